@@ -1,0 +1,1 @@
+"""Field measurements with live uncertainty and an auditable record."""

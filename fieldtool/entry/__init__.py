@@ -1,0 +1,1 @@
+"""What people type and save: numbers, units, dates and tables."""

@@ -1,0 +1,88 @@
+"""Numbers as people write them: either decimal mark, grouped digits, exponents and durations."""
+
+import re
+from decimal import Decimal
+
+from fieldtool.errors import InputError
+from fieldtool.text import quoted
+
+_LONGEST = 80
+_LARGEST_EXPONENT = 30
+
+_PLAIN = str.maketrans(
+    dict.fromkeys("−–‒‐‑", "-") | dict.fromkeys("\u00a0\u2007\u2009\u202f\t", " ") | {"’": "'"}
+)
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) ?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]))*)"
+    r"(?:(?:[eEеЕ]| ?[×x*·] ?10\^)(?P<exponent>[+-]?[0-9]+))?"
+    r" *(?P<unit>.*)",
+    re.DOTALL,
+)
+_DURATION = re.compile(r"(?:([0-9]+):(?=[0-5][0-9]:))?([0-9]+):([0-5][0-9](?:[.,][0-9]+)?)")
+_WHOLE = re.compile(r"[0-9]*|[1-9][0-9]{0,2}(?P<mark>[ '.,])[0-9]{3}(?:(?P=mark)[0-9]{3})*")
+_FRACTION = re.compile(r"[0-9]*|(?:[0-9]{3} )+[0-9]{1,3}")
+
+
+def split_number(text: str, decimal_mark: str | None = None) -> tuple[list[Decimal], str]:
+    """Each number that `text` can mean, and the unit written after it.
+
+    A lone point is a decimal point. A lone comma before three digits gives two meanings, the
+    decimal first. A known `decimal_mark`, such as a table's, settles both.
+
+    >>> split_number("1 013,2 hPa")
+    ([Decimal('1013.2')], 'hPa')
+    >>> split_number("3,500")
+    ([Decimal('3.500'), Decimal('3500')], '')
+    """
+    match = _NUMBER.fullmatch(text.translate(_PLAIN).strip()) if len(text) <= _LONGEST else None
+    if not match:
+        raise InputError(f"{quoted(text)} is not a number")
+    digits, exponent = match["digits"], int(match["exponent"] or 0)
+    readings = {mark: _digits(digits, mark) for mark in ",."}
+    if readings["."] and readings[","] and (decimal_mark or "." in digits):
+        readings = {"": readings[decimal_mark or "."]}
+    meanings = [
+        Decimal(f"{match['sign']}{plain}e{exponent}")
+        for plain in dict.fromkeys(readings.values())
+        if plain and abs(exponent) <= _LARGEST_EXPONENT
+    ]
+    if not meanings or re.match(r"[0-9.,:+-]", match["unit"]):
+        raise InputError(f"{quoted(text)} is not a number")
+    return meanings, match["unit"]
+
+
+def _digits(written: str, decimal_mark: str) -> str | None:
+    """`written` with a decimal point and no groups, if it is well formed with that mark."""
+    whole, _, fraction = written.partition(decimal_mark)
+    if not (_WHOLE.fullmatch(whole) and _FRACTION.fullmatch(fraction)):
+        return None
+    whole, fraction = re.sub(r"\D", "", whole) or "0", fraction.replace(" ", "")
+    return f"{whole}.{fraction}" if fraction else whole
+
+
+def parse_number(text: str, decimal_mark: str | None = None) -> float:
+    """A bare number with one meaning."""
+    meanings, unit = split_number(text, decimal_mark)
+    if unit:
+        raise InputError(f"{quoted(text)} is not a plain number")
+    if len(meanings) > 1:
+        raise InputError(two_meanings(text, meanings))
+    return float(meanings[0])
+
+
+def two_meanings(text: str, meanings: list[Decimal]) -> str:
+    return f"{quoted(text)} could be {meanings[0]} or {meanings[1]}, so write it without the comma"
+
+
+def parse_duration(text: str) -> Decimal | None:
+    """Seconds from `m:ss` or `h:mm:ss`; None for anything else.
+
+    >>> parse_duration("1:31.02")
+    Decimal('91.02')
+    """
+    match = _DURATION.fullmatch(text.strip()) if len(text) <= _LONGEST else None
+    if not match:
+        return None
+    hours, minutes, seconds = match.groups("0")
+    return 3600 * int(hours) + 60 * int(minutes) + Decimal(seconds.replace(",", "."))

@@ -1,0 +1,119 @@
+"""Users' text: read from files as editors save them, and shown without side effects."""
+
+import codecs
+import difflib
+import stat
+import unicodedata
+from collections.abc import Iterable
+from pathlib import Path
+
+from fieldtool.errors import InputError
+
+MEGABYTE = 1024 * 1024
+
+# The UTF-32 marks come first because one of them begins with a UTF-16 mark.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
+)
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a regular file of at most `limit` bytes."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise InputError(f"{path} is not a file")
+        if status.st_size > limit:
+            raise InputError(
+                f"{path} is {status.st_size / MEGABYTE:.1f} MB,"
+                f" over the limit of {limit / MEGABYTE:g} MB"
+            )
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def detect_encoding(data: bytes) -> str:
+    """UTF-8, UTF-16 or UTF-32, else the likelier of Windows' Cyrillic and Western code pages."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:200]
+    if start[1::2].count(0) > len(start) / 4 > start[::2].count(0):
+        return "utf-16-le"
+    if start[::2].count(0) > len(start) / 4 > start[1::2].count(0):
+        return "utf-16-be"
+    try:
+        # Incremental, so that a character cut short at the very end is no error.
+        codecs.getincrementaldecoder("utf-8")().decode(data)
+    except UnicodeDecodeError:
+        return _code_page(data)
+    return "utf-8"
+
+
+def _code_page(data: bytes) -> str:
+    # Cyrillic letters make whole words; Western accents sit between ASCII letters.
+    sample = b" " + data[:MEGABYTE] + b" "
+    beside_ascii = among_themselves = 0
+    for before, byte, after in zip(sample, sample[1:], sample[2:], strict=False):
+        if byte >= 0xC0:
+            if bytes([before]).isalpha() or bytes([after]).isalpha():
+                beside_ascii += 1
+            else:
+                among_themselves += 1
+    return "cp1251" if among_themselves > beside_ascii else "cp1252"
+
+
+def decode(data: bytes) -> str:
+    """A file's text, without its byte-order mark and with LF line ends."""
+    encoding = detect_encoding(data)
+    try:
+        return plain_lines(data.decode(encoding))
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"byte {error.start + 1} is not text in {encoding}; save the file as UTF-8"
+        ) from None
+
+
+def plain_lines(text: str) -> str:
+    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def visible(text: str) -> str:
+    r"""Text that cannot steer a terminal: control and direction characters are spelled out.
+
+    >>> print(visible("a\x1b[2Jb\n"))
+    a\x1b[2Jb\n
+    """
+    if text.isprintable():
+        return text
+    return "".join(
+        character
+        if character.isprintable() or unicodedata.category(character) == "Zs"
+        else character.encode("unicode_escape").decode()
+        for character in text
+    )
+
+
+def nearest(word: str, known: Iterable[str]) -> str:
+    """A hint to append to an error, or nothing if no known word is close.
+
+    >>> nearest("water_mas", ["water_mass", "gas_volume"])
+    '; did you mean water_mass?'
+    """
+    by_folded = {name.casefold(): name for name in known}
+    close = difflib.get_close_matches(word[:80].casefold(), by_folded, n=1, cutoff=0.55)
+    return f"; did you mean {by_folded[close[0]]}?" if close else ""
+
+
+def quoted(text: str) -> str:
+    """Input as an error message repeats it: in quotes, and cut if it is long."""
+    return f'"{text}"' if len(text) <= 40 else f'"{text[:37]}..."'
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

@@ -1,0 +1,1 @@
+"""Propagation, Monte Carlo, rounding and comparison statistics, in the terms of the GUM."""

@@ -1,0 +1,84 @@
+"""How well an input is known, and the sources of error that inputs share."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+# Each distribution's limit, in standard deviations.
+DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "normal": 3.0}
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """An uncertainty as a certificate states it.
+
+    `form` is `u` (standard), `expanded` (with `k`) or `limit` (with `distribution`). The `amount`
+    is in the quantity's unit, or in percent of the value if `relative`.
+    """
+
+    form: str
+    amount: float
+    relative: bool = False
+    k: float = 2.0
+    distribution: str = "normal"
+    dof: float = math.inf
+
+    def __post_init__(self) -> None:
+        if self.form not in ("u", "expanded", "limit") or self.distribution not in DIVISORS:
+            raise ValueError("unknown form of uncertainty")
+        if not (0 <= self.amount < math.inf and 0 < self.k < math.inf and self.dof >= 1):
+            raise ValueError("an uncertainty out of range")
+
+    def standard(self, value: float) -> float:
+        """The standard uncertainty of a reading of `value`."""
+        amount = self.amount * abs(value) / 100 if self.relative else self.amount
+        if self.form == "limit":
+            return amount / DIVISORS[self.distribution]
+        return amount / self.k if self.form == "expanded" else amount
+
+    def describe(self, unit_symbol: str) -> str:
+        amount = f"{self.amount:.4g} {'%' if self.relative else unit_symbol}".rstrip()
+        if self.form == "limit":
+            return f"± {amount}, {self.distribution}"
+        return f"U {amount}, k {self.k:g}" if self.form == "expanded" else f"u {amount}"
+
+    def to_table(self) -> dict[str, Any]:
+        """The fields that apply, for a TOML file."""
+        table = asdict(self)
+        applies = {
+            "relative": self.relative,
+            "k": self.form == "expanded",
+            "distribution": self.form == "limit",
+            "dof": self.dof < math.inf,
+        }
+        return {key: value for key, value in table.items() if applies.get(key, True)}
+
+    @classmethod
+    def from_table(cls, table: Mapping[str, Any]) -> Self:
+        """Raises TypeError or ValueError for a table that `to_table` could not have made."""
+        return cls(**table)
+
+
+def limit(
+    amount: float, distribution: str = "rectangular", *, relative: bool = False
+) -> Uncertainty:
+    return Uncertainty("limit", float(amount), relative, distribution=distribution)
+
+
+def standard(amount: float, dof: float = math.inf) -> Uncertainty:
+    return Uncertainty("u", float(amount), dof=dof)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One error, common to every run and every place in a model that it enters."""
+
+    name: str
+    label: str
+    unit: str
+    stated: Uncertainty
+    # Where the figure comes from: `default`, `certificate`, `method`, `calibration` or `runs`.
+    origin: str
+    # The quantity that it is the error of, if any; for a shared sensor, the first of them.
+    quantity: str | None = None
