@@ -82,3 +82,5 @@ class Source:
     origin: str
     # The quantity that it is the error of, if any; for a shared sensor, the first of them.
     quantity: str | None = None
+    # Names the one variance estimate behind several sources, such as a fit's residuals.
+    ensemble: str | None = None
