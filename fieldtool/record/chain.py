@@ -1,0 +1,41 @@
+"""Walk the hash chain, and say what happened at its first broken link."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from fieldtool.record.events import Event, chain_hash, malformation
+
+
+def check_chain(header: Mapping[str, Any], events: Sequence[Event]) -> tuple[int, str | None]:
+    """How many events from the start are intact, and what is wrong with the next."""
+    previous = chain_hash("", header)
+    for index, event in enumerate(events):
+        if event.get("seq") != index + 1 or chain_hash(previous, event) != event.get("hash"):
+            return index, _diagnose(previous, index + 1, events)
+        if problem := malformation(event):
+            return index, f"event {index + 1} is malformed: {problem}"
+        previous = event["hash"]
+    return len(events), None
+
+
+def _diagnose(previous: str, seq: int, events: Sequence[Event]) -> str:
+    found, later = events[seq - 1], events[seq:]
+
+    def belongs_here(event: Event) -> bool:
+        return chain_hash(previous, {**event, "seq": seq}) == event.get("hash")
+
+    if belongs_here(found):
+        return f"event {seq} was changed: its number is {found.get('seq')}"
+    # An event put in by hand may have had the ones after it renumbered.
+    rightful = (e for e in later if e.get("seq") in (seq, seq + 1) and belongs_here(e))
+    if next(rightful, None) is not None:
+        stray = found.get("seq")
+        copied = sum(event.get("seq") == stray for event in events) > 1
+        if isinstance(stray, int) and seq < stray <= len(events) and not copied:
+            return f"event {seq} was moved: event {stray} stands in its place"
+        return f"an event was inserted before event {seq}"
+    if found.get("seq") == seq or not isinstance(found.get("seq"), int):
+        return f"event {seq}{' or the header' if seq == 1 else ''} was changed"
+    if found["seq"] < seq:
+        return f"event {seq} was inserted: it is a copy of event {found['seq']}"
+    return f"event {seq} was removed"

@@ -1,0 +1,85 @@
+"""Events, what each kind must hold, and the hash that chains them."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from datetime import date, datetime, time
+from typing import Any
+
+from fieldtool.uncertainty.sources import Uncertainty
+
+FORMAT = 1
+
+# An event is its TOML table. A draft is the same before it has a seq, time, operator and hash.
+Event = dict[str, Any]
+Draft = dict[str, Any]
+
+_TYPES: dict[str, type | tuple[type, ...]] = {
+    **dict.fromkeys(("seq", "run", "amends", "revision", "events"), int),
+    **dict.fromkeys(("kind", "operator", "hash", "name", "unit", "point", "text", "source"), str),
+    **dict.fromkeys(("reason", "sensor", "raw", "version", "origin", "replaces", "digest"), str),
+    **dict.fromkeys(("signature", "file", "fingerprint"), str),
+    **dict.fromkeys(("uncertainty", "defaults", "instrument", "shared", "unshared"), dict),
+    **dict.fromkeys(("results", "open_items", "flags"), list),
+    **dict.fromkeys(("withdrawn", "simulated"), bool),
+    "correction": float,
+    "time": datetime,
+    "value": (float, str),
+}
+_REQUIRED = {
+    kind: frozenset(("seq", "kind", "time", "operator", "hash", *keys))
+    for kind, keys in {
+        "start": ("revision", "version", "defaults"),
+        "reading": ("name", "value"),
+        "uncertainty": ("name", "uncertainty"),
+        "sensor": ("name", "sensor"),
+        "amendment": ("name", "amends", "reason"),
+        "void": ("run", "reason"),
+        "note": ("text",),
+        "instrument": ("name", "text"),
+        "import": ("file", "digest", "events"),
+        "recovery": ("text",),
+        "seal": ("revision", "version", "results"),
+        "signature": ("signature",),
+    }.items()
+}
+
+
+def malformation(event: Event) -> str | None:
+    """What keeps a table from being an event of this format, if anything."""
+    for key, value in event.items():
+        if not isinstance(value, _TYPES.get(key, object)):
+            return f"its {key} is of the wrong type"
+    required = _REQUIRED.get(event.get("kind", ""))
+    if required is None:
+        return "its kind is unknown"
+    if not required <= event.keys():
+        return f"it has no {min(required - event.keys())}"
+    if event["time"].tzinfo is None:
+        return "its time has no UTC offset"
+    if isinstance(event.get("value"), float) and not math.isfinite(event["value"]):
+        return "its value is not finite"
+    try:
+        for key in ("uncertainty", "unshared"):
+            if key in event:
+                Uncertainty.from_table(event[key])
+    except (TypeError, ValueError):
+        return "its uncertainty is not valid"
+    return None
+
+
+def _timestamp(moment: date | time) -> str:
+    return moment.isoformat()
+
+
+_canonical = json.JSONEncoder(
+    sort_keys=True, separators=(",", ":"), ensure_ascii=False, default=_timestamp
+).encode
+
+
+def chain_hash(previous: str, table: Mapping[str, Any]) -> str:
+    """SHA-256 over the previous hash and the table's content, its own hash aside."""
+    content = dict(table)
+    content.pop("hash", None)
+    return hashlib.sha256((previous + _canonical(content)).encode()).hexdigest()

@@ -1,0 +1,167 @@
+"""Read a session file. Reading never alters it."""
+
+import codecs
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import tomli
+
+from fieldtool.errors import InputError, RecordError
+from fieldtool.record.chain import check_chain
+from fieldtool.record.events import FORMAT, Event
+from fieldtool.text import MEGABYTE, detect_encoding, plain_lines, read_bytes
+
+SIZE_LIMIT = 64 * MEGABYTE
+_HEADER_LIMIT = 16_384
+
+_LINE_START = r"(?:^|(?<=[\r\n]))[ \t]*"
+_EVENT_LINE = re.compile(_LINE_START + r"""\[\[[ \t]*["']?event["']?[ \t]*\]\]""")
+_HASH_LINE = re.compile(
+    _LINE_START + r"""["']?hash["']?[ \t]*=[ \t]*(["'])\w*\1[^\r\n\0]*(?:\r\n?|\n)?"""
+)
+
+
+class NotASessionError(InputError):
+    """A readable file that does not begin as a session does."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """A session file's content: the intact events, and what follows them if anything."""
+
+    path: Path
+    header: dict[str, Any]
+    events: list[Event]
+    # Why the events stop early, where the file was altered or damaged.
+    damage: str | None = None
+    # The text of a last write that was cut short.
+    torn: str | None = None
+    # For appending in the file's own manner, after its `length` good bytes.
+    encoding: str = "utf-8"
+    newline: str = "\n"
+    length: int = 0
+
+    def intact(self) -> "Record":
+        if self.damage:
+            raise RecordError(f"{self.path}: {self.damage}")
+        return self
+
+    @property
+    def torn_notice(self) -> str | None:
+        if self.torn is None:
+            return None
+        return f"the write after event {len(self.events)} was cut short, and is set aside"
+
+
+def read_record(path: Path) -> Record:
+    """Raises InputError for a file that is no session. Damage is reported in the result."""
+    data = read_bytes(path, SIZE_LIMIT)
+    encoding = detect_encoding(data)
+    record = _read_as(path, data, encoding)
+    if record.damage and encoding.startswith("cp"):
+        # Nothing in a file names its code page, but only the right one fits the hashes.
+        others = {"cp1251", "cp1252", "utf-8"} - {encoding}
+        attempts = [record, *(_read_as(path, data, other) for other in sorted(others))]
+        record = max(attempts, key=lambda attempt: (len(attempt.events), not attempt.damage))
+    return record
+
+
+def _read_as(path: Path, data: bytes, encoding: str) -> Record:
+    text = codecs.getincrementaldecoder(encoding)("replace").decode(data)
+    header = _header(path, text)
+    tables, end, problem = _tables(text)
+    count, damage = check_chain(header, tables)
+    del tables[count:]
+    damage = damage or problem
+    if not damage and (unfinished := _unfinished_import(tables)):
+        del tables[unfinished - 1 :]
+        end = [line.start() for line in _EVENT_LINE.finditer(text)][len(tables)]
+    if not tables:
+        damage = damage or "event 1 is missing or cut short"
+    record = Record(path, header, tables, damage, None, encoding, _newline(text), len(data))
+    if damage or end == len(text):
+        return record
+    return replace(record, torn=text[end:], length=len(text[:end].encode(encoding, "replace")))
+
+
+def _newline(text: str) -> str:
+    first = re.search(r"\r\n?|\n", text)
+    return first[0] if first else "\n"
+
+
+def _parse(text: str) -> dict[str, Any] | str:
+    """The document, or why it is not one."""
+    try:
+        return tomli.loads(plain_lines(text))
+    except (ValueError, RecursionError) as error:
+        return str(error)
+
+
+def _header(path: Path, text: str) -> dict[str, Any]:
+    """Read before the rest, so that a large file of another kind is refused at once."""
+    start = text[:_HEADER_LIMIT]
+    first_event = _EVENT_LINE.search(start)
+    header = _parse(start[: first_event.start()] if first_event else start)
+    if isinstance(header, str):
+        raise NotASessionError(f"{path} is not a session: it is not valid TOML ({header})")
+    written = header.get("format")
+    if type(written) is not int or not isinstance(header.get("method"), str):
+        raise NotASessionError(f"{path} is not a session: it has no format and method at its top")
+    if written != FORMAT:
+        advice = ": install a newer one" if written > FORMAT else ""
+        raise InputError(
+            f"{path} has format {written}, and this fieldtool reads format {FORMAT}{advice}"
+        )
+    return header
+
+
+def _events_of(text: str) -> list[Event] | str:
+    document = _parse(text)
+    if isinstance(document, str):
+        return document
+    events = document.get("event", [])
+    if not isinstance(events, list) or not all(isinstance(event, dict) for event in events):
+        return "the events are not tables"
+    keys = list(document)
+    if events and keys[-1] != "event":
+        return f"the table {keys[-1]} does not belong in a session"
+    return events
+
+
+def _tables(text: str) -> tuple[list[Event], int, str | None]:
+    """The whole events, where their text ends, and what is wrong if the rest is no torn write."""
+    events = _events_of(text)
+    if isinstance(events, list) and (not events or "hash" in events[-1]):
+        return events, len(text), None
+    end = max((line.end() for line in _HASH_LINE.finditer(text)), default=0)
+    whole = _events_of(text[:end])
+    if isinstance(whole, list) and _could_be_torn(text[end:]):
+        return whole, end, None
+    if isinstance(events, list):
+        return events, len(text), None
+    before = _events_before_error(text, events)
+    return before, len(text), f"event {len(before) + 1} is malformed: {events}"
+
+
+def _could_be_torn(tail: str) -> bool:
+    """Whether `tail` is the start of one event, perhaps with the zeros that a power cut leaves."""
+    written = tail.strip("\0 \t\r\n")
+    starts = len(_EVENT_LINE.findall(written))
+    return starts == 1 or (starts == 0 and "[[event]]".startswith(written))
+
+
+def _events_before_error(text: str, error: str) -> list[Event]:
+    line = re.search(r"at line (\d+)", error)
+    lines = plain_lines(text).split("\n")
+    head = "\n".join(lines[: int(line[1])] if line else lines)
+    last_start = max((start.start() for start in _EVENT_LINE.finditer(head)), default=0)
+    events = _events_of(head[:last_start])
+    return events if isinstance(events, list) else []
+
+
+def _unfinished_import(events: list[Event]) -> int | None:
+    """The seq of a last import whose rows did not all reach the disk."""
+    last = next((event for event in reversed(events) if event["kind"] == "import"), None)
+    return last["seq"] if last and last["seq"] + last["events"] > len(events) else None

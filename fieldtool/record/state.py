@@ -1,0 +1,190 @@
+"""What the events of a session add up to. Each step can be undone, for replay and preview."""
+
+from bisect import bisect_left, insort
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from fieldtool.record.events import Event
+
+# The event kinds that state something about a quantity, and the key that holds what they state.
+ASPECTS = {"reading": "value", "uncertainty": "uncertainty", "sensor": "sensor"}
+
+
+class Scope(NamedTuple):
+    """Where an entry applies: one run, one point, or with neither the whole session."""
+
+    point: str | None = None
+    run: int | None = None
+
+    def __str__(self) -> str:
+        if self.run is not None:
+            return f"run {self.run}"
+        return "the session" if self.point is None else f"point {self.point}"
+
+
+SESSION = Scope()
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """One statement about a quantity: the event that made it, then each amendment of it."""
+
+    scope: Scope
+    versions: list[Event]
+
+    @property
+    def current(self) -> Event:
+        return self.versions[-1]
+
+    @property
+    def kind(self) -> str:
+        return str(self.versions[0]["kind"])
+
+    @property
+    def name(self) -> str:
+        return str(self.versions[0]["name"])
+
+    @property
+    def withdrawn(self) -> bool:
+        return "withdrawn" in self.versions[-1]
+
+
+# A scope's entries, by event kind and quantity name.
+Shelf = dict[tuple[str, str], list[Entry]]
+
+
+@dataclass
+class State:
+    events: list[Event] = field(default_factory=list)
+    shelves: dict[Scope, Shelf] = field(default_factory=dict)
+    # In order of their numbers.
+    runs: list[int] = field(default_factory=list)
+    run_scopes: dict[int, Scope] = field(default_factory=dict)
+    voids: dict[int, Event] = field(default_factory=dict)
+    # By the seq of the entry's first event, and of each amendment.
+    entries: dict[int, Entry] = field(default_factory=dict)
+    # Events that others need to find without a search.
+    seals: list[Event] = field(default_factory=list)
+    changes: list[Event] = field(default_factory=list)
+    run_readings: list[Event] = field(default_factory=list)
+    clock_faults: list[Event] = field(default_factory=list)
+    simulated_events: list[Event] = field(default_factory=list)
+
+    @property
+    def start(self) -> Event:
+        return self.events[0]
+
+    @property
+    def measured_on(self) -> date:
+        """The day of the last reading in a run, so that no later note ages a calibration."""
+        latest = self.run_readings[-1] if self.run_readings else self.start
+        day: date = latest["time"].date()
+        return day
+
+    @property
+    def origin(self) -> str | None:
+        """`simulated` or `example`, for a session that is no real measurement."""
+        return "simulated" if self.simulated_events else self.start.get("origin")
+
+    @property
+    def seal(self) -> Event | None:
+        """The seal in force: the last one, unless something has changed since."""
+        if not self.seals or (self.changes and self.changes[-1]["seq"] > self.seals[-1]["seq"]):
+            return None
+        return self.seals[-1]
+
+    @property
+    def revision(self) -> int:
+        return len(self.seals) + (self.seal is None)
+
+    @property
+    def points(self) -> list[str]:
+        return list(dict.fromkeys(scope.point for scope in self.shelves if scope.point is not None))
+
+    def standing(self, scope: Scope, kind: str, name: str) -> list[Entry]:
+        """The entries made in `scope` itself that have not been withdrawn."""
+        entries = self.shelves.get(scope, {}).get((kind, name), ())
+        return [entry for entry in entries if not entry.withdrawn]
+
+    def objection(self, event: Event) -> str | None:
+        """Why `event` cannot follow the events so far, if it cannot."""
+        kind = event["kind"]
+        if (kind == "start") != (not self.events):
+            return "a session has one start, as its first event"
+        if kind == "amendment":
+            entry = self.entries.get(event["amends"])
+            if entry is None or entry.name != event["name"]:
+                return f"event {event['amends']} is no entry of {event['name']}"
+            if "withdrawn" not in event and ASPECTS[entry.kind] not in event:
+                return f"it has no {ASPECTS[entry.kind]}"
+        if kind == "void" and (event["run"] not in self.run_scopes or event["run"] in self.voids):
+            return f"run {event['run']} does not exist or is already void"
+        return None
+
+    def apply(self, event: Event) -> None:
+        for index in self._indexes(event):
+            index.append(event)
+        self.events.append(event)
+        kind = event["kind"]
+        if kind in ASPECTS:
+            scope = self._open_scope(event)
+            entry = self.entries[event["seq"]] = Entry(scope, [event])
+            self.shelves[scope].setdefault((kind, event["name"]), []).append(entry)
+        elif kind == "amendment":
+            entry = self.entries[event["seq"]] = self.entries[event["amends"]]
+            entry.versions.append(event)
+        elif kind == "void":
+            self.voids[event["run"]] = event
+
+    def revert(self) -> Event:
+        """Undo the last event, and return it."""
+        event = self.events.pop()
+        for index in self._indexes(event):
+            index.pop()
+        kind = event["kind"]
+        if kind in ASPECTS:
+            self._remove(self.entries.pop(event["seq"]))
+        elif kind == "amendment":
+            self.entries.pop(event["seq"]).versions.pop()
+        elif kind == "void":
+            del self.voids[event["run"]]
+        return event
+
+    def _indexes(self, event: Event) -> list[list[Event]]:
+        """The lists that `event` joins when it follows the events so far."""
+        kind = event["kind"]
+        indexes = []
+        if kind in ASPECTS or kind in ("amendment", "void"):
+            indexes.append(self.changes)
+        if kind == "reading" and "run" in event:
+            indexes.append(self.run_readings)
+        if kind == "seal":
+            indexes.append(self.seals)
+        if event.get("simulated"):
+            indexes.append(self.simulated_events)
+        if self.events and event["time"] < self.events[-1]["time"]:
+            indexes.append(self.clock_faults)
+        return indexes
+
+    def _open_scope(self, event: Event) -> Scope:
+        run = event.get("run")
+        if run in self.run_scopes:
+            return self.run_scopes[run]
+        scope = Scope(event.get("point"), run)
+        self.shelves.setdefault(scope, {})
+        if run is not None:
+            self.run_scopes[run] = scope
+            insort(self.runs, run)
+        return scope
+
+    def _remove(self, entry: Entry) -> None:
+        shelf, key = self.shelves[entry.scope], (entry.kind, entry.name)
+        shelf[key].pop()
+        if not shelf[key]:
+            del shelf[key]
+        if not shelf:
+            del self.shelves[entry.scope]
+            if entry.scope.run is not None:
+                del self.run_scopes[entry.scope.run]
+                del self.runs[bisect_left(self.runs, entry.scope.run)]
