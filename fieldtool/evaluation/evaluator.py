@@ -1,0 +1,167 @@
+"""A state and its evaluation, which is worked out again only from the first run that changed."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from fieldtool.evaluation.lookup import Carried, Lookup
+from fieldtool.evaluation.run import compute_run
+from fieldtool.evaluation.tally import Tally
+from fieldtool.model.facts import Facts
+from fieldtool.model.inputs import Pass
+from fieldtool.model.method import Method, Review
+from fieldtool.model.outcome import Check, Result, Run, Status
+from fieldtool.model.plot import Plot, by_run
+from fieldtool.record.events import Event
+from fieldtool.record.state import SESSION, Scope, State
+
+RULES = {
+    "model": "The values entered give a finite result.",
+    "alternatives": "An input that can be given in two ways is given in one.",
+    "instruments": "Each instrument's certificate is in date, and covers the reading.",
+    "type_a": "Two runs or more give a type A uncertainty.",
+    "clock": "The clock never goes back from one event to the next.",
+}
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    method: Method
+    runs: Sequence[Run]
+    # Points, or the session itself, evaluated as they stand because they have no runs.
+    without_runs: Sequence[Run]
+    results: Sequence[Result]
+    checks: Sequence[Check]
+    # Each quantity that is still needed, with the first run that lacks it.
+    missing: Mapping[str, int | None]
+
+    def result(self, name: str, point: str | None = None) -> Result:
+        """Raises KeyError if the session does not have that result yet."""
+        return {(r.name, r.point): r for r in self.results}[name, point]
+
+    def counted(self, result: Result) -> list[Run]:
+        """The runs that `result` is the mean of."""
+        return [
+            run
+            for run in (*self.runs, *self.without_runs)
+            if run.point == result.point and not run.void and result.name in run.values
+        ]
+
+    def rule(self, check: Check) -> str:
+        return self.method.rules.get(check.name) or RULES[check.name]
+
+    def plot(self, result: Result | None) -> Plot | None:
+        """The method's own plot if it has one, else `result` by run."""
+        own = self.method.plot(self.runs)
+        return own if own or result is None else by_run(result, self.counted(result))
+
+
+class Evaluator:
+    def __init__(self, method: Method) -> None:
+        self.method, self.state = method, State()
+        self._lookup: Lookup | None = None
+        self._evaluation: Evaluation | None = None
+        # One item a run, in order, for as many runs as are still valid.
+        self._facts: list[tuple[Facts, Carried]] = []
+        self._runs: list[Run] = []
+        self._tallies: list[dict[str | None, Tally]] = []
+        # Set once the model looks across runs; any change then affects them all.
+        self._coupled = False
+
+    def apply(self, event: Event) -> None:
+        self.state.apply(event)
+        self._forget(event)
+
+    def revert(self) -> None:
+        self._forget(self.state.events[-1])
+        self.state.revert()
+
+    def _forget(self, event: Event) -> None:
+        self._evaluation = None
+        if self._lookup is None:
+            return
+        entry = self.state.entries.get(event["seq"])
+        if event["kind"] == "void":
+            run = event["run"]
+        elif entry:
+            run = entry.scope.run if entry.kind == "reading" else None
+        else:
+            return
+        if run is None:
+            self._lookup = None
+        valid = 0 if run is None or self._coupled else bisect_left(self.state.runs, run)
+        del self._facts[valid:], self._runs[valid:], self._tallies[valid:]
+
+    def evaluation(self) -> Evaluation:
+        if self._evaluation is None:
+            self._evaluation = self._evaluate()
+        return self._evaluation
+
+    def run(self, scope: Scope) -> Run:
+        """A run as it stands; one that has no entries yet shows what it would start from."""
+        self.evaluation()
+        runs = self.state.runs
+        index = 0 if scope.run is None else bisect_left(runs, scope.run)
+        if runs[index : index + 1] == [scope.run]:
+            return self._runs[index]
+        return compute_run(
+            self.method, self._facts_at(index, scope)[0], self._pass(), void=False
+        ).run
+
+    def _facts_at(self, index: int, scope: Scope) -> tuple[Facts, Carried]:
+        self._lookup = self._lookup or Lookup(self.method, self.state)
+        return self._lookup.facts(scope, self._facts[index - 1][1] if index else Carried())
+
+    def _pass(self) -> Pass:
+        voids = self.state.voids
+        return Pass(lambda: (facts for facts, _ in self._facts if facts.scope.run not in voids))
+
+    def _evaluate(self) -> Evaluation:
+        state, current_pass = self.state, self._pass()
+        for number in state.runs[len(self._facts) :]:
+            self._facts.append(self._facts_at(len(self._facts), state.run_scopes[number]))
+        tallies = self._tallies[-1] if self._tallies else {}
+        for facts, _ in self._facts[len(self._runs) :]:
+            void, point = facts.scope.run in state.voids, facts.scope.point
+            computed = compute_run(self.method, facts, current_pass, void=void)
+            if not void:
+                tallies = tallies | {point: Tally.after(tallies.get(point), self.method, computed)}
+            self._runs.append(computed.run)
+            self._tallies.append(tallies)
+        self._coupled |= bool(current_pass.shared)
+        idle = dict(self._without_runs())
+        return self._sum_up(tallies | idle, [tally.latest for tally in idle.values()])
+
+    def _without_runs(self) -> Iterator[tuple[str | None, Tally]]:
+        state = self.state
+        if state.runs and self.method.needs_runs:
+            return
+        busy = {scope.point for scope in state.run_scopes.values()}
+        points = state.points
+        for scope in (SESSION, *map(Scope, points)):
+            if scope.point not in busy:
+                facts = self._facts_at(0, scope)[0]
+                computed = compute_run(self.method, facts, self._pass(), void=False)
+                if scope.point is not None or computed.estimates or not (points or busy):
+                    yield scope.point, Tally.after(None, self.method, computed)
+
+    def _sum_up(self, tallies: Mapping[str | None, Tally], without_runs: list[Run]) -> Evaluation:
+        results: list[Result] = []
+        checks: list[Check] = []
+        missing: dict[str, int | None] = {}
+        for point, tally in tallies.items():
+            found = tally.results(self.method)
+            review = Review(found, tally.latest, self.state.measured_on)
+            at_point = [*self.method.check_point(review), *tally.checks()]
+            single = [r.name for r in found.values() if r.n == 1 and r.output.scatters]
+            if single and self.method.needs_runs:
+                message = f"one run gives {single[0]} no type A uncertainty"
+                at_point.append(Check("type_a", Status.WARNING, message))
+            results += found.values()
+            checks += (replace(check, point=point) for check in at_point)
+            missing = dict(tally.missing) | missing
+        if faults := self.state.clock_faults:
+            message = f"the clock went backwards at event {faults[0]['seq']}"
+            checks.append(Check("clock", Status.WARNING, message))
+        missing = {name: missing[name] for name in self.method.quantities if name in missing}
+        return Evaluation(self.method, self._runs.copy(), without_runs, results, checks, missing)

@@ -1,0 +1,83 @@
+"""A session's results by Monte Carlo, through the same model as its first-order evaluation."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fieldtool.errors import InputError
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.facts import Error
+from fieldtool.model.inputs import Inputs, Pass
+from fieldtool.model.outcome import TYPE_A, Result
+from fieldtool.real import Real
+from fieldtool.uncertainty.distributions import coverage_factor
+from fieldtool.uncertainty.trials import BATCH, MonteCarlo, Sampler, summarise
+
+FEWEST_TRIALS, MOST_TRIALS = 100, 100_000_000
+
+# By result name and point.
+Simulations = dict[tuple[str, str | None], MonteCarlo]
+
+
+def monte_carlo(
+    evaluation: Evaluation, seed: str, trials: int, cancelled: Callable[[], bool] = lambda: False
+) -> Simulations:
+    """The same `seed` and `trials` give the same figures. Nothing is returned once `cancelled`."""
+    if not FEWEST_TRIALS <= trials <= MOST_TRIALS:
+        raise InputError(f"Monte Carlo takes from {FEWEST_TRIALS} to {MOST_TRIALS} trials")
+    simulations: Simulations = {}
+    # One point at a time, so that memory does not grow with the number of points.
+    for point in dict.fromkeys(result.point for result in evaluation.results):
+        results = [result for result in evaluation.results if result.point == point and result.u]
+        deviations = np.empty((len(results), trials), dtype=np.float32)
+        sampler = Sampler(seed)
+        for start in range(0, trials, BATCH):
+            if cancelled():
+                return {}
+            batch = deviations[:, start : start + BATCH]
+            sampler.start_batch(batch.shape[1])
+            with np.errstate(all="ignore"):
+                for row, values in enumerate(_batch(evaluation, results, sampler)):
+                    batch[row] = values[1:] - results[row].value
+        for result, drawn in zip(results, deviations, strict=True):
+            if not np.isfinite(drawn).all():
+                raise InputError(
+                    f"Monte Carlo: some trials give no {result.name}; check the limits"
+                )
+            simulations[result.name, point] = summarise(
+                drawn,
+                result.value,
+                result.u * coverage_factor(result.dof, result.probability),
+                result.probability,
+                finite_variance=_has_variance(result),
+            )
+    return simulations
+
+
+def _batch(evaluation: Evaluation, results: Sequence[Result], sampler: Sampler) -> list[Real]:
+    def realise(value: float, errors: Sequence[Error]) -> Real:
+        return sum((error.component * sampler.errors(error.source) for error in errors), value)
+
+    unvoided = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
+    current_pass = Pass(lambda: (run.facts for run in unvoided if run.number), realise)
+    totals: list[Real] = [0.0] * len(results)
+    for run in unvoided:
+        rows = [i for i, r in enumerate(results) if r.point == run.point and r.name in run.values]
+        outputs = evaluation.method.model(Inputs(run.facts, current_pass)) if rows else {}
+        for row in rows:
+            value = outputs[results[row].name]
+            totals[row] = totals[row] + (1 / value if results[row].output.reciprocal else value)
+    means = []
+    for result, total in zip(results, totals, strict=True):
+        mean = result.n / total if result.output.reciprocal else total / result.n
+        for scatter in (row for row in result.budget if row.source.name == TYPE_A):
+            source = replace(scatter.source, name=f"{TYPE_A} {result.name}")
+            mean = mean + scatter.u * sampler.errors(source)
+        means.append(mean)
+    return means
+
+
+def _has_variance(result: Result) -> bool:
+    stated = (row.source.stated for row in result.budget)
+    return not any(each.distribution == "normal" and each.dof <= 2 for each in stated)

@@ -1,0 +1,153 @@
+"""Running totals over the runs of a point, so that one more run costs the same as the first."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import NamedTuple
+
+from fieldtool.evaluation.run import Computed
+from fieldtool.model.method import Method
+from fieldtool.model.outcome import TYPE_A, Check, Output, Result, Run, RunValue, Status
+from fieldtool.uncertainty.budget import Sources, combined, effective_dof, sorted_budget
+from fieldtool.uncertainty.distributions import coverage_factor
+from fieldtool.uncertainty.estimate import Estimate
+from fieldtool.uncertainty.rounding import to_step
+from fieldtool.uncertainty.scatter import Scatter
+from fieldtool.uncertainty.sources import Source, standard
+
+
+class _SourceTotal(NamedTuple):
+    source: Source
+    component: float
+    u: float
+    runs: int
+
+
+@dataclass(frozen=True)
+class Mean:
+    """One result's totals. Each source is common to the runs, so its components simply add."""
+
+    scatter: Scatter = field(default_factory=Scatter)
+    totals: Mapping[str, _SourceTotal] = field(default_factory=dict)
+    lowest: RunValue = RunValue(math.inf, 0)  # noqa: RUF009
+    highest: RunValue = RunValue(-math.inf, 0)  # noqa: RUF009
+    rounded: Decimal = Decimal(0)
+
+    def plus(self, output: Output, run: int, estimate: Estimate, sources: Sources) -> "Mean":
+        value = RunValue(estimate.value, run)
+        averaged = 1 / estimate if output.reciprocal else estimate
+        totals = dict(self.totals)
+        for name, component in averaged.components.items():
+            source, u = sources[name]
+            if (before := totals.get(name)) is None:
+                totals[name] = _SourceTotal(source, component, u, 1)
+                continue
+            # A budget says "default" if any run rests on one.
+            source = source if source.origin == "default" else before.source
+            totals[name] = _SourceTotal(
+                source, before.component + component, before.u + u, before.runs + 1
+            )
+        rounded = to_step(estimate.value, output.rounding[0]) if output.rounding else 0
+        return Mean(
+            self.scatter.plus(averaged.value),
+            totals,
+            min(self.lowest, value),
+            max(self.highest, value),
+            self.rounded + rounded,
+        )
+
+    def result(self, output: Output, latest: Run) -> Result:
+        n, value, scale = self.scatter.n, self.scatter.mean, 1.0
+        if output.reciprocal:
+            value, scale = 1 / value, -(value**-2)
+        components = {name: scale * total.component / n for name, total in self.totals.items()}
+        sources = {name: (t.source, t.u / t.runs) for name, t in self.totals.items()}
+        u_b = math.hypot(*components.values())
+        s = u_a = None
+        if output.scatters and self.scatter.s is not None:
+            s = abs(scale) * self.scatter.s
+            u_a = s / math.sqrt(n)
+        if u_a:
+            components[TYPE_A] = u_a
+            scatter = Source(TYPE_A, "Scatter of runs", output.unit, standard(u_a, n - 1), "runs")
+            sources[TYPE_A] = scatter, u_a
+        budget = sorted_budget(components, sources)
+        dof = effective_dof(budget)
+        probability = latest.facts.value("coverage_probability") / 100
+        fixed = latest.facts.value("coverage_factor")
+        return Result(
+            output=output,
+            point=latest.point,
+            value=value,
+            n=n,
+            s=s,
+            u_a=u_a,
+            u_b=u_b,
+            u=combined(budget),
+            dof=dof,
+            k=fixed or coverage_factor(dof, probability),
+            probability=probability,
+            k_fixed=fixed is not None,
+            budget=budget,
+            lowest=self.lowest,
+            highest=self.highest,
+            rounded=to_step(self.rounded / n, output.rounding[1]) if output.rounding else None,
+        )
+
+
+class _Finding(NamedTuple):
+    """The worst outcome of one check so far, the first run that had it, and how many did."""
+
+    check: Check
+    run: int | None
+    runs: int
+    alike: bool
+
+
+@dataclass(frozen=True)
+class Tally:
+    """The unvoided runs of one point."""
+
+    latest: Run
+    runs: int
+    means: Mapping[str, Mean]
+    findings: Mapping[str, _Finding]
+    # Each quantity that some run lacks, with the first such run.
+    missing: Mapping[str, int | None]
+
+    @classmethod
+    def after(cls, before: "Tally | None", method: Method, computed: Computed) -> "Tally":
+        run = computed.run
+        before = before or cls(run, 0, {}, {}, {})
+        means, findings = dict(before.means), dict(before.findings)
+        for output in method.results:
+            if (estimate := computed.estimates.get(output.name)) is not None:
+                mean = means.get(output.name) or Mean()
+                means[output.name] = mean.plus(output, run.number or 0, estimate, computed.sources)
+        for check in {check.name: check for check in run.checks}.values():
+            findings[check.name] = _worse(findings.get(check.name), check, run.number)
+        missing = dict.fromkeys(run.missing, run.number) | dict(before.missing)
+        return cls(run, before.runs + 1, means, findings, missing)
+
+    def results(self, method: Method) -> dict[str, Result]:
+        outputs = (output for output in method.results if output.name in self.means)
+        return {o.name: self.means[o.name].result(o, self.latest) for o in outputs}
+
+    def checks(self) -> list[Check]:
+        """One for each check. It names the run, unless every run says the same."""
+        checks = []
+        for check, run, runs, alike in self.findings.values():
+            if run and check.status is not Status.OK and not (alike and runs == self.runs):
+                where = f"run {run}" + (f" and {runs - 1} more" if runs > 1 else "")
+                check = replace(check, message=f"{where}: {check.message}")
+            checks.append(check)
+        return checks
+
+
+def _worse(before: _Finding | None, check: Check, run: int | None) -> _Finding:
+    if before is None or check.status.rank > before.check.status.rank:
+        return _Finding(check, run, 1, alike=True)
+    if check.status is not before.check.status:
+        return before
+    return before._replace(runs=before.runs + 1, alike=before.alike and check == before.check)

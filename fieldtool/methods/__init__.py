@@ -1,0 +1,24 @@
+"""The methods, one module each. A new one is added to `_MODULES` and nowhere else."""
+
+from importlib import import_module
+
+from fieldtool.errors import InputError
+from fieldtool.model.method import Method
+from fieldtool.text import nearest, quoted
+
+_MODULES = {
+    "calorimeter": "calorimeter",
+    "bell": "bell",
+    "composition": "composition",
+    "calorimeter-calibration": "calibration",
+    "ion": "ion",
+}
+NAMES = tuple(_MODULES)
+
+
+def load_method(name: str) -> Method:
+    if name not in _MODULES:
+        hint = nearest(name, NAMES) or f"; the methods are {', '.join(NAMES)}"
+        raise InputError(f"there is no method {quoted(name)}{hint}")
+    method: Method = import_module(f"{__name__}.{_MODULES[name]}").METHOD
+    return method

@@ -1,0 +1,126 @@
+"""From a barometer's reading to the atmospheric pressure at the apparatus."""
+
+from collections.abc import Iterator
+
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.outcome import Check, Output, Run, Status
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.physics import barometer
+from fieldtool.real import Real
+from fieldtool.uncertainty.sources import limit
+
+
+def atmosphere(x: Inputs, *, least_height: float = 0.0) -> dict[str, Real]:
+    """Each correction on its own. The air column counts only beyond `least_height` metres."""
+    kind = x.setting("barometer_kind")
+    reading = x["barometer"]
+    # An instrument with a correction of its own has already had this one.
+    certificate = x["barometer_correction"] * x.facts.uncorrected_share("barometer")
+    steps = {"barometer": reading, "certificate_correction": certificate}
+    pressure = reading + certificate
+    if kind is None:
+        return steps | {"atmospheric_pressure": float("nan")}
+
+    needed = kind != "digital" or x.has("barometer_temperature")
+    temperature = x["barometer_temperature"] if needed else 20.0
+
+    def correct(step: str, correction: Real) -> Real:
+        steps[step] = correction
+        return pressure + correction
+
+    if kind == "mercury":
+        expansion = barometer.mercury_temperature_correction(pressure, temperature)
+        pressure = correct("temperature_correction", expansion)
+        if x.has("latitude"):
+            gravity = barometer.local_gravity(x["latitude"], x.optional("altitude"))
+            pressure = correct(
+                "gravity_correction", barometer.gravity_correction(pressure, gravity)
+            )
+    elif kind == "aneroid":
+        pressure = correct(
+            "temperature_correction", x["barometer_coefficient"] * temperature / 1000
+        )
+    if not least_height or abs(x.setting("barometer_height")) > least_height:
+        column = barometer.height_correction(pressure, x["barometer_height"], temperature)
+        pressure = correct("height_correction", column)
+    return steps | {"atmospheric_pressure": pressure}
+
+
+def check_barometer(run: Run) -> Iterator[Check]:
+    if "atmospheric_pressure" not in run.values:
+        return
+    height = run.used["barometer_height"]
+    if height and "height_correction" not in run.values:
+        message = f"the barometer's height of {height:g} m is within 10 m, and is not corrected for"
+        yield Check("barometer_height", Status.NOTE, message)
+    if run.used["barometer_correction"] and run.facts.uncorrected_share("barometer") < 1:
+        message = "the instrument's own correction was applied, so barometer_correction was not"
+        yield Check("barometer_correction", Status.NOTE, message)
+
+
+RULES = {
+    "barometer_height": "The calorimeter method corrects for height only beyond 10 m.",
+    "barometer_correction": "A certificate's correction is applied once.",
+}
+
+STEPS = (
+    Output("barometer", "Barometer", "kPa", ".3f"),
+    Output("certificate_correction", "  certificate", "kPa", "+z.3f"),
+    Output("temperature_correction", "  temperature", "kPa", "+z.3f"),
+    Output("gravity_correction", "  gravity", "kPa", "+z.3f"),
+    Output("height_correction", "  height", "kPa", "+z.3f"),
+    Output("atmospheric_pressure", "Atmosphere", "kPa", ".3f"),
+)
+
+# fmt: off
+QUANTITIES = (
+    Quantity(
+        "barometer_kind", "Barometer kind", choices=("mercury", "aneroid", "digital"),
+        reused=True, example="mercury",
+        help="Decides the temperature correction. Mercury on a brass scale loses"
+        " p t 1.634e-4 / (1 + 1.818e-4 t). An aneroid gains its coefficient times t."
+        " A digital barometer has none.",
+    ),
+    Quantity(
+        "barometer_correction", "Barometer correction", "kPa", default=0.0,
+        possible=(-10, 10), usual=(-1, 1), reused=True, example="0.225",
+        help="From the barometer's certificate: p = barometer + barometer_correction. It is not"
+        " added to a reading that an instrument's own correction was applied to.",
+    ),
+    Quantity(
+        "barometer_coefficient", "Barometer coefficient", "Pa/K",
+        possible=(-1000, 1000), usual=(-50, 50), reused=True, example="-10",
+        help="An aneroid's temperature coefficient, from its certificate."
+        " It adds coefficient · t, with t in °C.",
+    ),
+    Quantity(
+        "barometer_height", "Barometer height", "m", default=0.0,
+        possible=(-1000, 1000), usual=(-100, 100), reused=True, example="20",
+        help="Above the apparatus; negative below. It adds"
+        " p · 9.80665 · h / (287.05 (273.15 + t)).",
+    ),
+    Quantity(
+        "latitude", "Latitude", "deg", possible=(-90, 90), reused=True, example="49.8",
+        help="Optional. Multiplies a mercury reading by g / 9.80665, where g = 9.80620"
+        " (1 − 0.0026442 cos 2φ − 0.0000058 cos² 2φ) − 3.086e-6 · altitude.",
+    ),
+    Quantity(
+        "altitude", "Altitude", "m", possible=(-500, 9000), usual=(-100, 3000),
+        reused=True, example="296",
+        help="Optional. Above sea level, for local gravity; it counts only with a latitude.",
+    ),
+    Quantity(
+        "barometer", "Barometer", "kPa", uncertainty=limit(0.015),
+        possible=(10, 2000), usual=(80, 110), example="102.95",
+        stage=Stage.RUN, condition=True, averaged=True,
+        help="As read, before any correction. Its corrections give atmospheric_pressure.",
+    ),
+    Quantity(
+        "barometer_temperature", "Barometer temperature", "degC", uncertainty=limit(0.5),
+        possible=(-60, 350), usual=(-10, 45), example="19.1",
+        stage=Stage.RUN, condition=True, averaged=True,
+        help="The t of the temperature and height corrections. A digital barometer needs none:"
+        " 20 °C is then taken for the air column.",
+    ),
+)
+# fmt: on

@@ -1,0 +1,187 @@
+"""A critical nozzle's discharge coefficient on a bell prover, after Serediuk and Kozut (2009)."""
+
+import math
+from collections.abc import Iterator
+
+from fieldtool.methods import barometer, bell_comparison, bell_quantities, common, fractions
+from fieldtool.methods.bell_gas import WorkingGas, check_gas
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.method import ComparisonRules, Guide, Method, Review
+from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
+from fieldtool.physics import nozzle
+from fieldtool.real import Real, nominal, sqrt
+from fieldtool.uncertainty.scatter import grubbs_limit
+
+_CURVE_TOLERANCE = 1.0  # %
+
+
+def model(x: Inputs) -> dict[str, Real]:
+    diameter = x["throat_diameter"] / 1000
+    values = _pressures(x)
+    p_bell, p_nozzle = values["bell_pressure"], values["nozzle_pressure"]
+    T_bell, T_nozzle = x["bell_temperature"] + 273.15, x["nozzle_temperature"] + 273.15
+    gas = WorkingGas(x, p_bell, T_bell)
+
+    if x.has("pipe_diameter"):
+        ratio = x["throat_diameter"] / x["pipe_diameter"]
+        if nominal(ratio) > nozzle.LARGEST_DIAMETER_RATIO:
+            raise ArithmeticError("the throat is over 0.7 of the pipe's diameter")
+        p_rise, T_rise = nozzle.stagnation_factors(ratio, gas.kappa(p_nozzle, T_nozzle))
+        p_nozzle, T_nozzle = p_nozzle * p_rise, T_nozzle * T_rise
+        values["stagnation_pressure"] = p_nozzle
+
+    values |= _flows(x)
+    q = (values["bell_flow"] - values["leak_flow"]) / 3600
+    K, C, R, allowance = gas.properties(p_nozzle, T_nozzle)
+    F = math.pi * diameter * diameter / 4
+    mu = q / (sqrt(R) * K * F * C) * (p_bell / p_nozzle) * sqrt(T_nozzle) / T_bell * allowance
+
+    # Only a hint, so it need not carry an uncertainty.
+    mass_flow = nominal(q) * 1000 * nominal(p_bell) / (nominal(K) * nominal(R) * nominal(T_bell))
+    reynolds = nozzle.reynolds_number(
+        mass_flow, nominal(diameter), gas.viscosity(p_nozzle, T_nozzle)
+    )
+    if x.has("outlet_pressure"):
+        values["pressure_ratio"] = x.setting("outlet_pressure") / nominal(p_nozzle)
+    x.setting("back_pressure_limit")
+    return values | {"K": K, "C": C, "R": R, "reynolds": reynolds, "mu": mu}
+
+
+def _pressures(x: Inputs) -> dict[str, Real]:
+    """Absolute pressures: as read, or gauge pressures over one corrected barometer."""
+    values: dict[str, Real] = {}
+    order = 1
+    for place in ("bell", "nozzle"):
+        absolute, gauge = f"{place}_pressure", f"{place}_overpressure"
+        if x.choose(*[(gauge,), (absolute,)][::order]) == absolute:
+            # Until it is read, the nozzle's is asked for in the same way as the bell's.
+            values[absolute], order = x[absolute], -1
+            continue
+        if "atmospheric_pressure" not in values:
+            values |= barometer.atmosphere(x)
+        values[absolute] = values["atmospheric_pressure"] + x[gauge]
+    return values
+
+
+def _flows(x: Inputs) -> dict[str, Real]:
+    """In m³/h; 3.6 converts from dm³/s."""
+    timed = x.choose(("bell_volume", "duration"), ("bell_flow",)) == "bell_volume"
+    tested = x.choose(("leak_flow",), ("leak_volume", "leak_duration")) == "leak_volume"
+    return {
+        "bell_flow": 3.6 * x["bell_volume"] / x["duration"] if timed else x["bell_flow"],
+        "leak_flow": 3.6 * x["leak_volume"] / x["leak_duration"] if tested else x["leak_flow"],
+    }
+
+
+def check_run(run: Run) -> Iterator[Check]:
+    yield from barometer.check_barometer(run)
+    yield from check_gas(run)
+    if "mu" not in run.values:
+        return
+    if run.values["mu"] <= 0:
+        yield Check("leak", Status.FAIL, "the leak is not less than the flow")
+    if "pressure_ratio" not in run.values:
+        message = "the outlet pressure was not measured, so choking is not shown"
+        yield Check("choked", Status.WARNING, message)
+        return
+    ratio, limit = run.values["pressure_ratio"], run.used["back_pressure_limit"]
+    yield check(
+        "choked",
+        ratio < limit,
+        f"choked: the pressure ratio is under {limit:g}",
+        f"not choked: the pressure ratio is {ratio:.3f}, and the limit {limit:g}",
+    )
+
+
+def check_point(review: Review) -> Iterator[Check]:
+    if "mu" not in review.results:
+        return
+    mu = review.results["mu"]
+    yield check(
+        "mu_above_one", mu.value <= 1, "μ is not above 1", "μ is above 1, which no nozzle reaches"
+    )
+    yield common.enough_runs(mu.n)
+    if mu.s and mu.n >= 3:
+        spread, limit = abs(mu.furthest.value - mu.value) / mu.s, grubbs_limit(mu.n)
+        outlying = f"run {mu.furthest.run} is outlying (G {spread:.2f}, limit {limit:.2f})"
+        yield check(
+            "outlier", spread <= limit, "no outlying run", f"{outlying}; it is still counted"
+        )
+    if "reynolds" in review.latest.values:
+        yield _against_curve(mu, review.latest.values["reynolds"])
+    if bell_comparison.rests_on_default(mu):
+        yield Check("bell_certificate", Status.WARNING, bell_comparison.DEFAULT_WARNING)
+
+
+def _against_curve(mu: Result, reynolds: float) -> Check:
+    if reynolds < nozzle.TOROIDAL_FROM_REYNOLDS:
+        return Check("reynolds", Status.NOTE, f"Re {reynolds:.0f} is below the toroidal curve")
+    expected = nozzle.toroidal_discharge(reynolds)
+    off = 100 * (mu.value / expected - 1)
+    status = Status.OK if abs(off) <= _CURVE_TOLERANCE else Status.NOTE
+    message = f"μ is {off:+.2f} % from the toroidal curve's {expected:.4f} at Re {reynolds:.0f}"
+    return Check("reynolds", status, message)
+
+
+METHOD = Method(
+    name="bell",
+    title="Bell prover",
+    summary="A bell prover, through a critical nozzle's discharge coefficient",
+    basis="Discharge coefficient of a critical nozzle on a bell prover, after O. Serediuk and"
+    " Ya. Kozut (2009). Gas properties are from GERG-2008 unless they were entered.",
+    formula="q = bell_flow − leak_flow\n"
+    "F = π d² / 4\n"
+    "μ = q / (sqrt(R) K F C) · (p_bell / p_nozzle) · sqrt(T_nozzle) / T_bell",
+    revision=1,
+    declared=(*bell_quantities.QUANTITIES, *common.COMMON, *bell_quantities.COMPOSITION),
+    model=model,
+    steps=(
+        *barometer.STEPS,
+        Output("bell_pressure", "In the bell", "kPa", ".3f"),
+        Output("nozzle_pressure", "At the nozzle", "kPa", ".3f"),
+        Output("stagnation_pressure", "  stagnation", "kPa", ".3f"),
+        Output("bell_flow", "Flow", "m^3/h", ".4f"),
+        Output("leak_flow", "  less leak", "m^3/h", ".4f"),
+        Output("K", "K", "", ".5f"),
+        Output("C", "C", "", ".5f"),
+        Output("R", "R", "J/(kg K)", ".3f"),
+        Output("reynolds", "Re", "", ".0f"),
+    ),
+    results=(Output("mu", "μ", "", ".5f"),),
+    rules={
+        **barometer.RULES,
+        **fractions.RULES,
+        "choked": "The outlet pressure over the nozzle pressure is under the nozzle's limit.",
+        "leak": "The leak is less than the flow.",
+        "mu_above_one": "μ is at most 1.",
+        "runs": "At least three runs.",
+        "outlier": "Grubbs's test, two-sided at 5 %. The tool never drops a run.",
+        "reynolds": "A hint only: μ within 1 % of 0.9959 − 2.720 / sqrt(Re), from Re 2.1e4.",
+        "bell_certificate": "The bell's uncertainty is from its own certificate.",
+        "lumped": "A component outside GERG-2008 is lumped with its nearest one.",
+        "equation_of_state": "K, C and R are computed where GERG-2008 is installed.",
+    },
+    check_run=check_run,
+    check_point=check_point,
+    point_label="Nozzle",
+    asks_point=True,
+    guides=(
+        Guide(
+            "Leak test",
+            (
+                "Raise the bell, close the outlet, and let the temperature settle.",
+                "Note the scale, and start the stopwatch with Space.",
+                "After ten minutes or more, stop it with Space and note the scale again.",
+                "Enter the volume lost. The leak is subtracted from every run's flow.",
+            ),
+            ("leak_duration", "leak_volume"),
+            "leak_flow",
+        ),
+    ),
+    comparison=ComparisonRules(
+        travelling=("throat_diameter", "C"),
+        identical=("throat_diameter",),
+        explain=bell_comparison.explain,
+        adjust=bell_comparison.to_common_reynolds,
+    ),
+)

@@ -1,0 +1,115 @@
+"""A calorimeter's f factors, from its runs on a control gas."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from fieldtool.methods import calorimetry, common, fractions
+from fieldtool.methods.calorimeter import measure
+from fieldtool.methods.composition import calculated_values
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.method import Method, Review
+from fieldtool.model.outcome import Check, Output, Run, Status
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.real import Real
+
+_LEAST_METHANE = 80.0
+
+
+def model(x: Inputs) -> dict[str, Real]:
+    composition = tuple(x.entered(fractions.COMPONENT_OF)) or ("x_methane",)
+    if x.choose(("reference_gross", "reference_net"), composition) == "reference_gross":
+        reference_gross, reference_net = x["reference_gross"], x["reference_net"]
+    else:
+        reference_gross, reference_net = calculated_values(x)
+    values = measure(x)
+    values |= {"reference_gross": reference_gross, "reference_net": reference_net}
+    values |= {"measured_gross": values["raw"], "measured_net": values["raw_net"]}
+    if _methane(x.used) >= _LEAST_METHANE:
+        values["gross_factor"] = reference_gross / values["raw"]
+        values["net_factor"] = reference_net / values["raw_net"]
+    return values
+
+
+def _methane(used: Mapping[str, float]) -> float:
+    """Its share of the control gas in mol %. A gas given by its values is taken on trust."""
+    total = sum(value for name, value in used.items() if name in fractions.COMPONENT_OF)
+    return round(100 * used.get("x_methane", 0.0) / total, 9) if total else 100.0
+
+
+def check_run(run: Run) -> Iterator[Check]:
+    yield from calorimetry.check_run(run)
+    yield from fractions.check_fractions(run)
+    if fractions.entered_fractions(run) and "reference_gross" in run.values:
+        methane = _methane(run.used)
+        message = f"the control gas has {methane:.4g} % methane"
+        if methane >= _LEAST_METHANE:
+            yield Check("control_gas", Status.OK, message)
+        else:
+            yield Check("control_gas", Status.FAIL, f"{message}, under 80 %", refuses=True)
+    for name in ("reference_gross", "reference_net"):
+        if name in run.used and not run.facts.errors(name):
+            message = f"U is too small: no uncertainty is stated for {name}"
+            yield Check("reference_uncertainty", Status.WARNING, message)
+
+
+def check_point(review: Review) -> Iterator[Check]:
+    results = review.results
+    if "measured_gross" in results:
+        yield from calorimetry.check_runs(results["measured_gross"])
+        if "measured_net" in results:
+            yield calorimetry.check_net(results["measured_gross"], results["measured_net"])
+
+
+_REFERENCE_GROSS = Quantity(
+    "reference_gross", "Reference gross", "MJ/m^3", possible=(1, 200), usual=(28, 50),
+    example="37.111",
+    help="The control gas's certified value at 20 °C and 101.325 kPa; or give its composition."
+    " gross_factor = reference_gross / mean measured gross.",
+)  # fmt: skip
+_REFERENCE_NET = replace(
+    _REFERENCE_GROSS,
+    name="reference_net",
+    label="Reference net",
+    example="33.428",
+    help=_REFERENCE_GROSS.help.replace("gross", "net"),
+)
+
+METHOD = Method(
+    name="calorimeter-calibration",
+    title="Calibration",
+    summary="A calorimeter's f factors, from a control gas",
+    basis="Calibration of a water calorimeter on a control gas, after GOST 27193-86 as given by"
+    " A. Motalo and V. Motalo (2011). The factors hold for a year, or until a part is replaced.",
+    formula="measured = the calorimeter's result with both factors taken as 1\n"
+    "gross_factor = reference_gross / mean measured gross\n"
+    "net_factor = reference_net / mean measured net",
+    revision=1,
+    declared=(
+        _REFERENCE_GROSS,
+        _REFERENCE_NET,
+        *calorimetry.QUANTITIES,
+        *common.COMMON,
+        *fractions.quantities(Stage.SETUP, optional=True),
+    ),
+    model=model,
+    steps=(
+        *calorimetry.STEPS,
+        Output("reference_gross", "Reference gross", "MJ/m^3", ".3f"),
+        Output("reference_net", "Reference net", "MJ/m^3", ".3f"),
+    ),
+    results=(
+        Output("gross_factor", "f gross", "", ".5f", reciprocal=True),
+        Output("net_factor", "f net", "", ".5f", reciprocal=True),
+        Output("measured_gross", "Read gross", "MJ/m^3", ".3f"),
+        Output("measured_net", "Read net", "MJ/m^3", ".3f"),
+    ),
+    rules={
+        **calorimetry.RULES,
+        **fractions.RULES,
+        "control_gas": "The control gas is at least 80 % methane.",
+        "reference_uncertainty": "The reference values have a stated uncertainty.",
+    },
+    check_run=check_run,
+    check_point=check_point,
+    point_label="Control gas",
+)

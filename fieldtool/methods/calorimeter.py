@@ -1,0 +1,202 @@
+"""Calorific value by water calorimeter, after GOST 27193-86 as Motalo and Motalo (2011) give it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from decimal import Decimal
+
+from fieldtool.methods import calorimetry, common, fractions
+from fieldtool.methods.barometer import atmosphere
+from fieldtool.methods.composition import calculated_values
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.method import Method, Review
+from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
+from fieldtool.model.quantity import Link, Quantity, Stage
+from fieldtool.physics.water import vapour_pressure
+from fieldtool.real import Real
+from fieldtool.uncertainty.consensus import Measured, normalised_error
+from fieldtool.uncertainty.sources import limit
+
+
+def measure(x: Inputs) -> dict[str, Real]:
+    """The calorific values before the f factors, in MJ/m³ of dry gas at 20 °C and 101.325 kPa."""
+    if x.has("K"):
+        steps, K = {}, x["K"]
+    else:
+        steps = atmosphere(x, least_height=10)
+        temperature = x["gas_temperature"]
+        vapour = steps["vapour_pressure"] = vapour_pressure(temperature)
+        dry_pressure = steps["atmospheric_pressure"] + x["gas_pressure"] - vapour
+        K = 293 * dry_pressure / ((273 + temperature) * 101.325)
+    meter_factor = 1 - x["meter_error"] / 100
+
+    way = x.choose(("inlet_temperature", "outlet_temperature"), ("temperature_rise",))
+    if way == "temperature_rise":
+        rise = x["temperature_rise"]
+    else:
+        rise = x["outlet_temperature"] - x["inlet_temperature"]
+    burnt = 1000 * x["gas_volume"] * meter_factor * K
+    water = x["water_mass"] - x.optional("water_tare")
+    raw = x["water_heat_capacity"] * water * rise / burnt
+
+    condensate = x["condensate_mass"] - x.optional("condensate_tare")
+    burnt_for_condensate = 1000 * x["condensate_gas_volume"] * meter_factor * K
+    raw_net = raw - x["latent_heat"] * condensate / burnt_for_condensate
+    return steps | {
+        "K": K,
+        "meter_factor": meter_factor,
+        "temperature_rise": rise,
+        "water": water,
+        "raw": raw,
+        "raw_net": raw_net,
+    }
+
+
+def model(x: Inputs) -> dict[str, Real]:
+    values = measure(x)
+    same_instruments = x.has("calibration") and x.setting("same_instruments") == "yes"
+    factor = x.correlated if same_instruments else x.__getitem__
+    values["gross_factor"], values["net_factor"] = factor("gross_factor"), factor("net_factor")
+    values["gross"] = values["raw"] * values["gross_factor"]
+    values["net"] = values["raw_net"] * values["net_factor"]
+    if x.has("metered_volume"):
+        values["energy"] = x["metered_volume"] * values["net"]
+    if x.entered(fractions.COMPONENT_OF):
+        values["calculated_gross"], values["calculated_net"] = calculated_values(x)
+    return values
+
+
+def check_run(run: Run) -> Iterator[Check]:
+    yield from calorimetry.check_run(run)
+    yield from fractions.check_fractions(run)
+
+
+def check_point(review: Review) -> Iterator[Check]:
+    results, facts = review.results, review.latest.facts
+    if "gross" not in results:
+        return
+    yield from calorimetry.check_runs(results["gross"])
+    if "net" in results:
+        yield calorimetry.check_net(results["gross"], results["net"])
+    yield calorimetry.check_calibration_date(facts.value("calibration_date"), review.measured_on)
+    if any("shared" in entry.current for entry in facts.readings("gross_factor")):
+        assumed = {
+            "yes": "the same instruments as in the calibration: their errors largely cancel",
+            "no": "the f factors' uncertainties are taken as independent of this session's",
+        }
+        yield Check("calibration_sources", Status.NOTE, assumed[facts.value("same_instruments")])
+    elif facts.value("same_instruments") == "yes":
+        message = "same_instruments has no effect: the f factors were not taken from a calibration"
+        yield Check("calibration_sources", Status.WARNING, message)
+    for name in ("gross", "net"):
+        if name in results and f"calculated_{name}" in results:
+            yield _against_calculated(results[name], results[f"calculated_{name}"])
+
+
+def _against_calculated(measured: Result, calculated: Result) -> Check:
+    En = normalised_error(*(Measured(result.value, result.u) for result in (measured, calculated)))
+    message = (
+        f"{measured.name} {measured.value:.3f} measured against {calculated.value:.3f}"
+        f" calculated: En {En:+.2f}"
+    )
+    return check(f"calculated_{measured.name}", abs(En) <= 1, message, message)
+
+
+def _calorific_value(name: str, label: str) -> Output:
+    steps = Decimal("0.005"), Decimal("0.05")
+    return Output(name, label, "MJ/m^3", ".3f", rounding=steps, other_units=common.CALORIFIC_UNITS)
+
+
+# fmt: off
+_FACTORS = (
+    Quantity(
+        "gross_factor", "f gross", "", uncertainty=limit(0.002),
+        possible=(0.1, 10), usual=(0.95, 1.05), reused=True, example="1.0061",
+        help="From the calorimeter's calibration: gross = raw · gross_factor.",
+    ),
+    Quantity(
+        "net_factor", "f net", "", uncertainty=limit(0.002),
+        possible=(0.1, 10), usual=(0.95, 1.05), reused=True, example="1.0068",
+        help="From the calorimeter's calibration: net = (raw − latent heat) · net_factor.",
+    ),
+)
+_OPTIONS = (
+    Quantity(
+        "calibration", "Calibration file", reused=True, example="calibration.toml",
+        group="f factors from a calibration session",
+        link=Link(
+            "calorimeter-calibration", ("gross_factor", "net_factor"), "calibration_date",
+            frozenset(quantity.name for quantity in calorimetry.QUANTITIES),
+        ),
+        help="Takes both f factors from that session, with their uncertainties, its date and its"
+        " fingerprint. They hold for a year, or until a part of the calorimeter is replaced.",
+    ),
+    Quantity(
+        "same_instruments", "Same instruments", choices=("no", "yes"), default="no",
+        reused=True, example="yes", group="f factors from a calibration session",
+        help="With yes, each source is one input to both sessions, so that it largely cancels."
+        " With no, the factors are independent of this session, which is cautious.",
+    ),
+    Quantity(
+        "metered_volume", "Metered volume", "m^3", possible=(1e-6, 1e13), example="1200",
+        stage=Stage.CLOSING, group="Billing",
+        help="Optional, at 20 °C and 101.325 kPa: energy = metered_volume · net.",
+    ),
+)
+# fmt: on
+
+METHOD = Method(
+    name="calorimeter",
+    title="Calorimeter",
+    summary="Calorific value by water calorimeter",
+    basis="Water calorimeter, after GOST 27193-86 as given by A. Motalo and V. Motalo (2011)."
+    " Results are for dry gas at 20 °C and 101.325 kPa.",
+    formula="meter_factor = 1 − meter_error / 100\n"
+    "K = 293 (atmosphere + gas_pressure − vapour) / ((273 + t) 101.325)\n"
+    "raw = c · water · rise / (1000 · gas_volume · meter_factor · K)\n"
+    "gross = raw · gross_factor\n"
+    "latent = r · condensate / (1000 · condensate_gas_volume · meter_factor · K)\n"
+    "net = (raw − latent) · net_factor",
+    revision=1,
+    declared=(
+        *_FACTORS,
+        *calorimetry.QUANTITIES,
+        replace(common.CALIBRATION_DATE, stage=Stage.SETUP),
+        *_OPTIONS,
+        *common.DETAILS,
+        *common.COVERAGE,
+        *fractions.quantities(Stage.SETUP, optional=True),
+    ),
+    model=model,
+    steps=(
+        *calorimetry.STEPS,
+        Output("gross_factor", "f gross", "", ".4f"),
+        Output("net_factor", "f net", "", ".4f"),
+    ),
+    results=(
+        _calorific_value("gross", "Gross"),
+        _calorific_value("net", "Net"),
+        Output("energy", "Energy", "MJ", ".6g", other_units=("kcal", "kWh")),
+        *(
+            Output(
+                f"calculated_{name}",
+                f"Calculated {name}",
+                "MJ/m^3",
+                ".3f",
+                scatters=False,
+                other_units=common.CALORIFIC_UNITS,
+            )
+            for name in ("gross", "net")
+        ),
+    ),
+    rules={
+        **calorimetry.RULES,
+        **fractions.RULES,
+        "calibration": "The calorimeter was calibrated less than a year before the runs.",
+        "calibration_sources": "The report says how the f factors' uncertainty was carried.",
+        "calculated_gross": "Measured and calculated agree: |En| ≤ 1.",
+        "calculated_net": "Measured and calculated agree: |En| ≤ 1.",
+    },
+    check_run=check_run,
+    check_point=check_point,
+    point_label="Sample",
+)

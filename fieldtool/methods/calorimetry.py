@@ -1,0 +1,174 @@
+"""What a water calorimeter reads in a run, whether it is measuring or being calibrated."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from fieldtool.methods import barometer
+from fieldtool.methods.common import enough_runs
+from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.uncertainty.sources import limit
+
+
+def check_run(run: Run) -> Iterator[Check]:
+    yield from barometer.check_barometer(run)
+    if "raw" not in run.values:
+        return
+    facts, values = run.facts, run.values
+    if values["temperature_rise"] <= 0:
+        yield Check("heat", Status.FAIL, "the outlet water is no warmer than the inlet")
+    if values["water"] <= 0:
+        yield Check("heat", Status.FAIL, "the tare is not less than the water mass")
+    if "water_tare" in facts.habit and not facts.has("water_tare"):
+        yield Check("tare", Status.WARNING, "no water tare, though the run before had one")
+    inlets, outlets = (len(facts.readings(f"{end}_temperature")) for end in ("inlet", "outlet"))
+    if "inlet_temperature" in run.used and inlets != outlets:
+        yield Check("pairs", Status.WARNING, f"{inlets} inlet and {outlets} outlet readings")
+
+
+def check_runs(gross: Result) -> Iterator[Check]:
+    if gross.n > 1:
+        furthest = gross.furthest
+        off = abs(furthest.value - gross.value)
+        allowed, rule = (0.25, "0.25 MJ/m³") if gross.value <= 25 else (gross.value / 100, "1 %")
+        yield check(
+            "repeatability",
+            off <= allowed,
+            f"runs within {rule} of the mean",
+            f"run {furthest.run} is {off:.3f} MJ/m³ from the mean, over {rule}",
+        )
+    yield enough_runs(gross.n, advised=5)
+
+
+def check_net(gross: Result, net: Result) -> Check:
+    return check(
+        "net_below_gross",
+        0 < net.value < gross.value,
+        "net is below gross",
+        "net is not between zero and gross; check the condensate",
+    )
+
+
+def check_calibration_date(stated: str | None, measured_on: date) -> Check:
+    if stated is None:
+        return Check("calibration", Status.WARNING, "no calibration date is stated")
+    day = date.fromisoformat(stated)
+    if day > measured_on:
+        return Check("calibration", Status.WARNING, f"the calibration date {day} is after the runs")
+    return check(
+        "calibration",
+        (measured_on.year - 1, measured_on.month, measured_on.day) < (day.year, day.month, day.day),
+        f"calibrated on {day}",
+        f"the calibration of {day} is a year old or more",
+    )
+
+
+RULES = {
+    **barometer.RULES,
+    "repeatability": "Every run is within 0.25 MJ/m³ of a mean up to 25 MJ/m³, or 1 % above that.",
+    "runs": "At least three runs; five are advised.",
+    "net_below_gross": "The net value is below the gross value.",
+    "heat": "The water has a mass, and is warmed.",
+    "tare": "Runs are weighed alike.",
+    "pairs": "Inlet and outlet are read in pairs.",
+}
+
+STEPS = (
+    *barometer.STEPS,
+    Output("vapour_pressure", "Vapour", "kPa", ".3f"),
+    Output("K", "K", "", ".5f"),
+    Output("meter_factor", "f meter", "", ".4f"),
+    Output("temperature_rise", "Rise", "K", ".3f"),
+    Output("raw", "Before f", "MJ/m^3", ".3f"),
+)
+
+# fmt: off
+QUANTITIES = (
+    Quantity(
+        "meter_error", "Gas meter error", "%", uncertainty=limit(0.1),
+        possible=(-50, 50), usual=(-3, 3), reused=True, example="-0.4",
+        help="Signed, from the gas meter's certificate: meter_factor = 1 − meter_error / 100.",
+    ),
+    *barometer.QUANTITIES,
+    Quantity(
+        "gas_temperature", "Gas temperature", "degC", uncertainty=limit(0.5),
+        possible=(-10, 95), usual=(5, 40), example="18.2",
+        stage=Stage.RUN, condition=True, averaged=True,
+        help="In the wet gas meter. It gives the vapour pressure, and enters"
+        " K = 293 (atmosphere + gas_pressure − vapour) / ((273 + gas_temperature) 101.325).",
+    ),
+    Quantity(
+        "gas_pressure", "Gas pressure", "kPa", uncertainty=limit(0.010),
+        possible=(-10, 1000), usual=(0, 5), example="0.26",
+        stage=Stage.RUN, condition=True, averaged=True,
+        help="Gauge pressure in the gas meter. It enters"
+        " K = 293 (atmosphere + gas_pressure − vapour) / ((273 + gas_temperature) 101.325).",
+    ),
+    Quantity(
+        "inlet_temperature", "Inlet water", "degC", uncertainty=limit(0.085),
+        possible=(0, 100), usual=(2, 35), example="14.13",
+        stage=Stage.RUN, averaged=True, repeats=10,
+        help="Read in turn with the outlet, usually ten times: rise = mean outlet − mean inlet."
+        " Enter on an empty line ends the pairs early.",
+    ),
+    Quantity(
+        "outlet_temperature", "Outlet water", "degC", uncertainty=limit(0.085),
+        possible=(0, 100), usual=(10, 50), example="24.54",
+        stage=Stage.RUN, averaged=True, repeats=10,
+        help="Read in turn with the inlet, usually ten times: rise = mean outlet − mean inlet.",
+    ),
+    Quantity(
+        "temperature_rise", "Temperature rise", "K", uncertainty=limit(0.12), difference=True,
+        possible=(0.01, 100), usual=(3, 25), example="10.35", stage=Stage.RUN, averaged=True,
+        help="In place of the inlet and outlet readings.",
+    ),
+    Quantity(
+        "gas_volume", "Gas volume", "dm^3", uncertainty=limit(0.02),
+        possible=(0.001, 1e4), usual=(1, 50), example="4", stage=Stage.RUN, preset=True,
+        help="Burnt while the water was collected, as the meter shows it:"
+        " raw = c · water · rise / (1000 · gas_volume · meter_factor · K).",
+    ),
+    Quantity(
+        "water_tare", "Water tare", "g", uncertainty=limit(1),
+        possible=(0, 1e6), usual=(0, 1e4), example="850", stage=Stage.RUN,
+        help="Optional. The empty vessel: water = water_mass − water_tare.",
+    ),
+    Quantity(
+        "water_mass", "Water mass", "g", uncertainty=limit(1),
+        possible=(0.001, 1e6), usual=(300, 2e4), example="3500", stage=Stage.RUN,
+        help="The water collected, with its vessel if a tare is entered:"
+        " raw = c · water · rise / (1000 · gas_volume · meter_factor · K).",
+    ),
+    Quantity(
+        "condensate_mass", "Condensate mass", "g", uncertainty=limit(1),
+        possible=(0, 1e5), usual=(1, 1000), example="60.5", stage=Stage.CLOSING,
+        help="Often one collection for the whole session: net = (raw − r · condensate /"
+        " (1000 · condensate_gas_volume · meter_factor · K)) · net_factor.",
+    ),
+    Quantity(
+        "condensate_gas_volume", "Condensate gas volume", "dm^3", uncertainty=limit(0.02),
+        possible=(0.001, 1e5), usual=(2, 500), example="40.5", stage=Stage.CLOSING,
+        help="Burnt while the condensate was collected, as the meter shows it.",
+    ),
+    Quantity(
+        "condensate_tare", "Condensate tare", "g", uncertainty=limit(0.5),
+        possible=(0, 1e5), usual=(0, 1000), example="35", stage=Stage.CLOSING,
+        help="Optional. The empty vessel: condensate = condensate_mass − condensate_tare.",
+    ),
+    Quantity(
+        "K", "K", "", uncertainty=limit(0.001),
+        possible=(0.01, 20), usual=(0.7, 1.2), example="1.003", group="Constants",
+        help="Optional. Replaces the K computed from the barometer and the gas.",
+    ),
+    Quantity(
+        "water_heat_capacity", "Heat capacity", "J/(g K)", default=4.187, uncertainty=limit(0.008),
+        possible=(1, 10), usual=(4.15, 4.25), example="4.187", group="Constants", reused=True,
+        help="The c of water. Its limit spans water from 10 to 30 °C.",
+    ),
+    Quantity(
+        "latent_heat", "Latent heat", "J/g", default=2454.0, uncertainty=limit(25),
+        possible=(100, 1e4), usual=(2200, 2600), example="2454", group="Constants", reused=True,
+        help="The r that the condensate gave up.",
+    ),
+)
+# fmt: on

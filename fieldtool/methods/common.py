@@ -1,0 +1,58 @@
+"""Quantities and checks that several methods have."""
+
+from dataclasses import replace
+
+from fieldtool.model.outcome import Check, Status
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.text import counted
+
+
+def _detail(name: str, label: str, help: str, example: str) -> Quantity:
+    return Quantity(name, label, help=help, example=example, stage=Stage.CLOSING)
+
+
+CALIBRATION_DATE = Quantity(
+    "calibration_date", "Calibration date", is_date=True, reused=True, stage=Stage.CLOSING,
+    help="When the apparatus was last calibrated.", example="2026-03-14",
+)  # fmt: skip
+
+DETAILS = (
+    replace(
+        _detail("laboratory", "Laboratory", "Who measures, with the address.", "Gas laboratory"),
+        reused=True,
+    ),
+    replace(
+        _detail("apparatus", "Apparatus", "The apparatus, with its serial number.", "Unit 2"),
+        reused=True,
+    ),
+    _detail("site", "Site", "Where the measurement is made.", "Metering station 4"),
+    _detail("customer", "Customer", "Whom the report is for.", "Gas network operator"),
+    _detail("item", "Item", "What is measured, and its identification.", "Sample 12"),
+    _detail("checked_by", "Checked by", "Who authorises the report.", "Head of laboratory"),
+)
+
+COVERAGE = (
+    Quantity(
+        "coverage_probability", "Coverage probability", "%", default=95.0,
+        possible=(50, 99.99), group="Coverage", reused=True, example="95",
+        help="k is Student's t for this probability, at the effective degrees of freedom.",
+    ),
+    Quantity(
+        "coverage_factor", "Coverage factor", "", possible=(1, 10), usual=(1, 4),
+        group="Coverage", reused=True, example="2",
+        help="Fixes k, whatever the degrees of freedom.",
+    ),
+)  # fmt: skip
+
+COMMON = (CALIBRATION_DATE, *DETAILS, *COVERAGE)
+
+CALORIFIC_UNITS = ("kcal/m^3", "kWh/m^3")
+
+
+def enough_runs(n: int, advised: int = 3) -> Check:
+    runs = counted(n, "run")
+    if n < 3:
+        return Check("runs", Status.FAIL, f"{runs}; at least 3 are needed")
+    if n < advised:
+        return Check("runs", Status.NOTE, f"{runs}; {advised} are advised")
+    return Check("runs", Status.OK, runs)

@@ -1,0 +1,121 @@
+"""A gas's mole fractions, `x_methane` and the rest, for every method that takes a composition."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.outcome import Check, Run, Status
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.physics.components import COMPONENTS, Component
+from fieldtool.real import Real
+
+# The components that a chromatograph usually reports come first, as the form asks for them.
+_USUAL = {
+    "methane": "ch4 c1",
+    "ethane": "c2h6 c2",
+    "propane": "c3h8 c3",
+    "isobutane": "ic4 i_c4 i_butane iso_butane ic4h10 i_c4h10 2_methylpropane",
+    "n-butane": "nc4 n_c4 butane nc4h10 n_c4h10",
+    "isopentane": "ic5 i_c5 i_pentane iso_pentane ic5h12 i_c5h12 2_methylbutane",
+    "n-pentane": "nc5 n_c5 pentane nc5h12 n_c5h12",
+    "n-hexane": "c6 nc6 n_c6 hexane c6h14",
+    "nitrogen": "n2",
+    "carbon dioxide": "co2",
+}
+_SHORT_NAMES = _USUAL | {
+    "neopentane": "neoc5 neo_c5 neo_pentane",
+    "n-heptane": "c7 nc7 n_c7 heptane",
+    "n-octane": "c8 nc8 n_c8 octane",
+    "n-nonane": "c9 nc9 n_c9 nonane",
+    "n-decane": "c10 nc10 n_c10 decane",
+    "ethylene": "c2h4 ethene",
+    "propylene": "c3h6 propene",
+    "acetylene": "c2h2",
+    "benzene": "c6h6",
+    "methanol": "ch3oh",
+    "hydrogen": "h2",
+    "water": "h2o",
+    "hydrogen sulphide": "h2s hydrogen_sulfide",
+    "ammonia": "nh3",
+    "hydrogen cyanide": "hcn",
+    "carbon monoxide": "co",
+    "carbonyl sulphide": "cos carbonyl_sulfide",
+    "carbon disulphide": "cs2 carbon_disulfide",
+    "sulphur dioxide": "so2 sulfur_dioxide",
+    "helium": "he",
+    "neon": "ne",
+    "argon": "ar",
+    "oxygen": "o2",
+}
+
+COMPONENT_OF = {
+    "x_" + re.sub(r"\W", "_", name): COMPONENTS[name] for name in (*_USUAL, *COMPONENTS)
+}
+
+
+def quantities(stage: Stage, *, optional: bool = False) -> Iterator[Quantity]:
+    for name, component in COMPONENT_OF.items():
+        short = _SHORT_NAMES.get(component.name, "").split()
+        usual = component.name in _USUAL
+        yield Quantity(
+            name,
+            re.sub(r"^[a-z](?!-)", lambda first: first[0].upper(), component.name),
+            "mol %",
+            help="Mole fraction. A sum within 1 of 100 is scaled to 100. A fraction has no"
+            " uncertainty until one is stated.",
+            example="93.3" if name == "x_methane" else "1.5",
+            stage=stage,
+            aliases=(*(f"x_{alias}" for alias in short), *short),
+            possible=(0, 101),
+            group="Gas composition" if optional else None if usual else "Other components",
+        )
+
+
+def _scale(total: float) -> float | None:
+    return 1 / total if abs(total - 100) <= 1 + 1e-9 else None
+
+
+def mole_fractions(x: Inputs) -> dict[Component, Real]:
+    """Scaled to a sum of 1 by a constant, so that they stay independent; NaN if too far off."""
+    names = x.entered(COMPONENT_OF) or ["x_methane"]
+    scale = _scale(sum(x.setting(name) or 0.0 for name in names)) or math.nan
+    return {COMPONENT_OF[name]: x[name] * scale for name in names}
+
+
+def entered_fractions(run: Run) -> dict[str, float]:
+    return {name: value for name, value in run.used.items() if name in COMPONENT_OF}
+
+
+def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Check]:
+    fractions = entered_fractions(run)
+    if not fractions:
+        return
+    total = sum(fractions.values())
+    stated = f"the fractions sum to {total:.6g} mol %"
+    if _scale(total) is None:
+        yield Check("sum", Status.FAIL, f"{stated}, not 100: {_likely_cause(total)}", refuses=True)
+        return
+    if math.isclose(total, 100):
+        yield Check("sum", Status.OK, stated)
+    else:
+        yield Check("sum", Status.NOTE, f"{stated}, and are scaled by {100 / total:.6f}")
+    exact = [name for name, value in fractions.items() if value and not run.facts.errors(name)]
+    if exact and need_uncertainty:
+        which = ", ".join(exact[:3]) + (f" and {len(exact) - 3} more" if exact[3:] else "")
+        message = f"U is too small: no uncertainty is stated for {which}"
+        yield Check("fraction_uncertainty", Status.WARNING, message)
+
+
+def _likely_cause(total: float) -> str:
+    if abs(total - 1) <= 0.02:
+        return "they look like fractions of 1, so multiply them by 100"
+    if total < 100:
+        return "a component is missing, or a digit is"
+    return "a component is there twice, or a decimal mark has slipped"
+
+
+RULES = {
+    "sum": "The fractions sum to within 1 of 100 mol %, and are then scaled to 100.",
+    "fraction_uncertainty": "Every fraction has a stated uncertainty.",
+}

@@ -1,0 +1,137 @@
+"""What one run knows: for each quantity, the entries in force and the errors that they carry."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from fieldtool.model.quantity import Quantity
+from fieldtool.record.events import Event
+from fieldtool.record.state import Entry, Scope, Shelf
+from fieldtool.uncertainty.sources import Source, Uncertainty
+
+
+class Error(NamedTuple):
+    """A source's part in a value: its own u, and the signed `component` that the value gets."""
+
+    source: Source
+    u: float
+    component: float
+
+
+class Defaults(NamedTuple):
+    """The defaults recorded at a session's start, which no later release can change."""
+
+    values: Mapping[str, float | str]
+    uncertainties: Mapping[str, Uncertainty]
+
+    @classmethod
+    def of(cls, start: Event) -> "Defaults":
+        tables = start["defaults"].items()
+        return cls(
+            {name: table["value"] for name, table in tables if "value" in table},
+            {
+                name: Uncertainty.from_table(table["uncertainty"])
+                for name, table in tables
+                if "uncertainty" in table
+            },
+        )
+
+
+@dataclass(frozen=True)
+class Facts:
+    scope: Scope
+    quantities: Mapping[str, Quantity]
+    defaults: Defaults
+    # The standing entries that this run uses, wherever they were made.
+    shelf: Shelf
+    # What the run before it read for itself, which shows how the technician is working.
+    habit: frozenset[str] = frozenset()
+    _errors: dict[str, list[Error]] = field(default_factory=dict)
+
+    def readings(self, name: str) -> list[Entry]:
+        return self.shelf.get(("reading", name), [])
+
+    def has(self, name: str) -> bool:
+        return ("reading", name) in self.shelf
+
+    def value(self, name: str) -> Any:
+        """The mean of the readings in force, else the default, else None."""
+        readings = self.shelf.get(("reading", name))
+        if not readings:
+            return self.defaults.values.get(name)
+        if len(readings) == 1:
+            return readings[0].current["value"]
+        return sum(entry.current["value"] for entry in readings) / len(readings)
+
+    def nearness(self, name: str) -> int:
+        """3 for this run's own reading, 2 for its point's, 1 for any other, and 0 for none."""
+        readings = self.readings(name)
+        if not readings:
+            return 0
+        scope = readings[0].scope
+        return 3 if scope == self.scope else 2 if scope.point is not None else 1
+
+    def statement(self, kind: str, name: str) -> Entry | None:
+        """The `uncertainty` or `sensor` entry in force for a quantity."""
+        entries = self.shelf.get((kind, name))
+        return entries[-1] if entries else None
+
+    def errors(self, name: str) -> list[Error]:
+        """The errors of a quantity's value. Each reading brings its own sensor's, to its share."""
+        if name not in self._errors:
+            readings = self.readings(name)
+            if any("sensor" in e.current or "uncertainty" in e.current for e in readings):
+                found = [self._error(name, e.current["value"], e.current) for e in readings]
+                errors = [e._replace(component=e.u / len(found)) for e in found if e]
+            else:
+                errors = self.errors_at(name, self.value(name))
+            self._errors[name] = errors
+        return self._errors[name]
+
+    def errors_at(self, name: str, value: float) -> list[Error]:
+        """The error that a reading of `value` would have, from its certificate or default."""
+        error = self._error(name, value, {})
+        return [error] if error else []
+
+    def _error(self, name: str, value: float, reading: Event) -> Error | None:
+        origin = "certificate"
+        stated: Uncertainty | None
+        if "uncertainty" in reading:
+            stated = Uncertainty.from_table(reading["uncertainty"])
+            origin = {"calibration": "calibration", "stopwatch": "default"}.get(
+                reading.get("source", ""), origin
+            )
+        elif certificate := self.statement("uncertainty", name):
+            stated = Uncertainty.from_table(certificate.current["uncertainty"])
+        else:
+            stated, origin = self.defaults.uncertainties.get(name), "default"
+        if stated is None or not (u := stated.standard(value)):
+            return None
+        declared = self.statement("sensor", name)
+        sensor = reading.get("sensor") or (declared and declared.current["sensor"])
+        quantity = self.quantities[name]
+        label = sensor or quantity.label
+        return Error(Source(sensor or name, label, quantity.unit or "", stated, origin, name), u, u)
+
+    def errors_by_origin(self, name: str) -> list[Error]:
+        """As `errors`, but a value from a linked session keeps that session's sources apart."""
+        readings = self.readings(name)
+        if not readings or "shared" not in readings[-1].current:
+            return self.errors(name)
+        reading, quantity = readings[-1].current, self.quantities[name]
+        rest = Uncertainty.from_table(reading["unshared"])
+        own = Source(name, quantity.label, quantity.unit or "", rest, "calibration", name)
+        errors = [Error(own, rest.amount, rest.amount)] if rest.amount else []
+        for source, table in reading["shared"].items():
+            stated = Uncertainty.from_table(table["uncertainty"])
+            shared = Source(
+                source, table["label"], table["unit"], stated, table["origin"], table["quantity"]
+            )
+            errors.append(Error(shared, table["u"], table["component"]))
+        return errors
+
+    def uncorrected_share(self, name: str) -> float:
+        """The share of a quantity's readings that no instrument has already corrected."""
+        readings = self.readings(name)
+        corrected = sum("correction" in entry.current for entry in readings)
+        return 1 - corrected / len(readings) if readings else 1.0

@@ -1,0 +1,133 @@
+"""A method: everything that the rest of the tool knows of one kind of measurement."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+from fieldtool.errors import InputError
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.outcome import Check, Output, Result, Run
+from fieldtool.model.plot import Plot
+from fieldtool.model.quantity import Quantity
+from fieldtool.real import Real
+from fieldtool.text import nearest, quoted
+
+
+@dataclass(frozen=True)
+class Review:
+    """What a method's checks see of one point."""
+
+    results: Mapping[str, Result]
+    latest: Run
+    measured_on: date
+
+
+@dataclass(frozen=True)
+class Guide:
+    """A short side procedure, with a form of its own."""
+
+    title: str
+    instructions: tuple[str, ...]
+    quantities: tuple[str, ...]
+    outcome: str
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """What a method's comparison rules see of one participant at one point."""
+
+    name: str
+    result: Result
+    runs: Sequence[Run]
+    # The value as compared, and its u without the travelling standard's sources.
+    value: float
+    u: float
+
+    def mean(self, name: str) -> float | None:
+        """The mean of a step or an input over the runs that have it."""
+        found = [run.values.get(name, run.used.get(name)) for run in self.runs]
+        values: list[float] = [value for value in found if value is not None]
+        return sum(values) / len(values) if values else None
+
+
+@dataclass(frozen=True)
+class ComparisonRules:
+    # Quantities of the travelling standard: their errors are everyone's, and cancel.
+    travelling: tuple[str, ...] = ()
+    # Quantities that must have one value for everyone at a point.
+    identical: tuple[str, ...] = ()
+    # Notes in the field's own terms, given the reference value if there is one.
+    explain: Callable[[Sequence[Entrant], float | None], Iterable[str]] = lambda *_: ()
+    # What to add to each value to bring all to common conditions, and a note that says so.
+    adjust: Callable[[Sequence[Entrant]], tuple[list[float], str]] | None = None
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    title: str
+    # One line for a list, and what a report says of the procedure.
+    summary: str
+    basis: str
+    formula: str
+    # Raised whenever a change would alter an old session's result.
+    revision: int
+    declared: tuple[Quantity, ...]
+    model: Callable[[Inputs], Mapping[str, Real]]
+    steps: tuple[Output, ...]
+    results: tuple[Output, ...]
+    # Each check's rule, by name.
+    rules: Mapping[str, str]
+    check_run: Callable[[Run], Iterable[Check]]
+    check_point: Callable[[Review], Iterable[Check]]
+    # What a point is called, and whether the form asks for one.
+    point_label: str
+    asks_point: bool = False
+    needs_runs: bool = True
+    guides: tuple[Guide, ...] = ()
+    plot: Callable[[Sequence[Run]], Plot | None] = lambda _: None
+    comparison: ComparisonRules = field(default_factory=ComparisonRules)
+
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
+        return {quantity.name: quantity for quantity in self.declared}
+
+    @cached_property
+    def _by_spelling(self) -> dict[str, Quantity]:
+        labels = {_folded(quantity.label): quantity for quantity in self.declared}
+        return labels | {
+            _folded(name): quantity
+            for quantity in self.declared
+            for name in (*quantity.aliases, quantity.name)
+        }
+
+    def find(self, text: str) -> Quantity | None:
+        """The quantity with that name, short name or label, in any letter case."""
+        return self._by_spelling.get(_folded(text))
+
+    def quantity(self, text: str) -> Quantity:
+        found = self.find(text)
+        if found is None:
+            known = [name for q in self.declared for name in (*q.aliases, q.name)]
+            hint = nearest(text, known) or f"; `fieldtool methods {self.name}` lists them"
+            raise InputError(f"{self.name} has no quantity {quoted(text)}{hint}")
+        return found
+
+    def defaults(self) -> dict[str, dict[str, Any]]:
+        """What a session records at its start."""
+        tables: dict[str, dict[str, Any]] = {}
+        for quantity in self.declared:
+            if quantity.default is not None:
+                tables[quantity.name] = {"value": quantity.default}
+            if quantity.uncertainty:
+                tables.setdefault(quantity.name, {})["uncertainty"] = (
+                    quantity.uncertainty.to_table()
+                )
+        return tables
+
+
+def _folded(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")

@@ -1,0 +1,174 @@
+"""What an evaluation gives: runs, results and checks."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from enum import Enum
+from typing import Any, NamedTuple
+
+from fieldtool.entry.units import convert, symbol
+from fieldtool.model.facts import Facts
+from fieldtool.uncertainty.budget import BudgetRow
+from fieldtool.uncertainty.rounding import last_place, statement
+
+TYPE_A = "type_a"
+
+
+@dataclass(frozen=True)
+class Output:
+    """A value that a model returns: a step on the way, or a result."""
+
+    name: str
+    label: str
+    unit: str
+    # A format specification, such as `+.3f`.
+    digits: str
+    _: KW_ONLY
+    # For a result: whether its runs' scatter is a type A uncertainty.
+    scatters: bool = True
+    # It is a constant over what the runs measure, so their reciprocals are averaged.
+    reciprocal: bool = False
+    # The method's own rounding for the statement: each run to one step, then their mean to another.
+    rounding: tuple[Decimal, Decimal] | None = None
+    other_units: tuple[str, ...] = ()
+    remark: Callable[["Result"], str] | None = None
+
+    def show(self, value: float) -> str:
+        return format(value, self.digits)
+
+
+class Status(Enum):
+    OK = "ok"
+    NOTE = "note"
+    WARNING = "warning"
+    FAIL = "fail"
+
+    @property
+    def rank(self) -> int:
+        return list(Status).index(self)
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    status: Status
+    message: str
+    point: str | None = None
+    # A command that would cause this failure is refused, unless it is forced.
+    refuses: bool = False
+
+    @property
+    def passed(self) -> bool:
+        return self.status in (Status.OK, Status.NOTE)
+
+    @property
+    def located(self) -> str:
+        """The message, after its point if it has one."""
+        return self.message if self.point is None else f"{self.point}: {self.message}"
+
+
+def check(name: str, passed: bool, if_so: str, if_not: str) -> Check:
+    return Check(name, Status.OK, if_so) if passed else Check(name, Status.FAIL, if_not)
+
+
+@dataclass(frozen=True)
+class Run:
+    """One run; or, with no number, a point or a session evaluated as it stands."""
+
+    facts: Facts
+    void: bool
+    missing: Sequence[str]
+    # The inputs that the model read, and those that it would have taken.
+    used: Mapping[str, Any]
+    offered: frozenset[str]
+    # The model's outputs so far as they are known.
+    values: Mapping[str, float]
+    checks: list[Check] = field(default_factory=list)
+
+    @property
+    def number(self) -> int | None:
+        return self.facts.scope.run
+
+    @property
+    def point(self) -> str | None:
+        return self.facts.scope.point
+
+
+class RunValue(NamedTuple):
+    value: float
+    run: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """The mean over a point's complete, unvoided runs, with its uncertainty."""
+
+    output: Output
+    point: str | None
+    value: float
+    n: int
+    s: float | None
+    u_a: float | None
+    u_b: float
+    u: float
+    dof: float
+    k: float
+    # The coverage probability as a fraction; `k` follows from it unless it is `k_fixed`.
+    probability: float
+    k_fixed: bool
+    budget: tuple[BudgetRow, ...]
+    lowest: RunValue
+    highest: RunValue
+    # By the method's own rounding, where it has one.
+    rounded: Decimal | None
+
+    @property
+    def name(self) -> str:
+        return self.output.name
+
+    @property
+    def title(self) -> str:
+        return self.output.label if self.point is None else f"{self.output.label} at {self.point}"
+
+    @property
+    def unit(self) -> str:
+        return self.output.unit
+
+    @property
+    def U(self) -> float:
+        return self.k * self.u
+
+    @property
+    def furthest(self) -> RunValue:
+        return max(self.lowest, self.highest, key=lambda run: abs(run.value - self.value))
+
+    @property
+    def statement(self) -> str:
+        # Where U is coarser than the method's step, rounding twice would only add error.
+        steps = self.output.rounding
+        if self.rounded is not None and steps and self.U and last_place(self.U) < steps[1]:
+            return statement(self.rounded, self.U, symbol(self.unit))
+        return statement(self.value, self.U, symbol(self.unit))
+
+    def statement_in(self, unit: str | None) -> str:
+        """In one of the output's other units; for any other `unit`, the statement as it is."""
+        if unit not in self.output.other_units:
+            return self.statement
+        factor = convert(1, self.unit, unit)
+        return statement(self.value * factor, self.U * factor, symbol(unit))
+
+    @property
+    def remark(self) -> str:
+        return self.output.remark(self) if self.output.remark else ""
+
+    @property
+    def coverage(self) -> str:
+        if self.k_fixed:
+            return f"k = {self.k:g}, fixed"
+        return f"k = {self.k:.2f} for {100 * self.probability:g} %"
+
+    def deviation(self, run: Run) -> float | None:
+        """How far a run lies from this result, in percent of it."""
+        if self.name not in run.values or not self.value:
+            return None
+        return 100 * (run.values[self.name] / self.value - 1)

@@ -1,0 +1,72 @@
+"""A quantity, declared once. Forms, import, help, budgets and reports all derive from this."""
+
+import math
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum
+
+from fieldtool.uncertainty.sources import Uncertainty
+
+
+class Stage(Enum):
+    """When the procedure asks for a quantity. Any quantity may still be given in any scope."""
+
+    SETUP = "setup"
+    POINT = "point"
+    RUN = "run"
+    CLOSING = "closing"
+
+
+@dataclass(frozen=True)
+class Link:
+    """Results that a session takes from a session of another method."""
+
+    method: str
+    results: tuple[str, ...]
+    # Takes the day on which the other session was measured.
+    date: str
+    # Quantities that both sessions may have measured with the same instruments.
+    shared: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    name: str
+    label: str
+    # None for text, a choice, a date or a link; empty for a pure number.
+    unit: str | None = None
+    _: KW_ONLY
+    help: str
+    example: str
+    stage: Stage = Stage.SETUP
+    aliases: tuple[str, ...] = ()
+
+    # Outside `possible` a value is refused; outside `usual` it needs a confirmation.
+    possible: tuple[float, float] = (-math.inf, math.inf)
+    usual: tuple[float, float] | None = None
+    allowed: tuple[float, ...] = ()
+    choices: tuple[str, ...] = ()
+    is_date: bool = False
+    link: Link | None = None
+    # A temperature difference, which converts between scales with no offset.
+    difference: bool = False
+
+    default: float | str | None = None
+    uncertainty: Uncertainty | None = None
+    # Carries forward from run to run.
+    condition: bool = False
+    # Repeated readings in a run are averaged; the form asks for `repeats` of them.
+    averaged: bool = False
+    repeats: int = 1
+
+    # The heading of a rarely needed quantity, which the form lists apart.
+    group: str | None = None
+    # Setup offers to fix it for every run.
+    preset: bool = False
+    # The first run asks for it although it is optional.
+    prompted: bool = False
+    # It belongs to the apparatus, so a new session may copy it from an earlier one.
+    reused: bool = False
+
+    @property
+    def numeric(self) -> bool:
+        return self.unit is not None

@@ -1,0 +1,188 @@
+"""A quantity's value or uncertainty, from the text that was typed for it."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from fieldtool.entry.dates import parse_date
+from fieldtool.entry.numbers import parse_duration, parse_number, split_number, two_meanings
+from fieldtool.entry.units import UNITS, convert, convertible, parse_unit, symbol, with_unit
+from fieldtool.errors import InputError, UnusualValueError
+from fieldtool.model.quantity import Quantity
+from fieldtool.text import quoted
+from fieldtool.uncertainty.sources import DIVISORS, Uncertainty
+
+LONGEST_TEXT = 10_000
+FORMS = ("u", "expanded", "limit")
+UNCERTAINTY_PARTS = (*FORMS, "k", "distribution", "dof")
+_PARTS_OF_VALUE = {"%": 1.0, "ppm": 1e-4}
+
+
+@dataclass(frozen=True)
+class Typed:
+    """A value in its quantity's own unit, and how the text was read."""
+
+    value: float | str
+    text: str
+    read_as: str
+    # Why the value needs a confirmation, if it does.
+    doubt: str | None = None
+
+    def confirmed(self, force: bool) -> "Typed":
+        if self.doubt and not force:
+            raise UnusualValueError(self.doubt)
+        return self
+
+
+def show(quantity: Quantity, value: float | str) -> str:
+    return value if isinstance(value, str) else with_unit(value, quantity.unit or "")
+
+
+@contextmanager
+def _naming(quantity: Quantity, example: str) -> Iterator[None]:
+    """Make any refusal one line with the quantity, the cause and an example."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{quantity.name}: {error}; for example {example}") from None
+
+
+def parse_value(
+    quantity: Quantity, text: str, *, unit: str | None = None, decimal_mark: str | None = None
+) -> Typed:
+    """A bare number is in `unit`, such as a column's, or else in the quantity's own."""
+    text = text.strip()
+    with _naming(quantity, with_unit(quantity.example, quantity.unit or "")):
+        if not text:
+            raise InputError("the value is empty")
+        if quantity.unit is not None:
+            return _number(quantity, quantity.unit, text, unit, decimal_mark)
+        if quantity.choices:
+            value = parse_choice(text, quantity.choices)
+        else:
+            value = parse_date(text).isoformat() if quantity.is_date else parse_text(text, "text")
+        return Typed(value, text, value)
+
+
+def parse_text(text: str, what: str) -> str:
+    if not text.strip():
+        raise InputError(f"the {what} is empty")
+    if len(text) > LONGEST_TEXT:
+        raise InputError(f"the {what} is over {LONGEST_TEXT} characters long")
+    return text.strip()
+
+
+def parse_choice(text: str, choices: Sequence[str]) -> str:
+    """A choice by its name, or by as much of it as tells it from the others."""
+    word = text.strip().casefold()
+    found = [c for c in choices if c == word] or [c for c in choices if c.startswith(word)]
+    if len(found) != 1:
+        raise InputError(f"{quoted(text)} is not {_either(choices)}")
+    return found[0]
+
+
+def _either(words: Sequence[str]) -> str:
+    return f"{', '.join(words[:-1])} or {words[-1]}" if words[1:] else words[0]
+
+
+def _number(
+    quantity: Quantity, own: str, text: str, assumed: str | None, decimal_mark: str | None
+) -> Typed:
+    seconds = parse_duration(text) if convertible(own, "s") else None
+    meanings, written = split_number(text, decimal_mark) if seconds is None else ([seconds], "s")
+    unit = parse_unit(written, like=own) if written else assumed or own
+    values = {m: convert(m, unit, own, difference=quantity.difference) for m in meanings}
+
+    usual = [m for m in meanings if _within(values[m], quantity.usual or quantity.possible)]
+    possible = [m for m in meanings if _within(values[m], quantity.possible)]
+    if len(set(usual or possible)) > 1:
+        raise InputError(two_meanings(text, meanings))
+    number = (usual or possible or meanings)[0]
+    value = values[number] + 0.0
+    read_as = with_unit(value, own)
+    if unit != own:
+        read_as = f"{with_unit(float(number), unit)} = {read_as}"
+
+    if quantity.allowed and value not in quantity.allowed:
+        raise InputError(f"{read_as} is not {_either([f'{a:g}' for a in quantity.allowed])}")
+    if usual:
+        return Typed(value, text, read_as)
+    hint = _likely_unit(quantity, own, float(number))
+    if not possible:
+        raise InputError(f"{read_as} is impossible{hint or _range(' (', quantity.possible, ')')}")
+    doubt = (
+        f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}{hint}"
+    )
+    return Typed(value, text, read_as, doubt)
+
+
+def _within(value: float, bounds: tuple[float, float]) -> bool:
+    return bounds[0] <= value <= bounds[1]
+
+
+def _range(before: str, bounds: tuple[float, float] | None, after: str) -> str:
+    return f"{before}{bounds[0]:g} to {bounds[1]:g}{after}" if bounds else ""
+
+
+def _likely_unit(quantity: Quantity, own: str, number: float) -> str:
+    """The unit, if any, in which this number would be nearest to the middle of the usual range."""
+    if not quantity.usual or not number:
+        return ""
+    low, high = quantity.usual
+    middle = math.sqrt(low * high) if low > 0 else (low + high) / 2
+    fits = {}
+    for unit in UNITS:
+        if convertible(unit, own) and unit != "mPa":
+            value = convert(number, unit, own, difference=quantity.difference)
+            # A small enough unit would bring any number into a range that holds zero.
+            if _within(value, quantity.usual) and abs(value) > abs(middle) / 50:
+                fits[unit] = round(abs(value / middle - 1) if middle else abs(value), 2)
+    return f"; is it in {symbol(min(fits, key=fits.__getitem__))}?" if fits else ""
+
+
+def parse_uncertainty(
+    quantity: Quantity, parts: Mapping[str, str], *, force: bool = False
+) -> Uncertainty:
+    """From a quantity's `u`, `expanded` with `k`, or `limit` with `distribution`; and `dof`."""
+    if quantity.unit is None:
+        raise InputError(f"{quantity.name} is not a number, so it has no uncertainty")
+    with _naming(quantity, f"{quantity.name}.expanded=0.02 {quantity.name}.k=2"):
+        forms = [form for form in FORMS if form in parts]
+        if len(forms) != 1:
+            raise InputError("give one of u, expanded and limit")
+        (form,) = forms
+        for part, owner in (("k", "expanded"), ("distribution", "limit")):
+            if part in parts and form != owner:
+                raise InputError(f"{part} goes with {owner}, not with {form}")
+        amount, relative = _amount(quantity, quantity.unit, parts[form])
+        k = parse_number(parts.get("k", "2").replace(",", ".")) if form == "expanded" else 2.0
+        dof = parse_number(parts["dof"]) if "dof" in parts else math.inf
+        if not 1 <= k <= 20 or dof < 1:
+            raise InputError("k is from 1 to 20, and dof at least 1")
+        shape = parts.get("distribution", "rectangular") if form == "limit" else "normal"
+        stated = Uncertainty(form, amount, relative, k, parse_choice(shape, [*DIVISORS]), dof)
+    if amount > (50 if relative else _span(quantity)) and not force:
+        described = stated.describe(symbol(quantity.unit))
+        raise UnusualValueError(f"{quantity.name}: {described} is unusually large")
+    return stated
+
+
+def _span(quantity: Quantity) -> float:
+    low, high = quantity.usual or quantity.possible
+    return high - low
+
+
+def _amount(quantity: Quantity, own: str, text: str) -> tuple[float, bool]:
+    meanings, written = split_number(text.strip().removeprefix("±").removeprefix("+/-"))
+    relative = written in _PARTS_OF_VALUE and not convertible(own, "%")
+    if relative:
+        amounts = [float(meaning) * _PARTS_OF_VALUE[written] for meaning in meanings]
+    else:
+        unit = parse_unit(written, like=own) if written else own
+        amounts = [convert(meaning, unit, own, difference=True) for meaning in meanings]
+    if len(amounts) > 1 and amounts[1] <= (50 if relative else _span(quantity)):
+        raise InputError(two_meanings(text, meanings))
+    if amounts[0] < 0:
+        raise InputError("an uncertainty cannot be negative")
+    return amounts[0], relative
