@@ -1,0 +1,6 @@
+"""`python -m fieldtool`."""
+
+from fieldtool.cli.main import main
+
+if __name__ == "__main__":
+    main()

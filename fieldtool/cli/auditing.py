@@ -1,0 +1,120 @@
+"""The commands that read a record: recompute, verify and replay."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+import click
+
+from fieldtool.cli import options, screens
+from fieldtool.cli.batch import Outcome, for_each, session_files
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import on_terminal, show, tell
+from fieldtool.errors import RecordError
+
+
+@click.command(
+    epilog=example("fieldtool recompute job.toml", "fieldtool recompute archive/ --json")
+)
+@click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
+@options.as_json
+@click.option(
+    "--monte-carlo",
+    "trials",
+    type=click.IntRange(100, 100_000_000),
+    metavar="TRIALS",
+    help="Check each first-order interval by that many trials.",
+)
+@click.option("--unit", metavar="UNIT", help="State calorific values in kcal/m3 or kWh/m3.")
+def recompute(paths: tuple[Path, ...], as_json: bool, trials: int | None, unit: str | None) -> None:
+    """Work out results again, from files or whole folders.
+
+    It exits with 1 if a record is altered, or if its results differ from the sealed ones.
+    """
+    from fieldtool.entry.units import parse_unit
+
+    files = session_files(paths)
+    style = "json" if as_json else "brief" if files[1:] else "full"
+    unit = unit and parse_unit(unit, like="MJ/m^3")
+    # Many Monte Carlo runs at once could fill the memory.
+    sys.exit(for_each(partial(_recompute, style, trials, unit), files, parallel=not trials))
+
+
+def _recompute(style: str, trials: int | None, unit: str | None, file: Path) -> Outcome:
+    from fieldtool.report import json_form, plain
+    from fieldtool.session.sealing import differences_from_seal
+    from fieldtool.session.session import Session
+
+    session = Session.read(file)
+    simulations = session.monte_carlo(trials) if trials else {}
+    if style == "json":
+        lines = [json_form.json_line(json_form.session_json(session, simulations))]
+    else:
+        write = plain.brief_text if style == "brief" else plain.full_text
+        lines = list(write(session, simulations, unit))
+    differences = differences_from_seal(session)
+    messages = [*differences]
+    if differences and not session.state.seal:
+        messages.append("it was changed after its seal, and the new revision is not sealed")
+    if session.torn_notice:
+        messages.append(session.torn_notice)
+    exit_code = RecordError.exit_code if differences else 0
+    return Outcome(lines, [f"{file}: {message}" for message in messages], exit_code)
+
+
+@click.command(epilog=example("fieldtool verify job.toml --signers allowed_signers"))
+@click.argument("paths", metavar="PATH...", type=PATH, nargs=-1, required=True)
+@click.option("--fingerprint", metavar="HASH", help="The fingerprint on the certificate.")
+@click.option("--signers", type=PATH, metavar="FILE", help="An OpenSSH allowed-signers file.")
+def verify(paths: tuple[Path, ...], fingerprint: str | None, signers: Path | None) -> None:
+    """Check that records are unaltered.
+
+    Alone, it names the first event that was changed, removed, inserted or moved. Only with
+    --fingerprint or --signers can it catch a chain that was rewritten, or an end that was cut off.
+    """
+    from fieldtool.session.verifying import parse_fingerprint
+
+    digits = None if fingerprint is None else parse_fingerprint(fingerprint)
+    sys.exit(for_each(partial(_verify, digits, signers), session_files(paths)))
+
+
+def _verify(fingerprint: str | None, signers: Path | None, file: Path) -> Outcome:
+    from fieldtool.session import verifying
+
+    first, *rest = verifying.verify(file, fingerprint, signers)
+    return Outcome([f"{file}: {first}", *(f"  {finding}" for finding in rest)])
+
+
+@click.command(
+    epilog=example("fieldtool replay job.toml", "fieldtool replay job.toml --at 14 --json")
+)
+@click.argument("file", type=PATH)
+@click.option("--at", "seq", type=int, metavar="SEQ", help="Print the state just after that event.")
+@options.as_json
+def replay(file: Path, seq: int | None, as_json: bool) -> None:
+    """Step through a session, read-only.
+
+    With no terminal, it prints the timeline: who read what, when, and how the results moved.
+    """
+    from fieldtool.report import json_form, plain
+    from fieldtool.session.replay import Replay
+
+    replay = Replay(file)
+    session = replay.session
+    if seq is not None or as_json:
+        moves = replay.step_to(len(replay.events) if seq is None else seq)
+        if as_json:
+            step = {"event": json_form.plain_data(replay.event), "moved": moves}
+            show([json_form.json_line(json_form.session_json(session) | step)])
+        else:
+            show(
+                [plain.event_line(session, replay.event), *moves, "", *plain.full_text(session, {})]
+            )
+    elif on_terminal():
+        screens.replay(replay)
+    else:
+        show(plain.timeline(replay))
+    if session.torn_notice:
+        tell(f"{file}: {session.torn_notice}")
+    if replay.damage:
+        raise RecordError(f"{file}: {replay.damage}; only the events before it were replayed")

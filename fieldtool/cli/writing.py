@@ -1,0 +1,213 @@
+"""The commands that write to a session. Each does all of its work or none."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import show, tell
+
+if TYPE_CHECKING:
+    from fieldtool.session.session import Session
+
+
+@contextmanager
+def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
+    """Write what is staged inside, then show how it was read and where the session stands."""
+    from fieldtool.report import plain, wording
+    from fieldtool.session.entering import vetting
+
+    state = session.state
+    saved, was_sealed = len(state.events), state.seal is not None
+    with session, session.writing(), vetting(session, force=force):
+        yield session
+    if session.torn_notice:
+        tell(f"{session.path}: {session.torn_notice}")
+    evaluation = session.evaluate()
+    written = state.events[saved:]
+    if len(written) <= _EVENTS_LISTED:
+        rows = [
+            (
+                str(event["seq"]),
+                wording.place(event),
+                wording.describe(session.method, state, event),
+            )
+            for event in written
+        ]
+        show(wording.columns(rows, "><<"))
+    show(plain.result_lines(evaluation) + plain.missing_line(evaluation))
+    if was_sealed and not state.seal:
+        tell(f"this starts revision {state.revision}, which needs a seal of its own")
+
+
+_EVENTS_LISTED = 100
+
+
+def resume(file: Path, operator: str | None) -> "Session":
+    from fieldtool.session.session import Session
+
+    return Session.resume(file, operator)
+
+
+@click.command(
+    epilog=example('fieldtool new calorimeter job.toml meter_error=-0.4 barometer="772,2 mmHg"')
+)
+@click.argument("method")
+@click.argument("file", type=PATH)
+@click.argument("assignments", metavar="[NAME=VALUE]...", nargs=-1)
+@click.option("--from", "earlier", type=PATH, help="Take the setup from this earlier session.")
+@click.option(
+    "--mark",
+    type=click.Choice(["example", "simulated"]),
+    help="Say on every screen and report that it is no real measurement.",
+)
+@options.operator
+@options.force
+def new(
+    method: str,
+    file: Path,
+    assignments: tuple[str, ...],
+    earlier: Path | None,
+    mark: str | None,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Create a session. It never overwrites a file."""
+    from fieldtool.record.state import SESSION
+    from fieldtool.session import entering
+    from fieldtool.session.session import Session
+
+    with changing(Session.begin(file, method, operator, mark), force=force) as session:
+        drafts = entering.assignment_drafts(session, assignments, force=force)
+        if earlier:
+            entering.copy_setup(session, earlier, but=drafts)
+        entering.enter_all(session, SESSION, drafts)
+
+
+@click.command(
+    epilog=example(
+        "fieldtool add job.toml --run 1 water_mass=3491 inlet_temperature=14.13",
+        "fieldtool add job.toml gas_volume.expanded=0.2% gas_volume.k=2",
+    )
+)
+@click.argument("file", type=PATH)
+@click.argument("assignments", metavar="NAME=VALUE...", nargs=-1, required=True)
+@click.option("--point", metavar="LABEL", help="The nozzle or sample that the values belong to.")
+@click.option("--run", type=int, metavar="N", help="The run. With neither, the whole session.")
+@click.option("--reason", metavar="TEXT", help="Why, where a value replaces an earlier one.")
+@options.operator
+@options.force
+def add(
+    file: Path,
+    assignments: tuple[str, ...],
+    point: str | None,
+    run: int | None,
+    reason: str | None,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Add readings and uncertainties.
+
+    A value is a number with an optional unit. Its uncertainty is NAME.u=, NAME.expanded= with
+    NAME.k=, or NAME.limit= with NAME.distribution=. Two with one NAME.sensor= share an error.
+    """
+    from fieldtool.session import entering
+
+    with changing(resume(file, operator), force=force) as session:
+        scope = entering.resolve_scope(session, point, run)
+        drafts = entering.assignment_drafts(session, assignments, force=force)
+        events = entering.enter_all(session, scope, drafts, reason)
+    for event in events:
+        if event["kind"] == "amendment":
+            tell(f"{event['name']} already had a value in {scope}, so this amends it")
+
+
+@click.command(
+    # So that a negative value is not taken for an option.
+    context_settings={"ignore_unknown_options": True},
+    epilog=example('fieldtool amend job.toml 14 3514 --reason "digits swapped"'),
+)
+@click.argument("file", type=PATH)
+@click.argument("seq", type=int)
+@click.argument("value", required=False)
+@click.option("--withdraw", is_flag=True, help="Take the entry out of use, with no new value.")
+@options.reason
+@options.operator
+@options.force
+def amend(
+    file: Path,
+    seq: int,
+    value: str | None,
+    withdraw: bool,
+    reason: str,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Correct the entry that event SEQ made.
+
+    The old value stays in the record. `fieldtool replay FILE | less` lists the events.
+    """
+    from fieldtool.session import entering
+
+    if withdraw == (value is not None):
+        raise click.UsageError("give either a VALUE or --withdraw")
+    with changing(resume(file, operator), force=force) as session:
+        entry = entering.find_entry(session, seq)
+        if value is None:
+            entering.withdraw(session, entry, reason)
+        else:
+            entering.amend(session, entry, value, reason, force=force)
+
+
+@click.command(epilog=example('fieldtool void job.toml 2 --reason "water spilt"'))
+@click.argument("file", type=PATH)
+@click.argument("run", type=int)
+@options.reason
+@options.operator
+def void(file: Path, run: int, reason: str, operator: str | None) -> None:
+    """Leave a run out of the results.
+
+    The conditions read in it still carry forward; amend any that were wrong.
+    """
+    from fieldtool.session import entering
+
+    with changing(resume(file, operator)) as session:
+        entering.void(session, run, reason)
+
+
+@click.command(
+    context_settings={"ignore_unknown_options": True},
+    epilog=example('fieldtool note job.toml "Door opened during run 3"'),
+)
+@click.argument("file", type=PATH)
+@click.argument("text")
+@options.operator
+def note(file: Path, text: str, operator: str | None) -> None:
+    """Add a note to the record."""
+    from fieldtool.session import entering
+
+    with changing(resume(file, operator)) as session:
+        entering.note(session, text)
+
+
+@click.command(epilog=example("fieldtool seal job.toml --key ~/.ssh/id_ed25519"))
+@click.argument("file", type=PATH)
+@click.option("--key", type=PATH, metavar="SSH_KEY", help="Sign the seal with this SSH key.")
+@options.operator
+def seal(file: Path, key: Path | None, operator: str | None) -> None:
+    """Record the results, and show the fingerprint."""
+    from fieldtool.report.plain import result_lines
+    from fieldtool.session import sealing
+
+    with resume(file, operator) as session, session.writing():
+        evaluation = session.evaluate()
+        sealed = sealing.seal(session, key)
+    if session.torn_notice:
+        tell(f"{file}: {session.torn_notice}")
+    show([*sealing.open_items(evaluation), *result_lines(evaluation)])
+    signed = " and signed" if key else ""
+    show([f"Revision {sealed['revision']} is sealed{signed}.", f"Fingerprint {sealed['hash']}"])

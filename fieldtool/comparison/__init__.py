@@ -1,0 +1,1 @@
+"""Compare standards or laboratories, from their sessions or a table of results."""

@@ -1,0 +1,1 @@
+"""Sessions and comparisons for their readers: as text, JSON, HTML and CSV."""

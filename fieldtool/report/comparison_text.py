@@ -1,0 +1,84 @@
+"""A comparison as plain text, with each d and its U drawn beside it."""
+
+from collections.abc import Iterator, Sequence
+
+from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence
+from fieldtool.entry.units import with_unit
+from fieldtool.report.wording import columns
+from fieldtool.uncertainty.rounding import to_place_of, two_digits
+
+_PAIRS_LISTED = 45
+
+
+def reference_words(point: ComparedPoint) -> str:
+    reference = point.reference
+    if reference is None:
+        return "no reference value"
+    value = with_unit(to_place_of(reference.value, reference.u), point.measurand.unit)
+    test = f"chi-squared {reference.chi2:.4g}, p {reference.p:.2g}"
+    return f"reference {value}, u {two_digits(reference.u)}; {test}"
+
+
+def participant_cells(row: Equivalence) -> tuple[str, ...]:
+    """Name, value, u, d, U_d, En and verdict."""
+    scale = row.U_d or row.u
+    return (
+        row.name,
+        to_place_of(row.value, row.u),
+        two_digits(row.u),
+        "" if row.d is None else to_place_of(row.d, scale),
+        two_digits(row.U_d) if row.U_d else "",
+        "" if row.En is None else f"{row.En:+z.2f}",
+        row.verdict or ("reference" if row.in_reference else ""),
+    )
+
+
+PARTICIPANT_HEADS = ("participant", "value", "u", "d", "U_d", "En", "verdict")
+
+
+def interval_bars(rows: Sequence[Equivalence], width: int) -> list[str]:
+    """Each d ± U_d on one scale, with zero as an upright line."""
+    spans = [((row.d or 0.0), (row.U_d or 0.0)) for row in rows]
+    low = min(0.0, *(d - U for d, U in spans))
+    size = max(0.0, *(d + U for d, U in spans)) - low or 1.0
+
+    def column(value: float) -> int:
+        return round((value - low) / size * (width - 1))
+
+    bars = []
+    for d, U in spans:
+        left, right, cells = column(d - U), column(d + U), [" "] * width
+        cells[left : right + 1] = "─" * (right - left + 1)
+        cells[left], cells[right] = "├", "┤"
+        cells[column(0)] = "┼" if d - U <= 0 <= d + U else "│"
+        cells[column(d)] = "●"
+        bars.append("".join(cells))
+    return bars
+
+
+def pair_lines(point: ComparedPoint) -> list[str]:
+    pairs, note = point.pairs, []
+    if len(pairs) > _PAIRS_LISTED:
+        pairs = sorted(pairs, key=lambda pair: -abs(pair.En))[:_PAIRS_LISTED]
+        note = [f"These are the {len(pairs)} largest of {len(point.pairs)} pairs; --json has all."]
+    rows = [
+        (f"{p.first} − {p.second}", to_place_of(p.d, p.U_d), two_digits(p.U_d), f"{p.En:+z.2f}")
+        for p in pairs
+    ]
+    return columns([("pair", "d", "U_d", "En"), *rows], "<>>>") + note
+
+
+def comparison_text(comparison: Comparison) -> Iterator[str]:
+    for point in comparison.points:
+        yield f"{point.measurand.label}: {reference_words(point)} ({comparison.reference})"
+        yield ""
+        rows = point.participants
+        yield from columns([PARTICIPANT_HEADS, *map(participant_cells, rows)], "<>>>>><")
+        if point.reference:
+            bars = zip((row.name for row in rows), interval_bars(rows, 48), strict=True)
+            yield from ("", *columns([("", "d ± U_d"), *bars], "<<"))
+        yield from ("", *pair_lines(point), "", *point.notes)
+        if point.notes:
+            yield ""
+    yield from comparison.notes
+    yield f"Verdict: {comparison.rule}."

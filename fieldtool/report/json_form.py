@@ -1,0 +1,119 @@
+"""The JSON that scripts rely on. Numbers are unrounded and in default units."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date, time
+from typing import TYPE_CHECKING, Any
+
+from fieldtool.evaluation.advice import advice
+from fieldtool.model.outcome import Result, Run
+from fieldtool.session.sealing import differences_from_seal
+from fieldtool.session.session import Session
+
+if TYPE_CHECKING:
+    from fieldtool.comparison.compare import ComparedPoint, Comparison
+    from fieldtool.evaluation.monte_carlo import Simulations
+    from fieldtool.uncertainty.trials import MonteCarlo
+
+Json = dict[str, Any]
+
+
+def json_line(document: Json) -> str:
+    return json.dumps(document, allow_nan=False)
+
+
+def plain_data(item: Any) -> Any:
+    """TOML data as JSON has it: times as text, and null for what is not finite."""
+    if isinstance(item, Mapping):
+        return {key: plain_data(value) for key, value in item.items()}
+    if isinstance(item, list):
+        return [plain_data(value) for value in item]
+    if isinstance(item, float) and not math.isfinite(item):
+        return None
+    return item.isoformat() if isinstance(item, date | time) else item
+
+
+def session_json(session: Session, simulations: "Simulations | None" = None) -> Json:
+    evaluation, state, method = session.evaluate(), session.state, session.method
+    absent = dict.fromkeys(output.name for output in (*method.steps, *method.results))
+    trials = simulations or {}
+    return {
+        "file": str(session.path),
+        "method": method.name,
+        "origin": state.origin,
+        "events": len(state.events),
+        "torn": session.torn_notice is not None,
+        "revision": state.revision,
+        "fingerprint": state.seal["hash"] if state.seal else None,
+        "differences_from_seal": differences_from_seal(session),
+        "missing": list(evaluation.missing),
+        "runs": [_run(run, absent) for run in evaluation.runs],
+        "without_runs": [_run(run, absent) for run in evaluation.without_runs],
+        "results": [_result(r, trials.get((r.name, r.point))) for r in evaluation.results],
+        "checks": [
+            {
+                "name": check.name,
+                "point": check.point,
+                "passed": check.passed,
+                "status": check.status.value,
+                "message": check.message,
+            }
+            for check in evaluation.checks
+        ],
+    }
+
+
+def _run(run: Run, absent: Json) -> Json:
+    numbers = {name: value for name, value in run.used.items() if isinstance(value, float)}
+    return {
+        "run": run.number,
+        "point": run.point,
+        "void": run.void,
+        "missing": list(run.missing),
+        "values": {**absent, **numbers, **run.values},
+    }
+
+
+def _result(result: Result, simulation: "MonteCarlo | None") -> Json:
+    plain = ("name", "point", "value", "unit", "n", "s", "u_a", "u_b", "u", "dof", "k", "U")
+    document: Json = plain_data({key: getattr(result, key) for key in (*plain, "statement")})
+    return document | {
+        "budget": [
+            {
+                "source": row.source.name,
+                "u": row.u,
+                "sensitivity": row.sensitivity,
+                "contribution": row.contribution,
+                "origin": row.source.origin,
+            }
+            for row in result.budget
+        ],
+        "advice": advice(result),
+        "monte_carlo": simulation
+        and {key: getattr(simulation, key) for key in ("trials", "u", "low", "high", "agrees")},
+    }
+
+
+def comparison_json(comparison: "Comparison") -> Json:
+    return {
+        "reference": comparison.reference,
+        "rule": comparison.rule,
+        "points": [_point(point) for point in comparison.points],
+        "notes": list(comparison.notes),
+    }
+
+
+def _point(point: "ComparedPoint") -> Json:
+    reference, measurand = point.reference, point.measurand
+    return {
+        "name": measurand.name,
+        "point": measurand.point,
+        "unit": measurand.unit,
+        "reference": reference and reference.value,
+        **{key: reference and getattr(reference, key) for key in ("u", "chi2", "p", "tau")},
+        "participants": [asdict(participant) for participant in point.participants],
+        "pairs": [asdict(pair) for pair in point.pairs],
+        "notes": list(point.notes),
+    }

@@ -1,0 +1,146 @@
+"""A session as plain text."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from fieldtool.entry.units import symbol, with_unit
+from fieldtool.evaluation.advice import advice, variance_share
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.method import Method
+from fieldtool.model.outcome import Result, Run
+from fieldtool.record.events import Event
+from fieldtool.report import wording
+from fieldtool.report.wording import columns
+from fieldtool.session.replay import Replay
+from fieldtool.session.sealing import standing
+from fieldtool.session.session import Session
+
+if TYPE_CHECKING:
+    from fieldtool.evaluation.monte_carlo import Simulations
+
+
+def _indented(lines: Sequence[str]) -> list[str]:
+    return [f"  {line}" for line in lines]
+
+
+def result_lines(evaluation: Evaluation, unit: str | None = None) -> list[str]:
+    return columns(((r.title, r.statement_in(unit), r.remark) for r in evaluation.results), "<<<")
+
+
+def missing_line(evaluation: Evaluation) -> list[str]:
+    return [f"Incomplete; missing: {', '.join(evaluation.missing)}"] if evaluation.missing else []
+
+
+def brief_text(
+    session: Session, simulations: "Simulations", unit: str | None = None
+) -> Iterator[str]:
+    """A few lines, for one of many files."""
+    evaluation = session.evaluate()
+    origin = f", {session.state.origin}" if session.state.origin else ""
+    yield f"{session.path}: {session.method.name}{origin}, {standing(session)}"
+    yield from _indented(result_lines(evaluation, unit) + missing_line(evaluation))
+    yield from (f"  {name}: {simulation}" for (name, _), simulation in simulations.items())
+    failed = (check for check in evaluation.checks if not check.passed)
+    yield from (f"  {wording.MARKS[check.status]} {check.located}" for check in failed)
+
+
+def full_text(
+    session: Session, simulations: "Simulations", unit: str | None = None
+) -> Iterator[str]:
+    evaluation = session.evaluate()
+    yield f"{session.method.title}: {session.path} ({standing(session)})"
+    if notice := wording.origin_notice(session.state):
+        yield notice
+    sections = [
+        result_lines(evaluation, unit) + missing_line(evaluation),
+        _steps(evaluation),
+        *(_budget(r, simulations) for r in evaluation.results),
+        columns(((wording.MARKS[c.status], c.located) for c in evaluation.checks), "<<"),
+    ]
+    for section in filter(None, sections):
+        yield ""
+        yield from section
+
+
+_RUNS_ACROSS = 5
+
+
+def _steps(evaluation: Evaluation) -> list[str]:
+    """Every step for every run, a few runs to a table."""
+    runs = [*evaluation.runs, *evaluation.without_runs]
+    lines: list[str] = []
+    for start in range(0, len(runs), _RUNS_ACROSS):
+        lines += ["", *_step_table(evaluation.method, runs[start : start + _RUNS_ACROSS])]
+    return lines[1:]
+
+
+def _step_table(method: Method, runs: Sequence[Run]) -> list[str]:
+    rows = [
+        [output.label, symbol(output.unit)]
+        + [
+            output.show(run.values[output.name]) if output.name in run.values else ""
+            for run in runs
+        ]
+        for output in (*method.steps, *method.results)
+        if any(output.name in run.values for run in runs)
+    ]
+    if not rows:
+        return []
+    names = [f"Run {run.number}{' void' * run.void}" if run.number else "" for run in runs]
+    heads = [["", "", *head] for head in (names, [run.point or "" for run in runs]) if any(head)]
+    return columns(heads + rows, "<<" + ">" * len(runs))
+
+
+def _budget(result: Result, simulations: "Simulations") -> list[str]:
+    rows = [
+        (
+            row.source.name,
+            with_unit(f"{row.u:.3g}", row.source.unit),
+            f"{row.sensitivity:.4g}",
+            f"{row.contribution:.3g}",
+            f"{variance_share(result, row):.1f} %",
+            row.source.origin,
+        )
+        for row in result.budget
+    ]
+    head = ("source", "u", "sensitivity", "contribution", "share", "from")
+    simulation = simulations.get((result.name, result.point))
+    return [
+        f"Budget of {result.title}, {with_unit(f'{result.value:.8g}', result.unit)}",
+        *_indented([wording.uncertainty_words(result), *columns([head, *rows], "<<>>><")]),
+        *_indented([advice(result), *([str(simulation)] if simulation else [])]),
+    ]
+
+
+def event_line(session: Session, event: Event) -> str:
+    what = wording.describe(session.method, session.state, event)
+    where, whence = wording.place(event), wording.provenance(event)
+    if where and event["kind"] != "void":
+        what = f"{where}: {what}"
+    stamp = f"{event['seq']:>4}  {event['time'].isoformat(' ')}  {event['operator']}"
+    return f"{stamp}  {what}" + (f"  [{whence}]" if whence else "")
+
+
+def timeline(replay: Replay) -> Iterator[str]:
+    for seq in range(1, len(replay.events) + 1):
+        moves = replay.step_to(seq)
+        yield event_line(replay.session, replay.event)
+        if moves:
+            yield f"      {'; '.join(moves)}"
+    yield from ("", *brief_text(replay.session, {}))
+
+
+def method_text(method: Method) -> Iterator[str]:
+    yield from (f"{method.name}: {method.summary}", "", *_indented(method.formula.split("\n")), "")
+    rows = [
+        (
+            quantity.name,
+            "|".join(quantity.choices) or symbol(quantity.unit or ""),
+            wording.default_words(quantity),
+            "condition" if quantity.condition else "",
+            quantity.label,
+        )
+        for quantity in method.declared
+    ]
+    yield from columns([("name", "unit", "default", "", "label"), *rows], "<<<<<")
+    yield from ("", f"Results: {', '.join(output.name for output in method.results)}")

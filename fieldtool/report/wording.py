@@ -1,0 +1,134 @@
+"""The words for events, sources and states, which the screen and every report share."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from fieldtool.entry.units import symbol, with_unit
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.method import Method
+from fieldtool.model.outcome import Result, Status
+from fieldtool.model.quantity import Quantity
+from fieldtool.model.typed import show
+from fieldtool.record.events import Event
+from fieldtool.record.state import State
+from fieldtool.text import counted
+from fieldtool.uncertainty.budget import BudgetRow
+from fieldtool.uncertainty.sources import Uncertainty
+
+MARKS = {Status.OK: "OK", Status.NOTE: "note", Status.WARNING: "WARN", Status.FAIL: "FAIL"}
+ORIGINS = {
+    "simulated": "SIMULATED: these readings are not from real instruments",
+    "example": "EXAMPLE: these figures are from a worked example",
+}
+
+
+def origin_notice(state: State) -> str | None:
+    return state.origin and ORIGINS.get(state.origin, state.origin)
+
+
+def stated(method: Method, event: Event) -> str:
+    """What an entry or an amendment says: a value, an uncertainty or a sensor."""
+    quantity = method.quantities[event["name"]]
+    if "withdrawn" in event:
+        return "withdrawn"
+    if "value" in event:
+        return show(quantity, event["value"])
+    if "uncertainty" in event:
+        return Uncertainty.from_table(event["uncertainty"]).describe(symbol(quantity.unit or ""))
+    return f"sensor {event['sensor']}"
+
+
+def before_amendment(method: Method, state: State, event: Event) -> str:
+    versions = state.entries[event["amends"]].versions
+    return stated(method, [each for each in versions if each["seq"] < event["seq"]][-1])
+
+
+def describe(method: Method, state: State, event: Event) -> str:
+    """An event in one line. `state` must include it."""
+    match event["kind"]:
+        case "reading" | "uncertainty" | "sensor":
+            return f"{event['name']} {stated(method, event)}"
+        case "amendment":
+            change = f"{before_amendment(method, state, event)} → {stated(method, event)}"
+            return f"AMENDED {event['name']} {change} (event {event['amends']}): {event['reason']}"
+        case "void":
+            return f"VOIDED run {event['run']}: {event['reason']}"
+        case "start":
+            return f"{method.title} session started with fieldtool {event['version']}"
+        case "instrument":
+            return f"instrument {event['name']}: {event['text']}"
+        case "import":
+            return f"imported {counted(event['events'], 'value')} from {event['file']}"
+        case "recovery":
+            return f"set aside a write that was cut short: {event['text'].strip()}"
+        case "seal":
+            replaces = f", replacing {event['replaces'][:16]}" if "replaces" in event else ""
+            return f"SEALED revision {event['revision']}{replaces}: fingerprint {event['hash']}"
+        case "signature":
+            return "signed the seal with an SSH key"
+    return f"note: {event['text']}"
+
+
+def provenance(event: Event) -> str:
+    """Where a value came from, with the text as typed or the instrument's raw reply."""
+    source = event.get("source", "typed" if "text" in event and "name" in event else "")
+    if event["kind"] == "instrument" or not source:
+        return ""
+    if "copied_from" in event:
+        return f"copied from {event['copied_from']}"
+    if "raw" in event:
+        instrument = event.get("instrument", {})
+        parts = [f"{event.get('sensor', source)} replied {event['raw']!r}"]
+        parts += [f"serial {instrument['serial_number']}"] if "serial_number" in instrument else []
+        if "correction" in event:
+            parts.append("corrected by " + with_unit(f"{event['correction']:+.6g}", event["unit"]))
+        return ", ".join(parts)
+    if source == "stopwatch":
+        return "hand-timed with the stopwatch"
+    origin = f"{source} {event['file']}" if "file" in event else source
+    return f'{origin} "{event["text"]}"' if "text" in event else origin
+
+
+def place(event: Event) -> str:
+    return f"run {event['run']}" if "run" in event else event.get("point", "")
+
+
+def missing_words(evaluation: Evaluation) -> list[str]:
+    """Each quantity still needed, by its label."""
+    quantities = evaluation.method.quantities
+    return [quantities[name].label for name in evaluation.missing]
+
+
+def default_words(quantity: Quantity) -> str:
+    value = [] if quantity.default is None else [show(quantity, quantity.default)]
+    stated = quantity.uncertainty
+    return ", ".join([*value, *([stated.describe(symbol(quantity.unit or ""))] if stated else [])])
+
+
+def source_words(row: BudgetRow) -> str:
+    """How a source's uncertainty was stated, and on what authority."""
+    source = row.source
+    if source.origin == "runs":
+        return f"type A, {source.stated.dof:g} dof"
+    return f"{source.stated.describe(symbol(source.unit))} ({source.origin})"
+
+
+def uncertainty_words(result: Result) -> str:
+    dof = "infinite" if result.dof == math.inf else f"{result.dof:.{result.dof < 100:d}f}"
+    type_a = [] if result.u_a is None else [f"u_a {result.u_a:.3g}"]
+    parts = [counted(result.n, "run"), *type_a, f"u_b {result.u_b:.3g}", f"u {result.u:.3g}"]
+    return ", ".join([*parts, f"dof {dof}", result.coverage])
+
+
+def columns(rows: Iterable[Sequence[str]], align: str) -> list[str]:
+    """Rows as aligned lines; `align` has a `<` or `>` for each column."""
+    table = list(rows)
+    widths = [max((len(row[index]) for row in table), default=0) for index in range(len(align))]
+    return [
+        "  ".join(
+            f"{cell:{side}{width}}"
+            for cell, side, width in zip(row, align, widths, strict=True)
+            if width
+        ).rstrip()
+        for row in table
+    ]

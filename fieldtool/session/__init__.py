@@ -1,0 +1,1 @@
+"""An open session, and everything that can be done to one."""

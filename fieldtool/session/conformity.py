@@ -1,0 +1,79 @@
+"""Whether an event makes sense for its method.
+
+The hash chain catches edits. This catches a file that another program wrote with valid hashes.
+"""
+
+import math
+from datetime import date
+from pathlib import Path
+
+from fieldtool.errors import InputError
+from fieldtool.model.facts import Defaults
+from fieldtool.model.method import Method
+from fieldtool.model.quantity import Quantity
+from fieldtool.record.events import Event
+from fieldtool.record.state import ASPECTS
+from fieldtool.uncertainty.sources import Uncertainty
+
+
+def nonconformity(method: Method, event: Event, path: Path) -> str | None:
+    kind = event["kind"]
+    try:
+        if kind in ASPECTS or kind == "amendment":
+            return _entry(method, event)
+        if kind == "start":
+            return _start(method, event, path)
+        if kind == "seal":
+            for result in event["results"]:
+                _expect(result, name=str, value=float, U=float, statement=str)
+    except (AttributeError, KeyError, TypeError, ValueError):
+        return "its content is not what this kind of event holds"
+    return None
+
+
+def _expect(table: Event, **types: type) -> None:
+    if not all(isinstance(table[key], kind) for key, kind in types.items()):
+        raise TypeError
+
+
+def _start(method: Method, event: Event, path: Path) -> str | None:
+    if event["revision"] > method.revision:
+        raise InputError(
+            f"{path} uses revision {event['revision']} of {method.name}, and this fieldtool has"
+            f" revision {method.revision}: install a newer one"
+        )
+    values = Defaults.of(event).values
+    for quantity in method.declared:
+        if quantity.default is not None and not _fits(quantity, values[quantity.name]):
+            return f"the default of {quantity.name} is not valid"
+    return None
+
+
+def _entry(method: Method, event: Event) -> str | None:
+    quantity = method.quantities.get(event["name"])
+    if quantity is None:
+        return f"{method.name} has no quantity {event['name']}"
+    if "value" in event:
+        if event.get("unit") != quantity.unit:
+            return f"{quantity.name} is not in its default unit"
+        if not _fits(quantity, event["value"]):
+            return f"its value is not one that {quantity.name} can have"
+    if "shared" in event:
+        _expect(event, unshared=dict)
+        for table in event["shared"].values():
+            _expect(table, label=str, unit=str, origin=str, quantity=str, u=float, component=float)
+            Uncertainty.from_table(table["uncertainty"])
+    return None
+
+
+def _fits(quantity: Quantity, value: object) -> bool:
+    if quantity.numeric:
+        if not isinstance(value, float) or not math.isfinite(value):
+            return False
+        low, high = quantity.possible
+        return value in quantity.allowed if quantity.allowed else low <= value <= high
+    if not isinstance(value, str):
+        return False
+    if quantity.is_date:
+        date.fromisoformat(value)
+    return not quantity.choices or value in quantity.choices

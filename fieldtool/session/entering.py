@@ -1,0 +1,205 @@
+"""Stage readings, uncertainties, amendments, voids and notes, with the rules that guard each."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+from fieldtool.errors import InputError, UnusualValueError
+from fieldtool.model.quantity import Quantity
+from fieldtool.model.typed import (
+    UNCERTAINTY_PARTS,
+    Typed,
+    parse_text,
+    parse_uncertainty,
+    parse_value,
+)
+from fieldtool.record.events import Draft, Event
+from fieldtool.record.state import SESSION, Entry, Scope
+from fieldtool.session.linking import copied_setup, linked_readings
+from fieldtool.session.session import Session
+from fieldtool.text import nearest, quoted
+
+LAST_RUN = 1_000_000
+_ENTERED_AGAIN = "a second value was entered"
+
+
+def resolve_scope(session: Session, point: str | None, run: int | None) -> Scope:
+    """A run keeps the point that it began with."""
+    point = None if point is None else parse_text(point, "point")
+    if run is None:
+        return Scope(point)
+    if not 1 <= run <= LAST_RUN:
+        raise InputError(f"run {run} is not from 1 to {LAST_RUN}")
+    if run in session.state.voids:
+        raise InputError(f"run {run} is void; use a new run number")
+    scope = session.state.run_scopes.get(run, Scope(point, run))
+    if point not in (None, scope.point):
+        owner = "no point" if scope.point is None else f"point {scope.point}"
+        raise InputError(f"run {run} belongs to {owner}; runs are numbered through the session")
+    return scope
+
+
+def reading(quantity: Quantity, typed: Typed, source: str = "typed") -> Draft:
+    draft = {"kind": "reading", "name": quantity.name, "value": typed.value, "unit": quantity.unit}
+    return draft | {"text": typed.text, "source": source}
+
+
+def replaced_by(session: Session, scope: Scope, draft: Draft) -> Entry | None:
+    """The entry that `draft` would amend. Only some readings, and only in a run, are averaged."""
+    averaged = draft["kind"] == "reading" and session.method.quantities[draft["name"]].averaged
+    if averaged and scope.run is not None:
+        return None
+    standing = session.state.standing(scope, draft["kind"], draft["name"])
+    return standing[-1] if standing else None
+
+
+def enter(session: Session, scope: Scope, draft: Draft, reason: str | None = None) -> Event:
+    """Stage a statement about a quantity; a second one is an amendment of the first."""
+    if entry := replaced_by(session, scope, draft):
+        return amend_with(session, entry, draft, reason or _ENTERED_AGAIN)
+    return session.stage({"kind": draft["kind"], "point": scope.point, "run": scope.run} | draft)
+
+
+def amend_with(session: Session, entry: Entry, draft: Draft, reason: str) -> Event:
+    target = {
+        "amends": entry.versions[0]["seq"],
+        "point": entry.scope.point,
+        "run": entry.scope.run,
+    }
+    why = parse_text(reason, "reason")
+    return session.stage(target | draft | {"kind": "amendment", "name": entry.name, "reason": why})
+
+
+def value_drafts(session: Session, quantity: Quantity, text: str, *, force: bool) -> list[Draft]:
+    """One reading; or, for a link to another session, all that it brings."""
+    typed = parse_value(quantity, text).confirmed(force)
+    if quantity.link:
+        return linked_readings(session, quantity, Path(typed.text).expanduser())
+    return [reading(quantity, typed)]
+
+
+def uncertainty_draft(quantity: Quantity, parts: Mapping[str, str], *, force: bool) -> Draft:
+    stated = parse_uncertainty(quantity, parts, force=force)
+    return {
+        "kind": "uncertainty",
+        "name": quantity.name,
+        "uncertainty": stated.to_table(),
+        "unit": quantity.unit,
+        "text": " ".join(f"{part}={text.strip()}" for part, text in parts.items()),
+    }
+
+
+def sensor_draft(quantity: Quantity, text: str) -> Draft:
+    if not quantity.numeric:
+        raise InputError(f"{quantity.name} is not a number, so it has no sensor")
+    return {"kind": "sensor", "name": quantity.name, "sensor": parse_text(text, "sensor's name")}
+
+
+def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bool) -> list[Draft]:
+    """From `NAME=VALUE` and `NAME.PART=VALUE`, as the commands take them."""
+    drafts: list[Draft] = []
+    uncertainties: dict[Quantity, dict[str, str]] = {}
+    seen = set()
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
+        if not equals:
+            raise InputError(f"{quoted(assignment)} is not NAME=VALUE; quote a value with a space")
+        quantity, part = split_key(session, key)
+        if (quantity.name, part) in seen and (part or not quantity.averaged):
+            raise InputError(f"{key} is given twice")
+        seen.add((quantity.name, part))
+        if part is None:
+            drafts += value_drafts(session, quantity, text, force=force)
+        elif part == "sensor":
+            drafts.append(sensor_draft(quantity, text))
+        else:
+            uncertainties.setdefault(quantity, {})[part] = text
+    return drafts + [uncertainty_draft(q, parts, force=force) for q, parts in uncertainties.items()]
+
+
+def split_key(session: Session, key: str) -> tuple[Quantity, str | None]:
+    name, dot, part = key.strip().partition(".")
+    quantity, parts = session.method.quantity(name), (*UNCERTAINTY_PARTS, "sensor")
+    if dot and part not in parts:
+        hint = nearest(part, parts) if len(part) > 1 else ""
+        raise InputError(f"{quoted(key)}: after the dot comes one of {', '.join(parts)}{hint}")
+    return quantity, part or None
+
+
+def enter_all(
+    session: Session, scope: Scope, drafts: Iterable[Draft], reason: str | None = None
+) -> list[Event]:
+    staged: list[Event] = []
+    first = len(session.state.events)
+    for draft in drafts:
+        entry = replaced_by(session, scope, draft)
+        if entry and entry.current["seq"] > first:
+            raise InputError(f"{entry.name} is given twice; repeated readings belong to a run")
+        staged.append(enter(session, scope, draft, reason))
+    return staged
+
+
+def find_entry(session: Session, seq: int) -> Entry:
+    events = session.state.events
+    if not 1 <= seq <= len(events):
+        raise InputError(f"there is no event {seq}; the session has {len(events)}")
+    if seq not in session.state.entries:
+        raise InputError(f"event {seq} is a {events[seq - 1]['kind']}, with no value to amend")
+    return session.state.entries[seq]
+
+
+def amend(session: Session, entry: Entry, text: str, reason: str, *, force: bool) -> list[Event]:
+    """Give an entry a new value. An uncertainty keeps its form, and takes a new amount."""
+    quantity = session.method.quantities[entry.name]
+    if entry.withdrawn:
+        raise InputError(f"that {entry.name} was withdrawn; enter it anew")
+    if entry.kind == "sensor":
+        drafts = [sensor_draft(quantity, text)]
+    elif entry.kind == "uncertainty":
+        old = entry.current["uncertainty"]
+        parts = {old["form"]: text} | {k: str(old[k]) for k in UNCERTAINTY_PARTS if k in old}
+        drafts = [uncertainty_draft(quantity, parts, force=force)]
+    else:
+        drafts = value_drafts(session, quantity, text, force=force)
+    amended = amend_with(session, entry, drafts[0], reason)
+    return [amended, *enter_all(session, entry.scope, drafts[1:], reason)]
+
+
+def withdraw(session: Session, entry: Entry, reason: str) -> Event:
+    """Take an entry out of use, as if it had not been made. It stays in the record."""
+    if entry.withdrawn:
+        raise InputError(f"that {entry.name} is already withdrawn")
+    return amend_with(session, entry, {"withdrawn": True}, reason)
+
+
+def void(session: Session, run: int, reason: str) -> Event:
+    if run not in session.state.run_scopes:
+        raise InputError(f"there is no run {run}")
+    if run in session.state.voids:
+        raise InputError(f"run {run} is already void")
+    return session.stage({"kind": "void", "run": run, "reason": parse_text(reason, "reason")})
+
+
+def note(session: Session, text: str) -> Event:
+    return session.stage({"kind": "note", "text": parse_text(text, "note")})
+
+
+@contextmanager
+def vetting(session: Session, *, force: bool) -> Iterator[None]:
+    """Refuse what is staged inside if it makes the whole unusable, such as a sum far from 100."""
+
+    def refusals() -> list[str]:
+        return [check.message for check in session.evaluate().checks if check.refuses]
+
+    before = [] if force else refusals()
+    yield
+    if not force and (fresh := [message for message in refusals() if message not in before]):
+        raise UnusualValueError(fresh[0])
+
+
+def copy_setup(session: Session, earlier: Path, but: Iterable[Draft] = ()) -> None:
+    """Stage an earlier session's setup, `but` for what the new one states for itself."""
+    own = {(SESSION, draft["kind"], draft["name"]) for draft in but}
+    for scope, draft in copied_setup(session, earlier):
+        if (scope, draft["kind"], draft["name"]) not in own:
+            enter(session, scope, draft)

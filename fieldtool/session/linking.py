@@ -1,0 +1,90 @@
+"""What a session takes from another: a calibration's results, or an earlier job's setup."""
+
+from pathlib import Path
+
+from fieldtool.errors import InputError
+from fieldtool.model.outcome import Result, Status
+from fieldtool.model.quantity import Quantity
+from fieldtool.record.events import Draft
+from fieldtool.record.state import Scope
+from fieldtool.session.session import Session
+from fieldtool.uncertainty.budget import combined, effective_dof
+from fieldtool.uncertainty.sources import standard
+
+_STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
+
+
+def _read(path: Path, method: str) -> Session:
+    other = Session.read(path)
+    if other.method.name != method:
+        raise InputError(f"{path} is a {other.method.name} session, not a {method} one")
+    return other
+
+
+def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Draft]:
+    """The link itself first. All that the results need is copied, so the session stands alone."""
+    link = quantity.link
+    assert link is not None
+    other = _read(path, link.method)
+    evaluation, state = other.evaluate(), other.state
+    results = [result for result in evaluation.results if result.name in link.results]
+    if not results:
+        raise InputError(f"{path} has no {link.results[0]} yet")
+    if len({result.point for result in results}) > 1:
+        raise InputError(f"{path} has results for several points, and must have one")
+    fingerprint = (state.seal or state.events[-1])["hash"]
+    flags = [
+        f"its calibration failed: {c.message}" for c in evaluation.checks if c.status is Status.FAIL
+    ]
+    common: Draft = {"kind": "reading", "source": "calibration", "file": path.name}
+    common |= {"fingerprint": fingerprint, "simulated": state.origin == "simulated" or None}
+    described = (
+        f"{path.name}, {'fingerprint' if state.seal else 'unsealed, last hash'} {fingerprint}"
+    )
+    return [
+        common | {"name": quantity.name, "value": described},
+        common | {"name": link.date, "value": state.measured_on.isoformat()},
+        *(
+            common | _with_sources(result, link.shared) | {"flags": flags or None}
+            for result in results
+        ),
+    ]
+
+
+def _with_sources(result: Result, shareable: frozenset[str]) -> Draft:
+    shared = [row for row in result.budget if row.source.quantity in shareable]
+    rest = [row for row in result.budget if row not in shared]
+    return {
+        "name": result.name,
+        "value": result.value,
+        "unit": result.unit,
+        "uncertainty": standard(result.u, max(1.0, result.dof)).to_table(),
+        "unshared": standard(combined(rest), max(1.0, effective_dof(rest))).to_table(),
+        "shared": {
+            row.source.name: {
+                "component": row.component,
+                "u": row.u,
+                "unit": row.source.unit,
+                "quantity": row.source.quantity,
+                "label": row.source.label,
+                "origin": row.source.origin,
+                "uncertainty": row.source.stated.to_table(),
+            }
+            for row in shared
+        },
+    }
+
+
+def copied_setup(session: Session, path: Path) -> list[tuple[Scope, Draft]]:
+    """An earlier session's apparatus, certificates and constants, but nothing that it measured."""
+    earlier = _read(path, session.method.name)
+    copies = []
+    for scope, shelf in earlier.state.shelves.items():
+        for kind, name in shelf if scope.run is None else ():
+            quantity = session.method.quantities[name]
+            if kind == "reading" and not (quantity.reused or quantity.preset):
+                continue
+            for entry in earlier.state.standing(scope, kind, name):
+                draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
+                copies.append((scope, {"kind": kind, **draft, "copied_from": path.name}))
+    return copies

@@ -1,0 +1,82 @@
+"""Seal a session's results, and hold a later evaluation against them."""
+
+import math
+from pathlib import Path
+
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.record import signing
+from fieldtool.record.events import Event
+from fieldtool.session.session import Session
+from fieldtool.version import VERSION
+
+# Far below any stated digit, and far above what differs between processors.
+_SAME = 1e-9
+
+
+def open_items(evaluation: Evaluation) -> list[str]:
+    """What is missing, and which checks do not pass."""
+    missing = [
+        f"missing: {name}" + (f", from run {run}" if run else "")
+        for name, run in evaluation.missing.items()
+    ]
+    return missing + [
+        f"{check.status.value}: {check.located}" for check in evaluation.checks if not check.passed
+    ]
+
+
+def seal(session: Session, key: Path | None = None) -> Event:
+    """Stage a seal, unless one is in force; and with a `key`, a signature of it."""
+    state = session.state
+    evaluation = session.evaluate()
+    sealed = state.seal or session.stage(
+        {
+            "kind": "seal",
+            "revision": state.revision,
+            "replaces": state.seals[-1]["hash"] if state.seals else None,
+            "version": VERSION,
+            "results": [
+                {"name": r.name}
+                | ({} if r.point is None else {"point": r.point})
+                | {"value": r.value, "unit": r.unit, "u": r.u, "k": r.k, "U": r.U}
+                | {"statement": r.statement}
+                for r in evaluation.results
+            ],
+            "open_items": open_items(evaluation) or None,
+        }
+    )
+    if key:
+        signature = signing.sign(sealed["hash"], key)
+        session.stage({"kind": "signature", "fingerprint": sealed["hash"], "signature": signature})
+    return sealed
+
+
+def differences_from_seal(session: Session) -> list[str]:
+    """Each result that is not what the last seal recorded."""
+    if not session.state.seals:
+        return []
+    sealed = {(r["name"], r.get("point")): r for r in session.state.seals[-1]["results"]}
+    now = {(r.name, r.point): r for r in session.evaluate().results}
+    differences = []
+    for name, point in sealed | now:
+        old, new = sealed.get((name, point)), now.get((name, point))
+        if old and new and _same(old["value"], new.value) and _same(old["U"], new.U):
+            continue
+        was = f"{old['value']:.10g} with U {old['U']:.6g}" if old else "absent"
+        has_become = f"{new.value:.10g} with U {new.U:.6g}" if new else "absent"
+        where = "" if point is None else f" at {point}"
+        differences.append(f"{name}{where} was sealed as {was}, and is now {has_become}")
+    return differences
+
+
+def _same(first: float, second: float) -> bool:
+    return math.isclose(first, second, rel_tol=_SAME)
+
+
+def standing(session: Session) -> str:
+    """Whether the session is sealed, in words."""
+    state = session.state
+    if state.seal:
+        return f"sealed, revision {state.revision}, fingerprint {state.seal['hash']}"
+    if state.seals:
+        return f"revision {state.revision} is not sealed; it replaces {state.seals[-1]['hash']}"
+    return "not sealed"

@@ -1,0 +1,57 @@
+"""Verify a record: its chain, and if asked its fingerprint and its signer."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from fieldtool.errors import InputError, RecordError
+from fieldtool.record import signing
+from fieldtool.session.sealing import standing
+from fieldtool.session.session import Session
+
+
+def parse_fingerprint(text: str) -> str:
+    digits = re.sub(r"\s", "", text).lower()
+    if not re.fullmatch(r"[0-9a-f]{16,64}", digits):
+        raise InputError("a fingerprint is 64 hexadecimal digits, or at least its first 16")
+    return digits
+
+
+def verify(path: Path, fingerprint: str | None = None, signers: Path | None = None) -> list[str]:
+    """What has been shown about the record. Raises RecordError at the first fault."""
+    session = Session.read(path)
+    if session.torn_notice:
+        raise RecordError(f"{path}: {session.torn_notice}")
+    findings = [f"the chain of {len(session.state.events)} events is intact", standing(session)]
+    if fingerprint:
+        findings += _check_fingerprint(session, fingerprint)
+    if signers:
+        findings.append(_check_signer(session, signers))
+    if faults := session.state.clock_faults:
+        findings.append(f"warning: the clock went backwards at event {faults[0]['seq']}")
+    return findings
+
+
+def _check_fingerprint(session: Session, fingerprint: str) -> Iterator[str]:
+    state = session.state
+    found = next((event for event in state.events if event["hash"].startswith(fingerprint)), None)
+    if found is None:
+        raise RecordError(
+            f"{session.path}: no seal has that fingerprint, so the record was rewritten,"
+            " has lost its end, or is another session"
+        )
+    yield f"the fingerprint matches, and covers events 1 to {found['seq']}"
+    if state.changes and state.changes[-1]["seq"] > found["seq"]:
+        yield "warning: entries were made after it, and it does not cover today's results"
+
+
+def _check_signer(session: Session, signers: Path) -> str:
+    state = session.state
+    if state.seal is None:
+        raise RecordError(f"{session.path}: no signature covers it: {standing(session)}")
+    signatures = [e for e in state.events[state.seal["seq"] :] if e["kind"] == "signature"]
+    names = {signing.signer(state.seal["hash"], e["signature"], signers) for e in signatures}
+    if allowed := sorted(name for name in names if name):
+        return f"signed by {', '.join(allowed)}"
+    cause = f"is not signed by anyone in {signers}" if signatures else "has no signature"
+    raise RecordError(f"{session.path}: its seal {cause}")

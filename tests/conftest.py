@@ -1,0 +1,13 @@
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def own_folders(tmp_path_factory, monkeypatch):
+    """Keep the tests out of the user's own profiles and rigs."""
+    home = tmp_path_factory.mktemp("config")
+    monkeypatch.setenv("FIELDTOOL_DEVICES", str(home / "devices"))
+    monkeypatch.setenv("FIELDTOOL_RIGS", str(home / "rigs"))

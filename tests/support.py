@@ -1,0 +1,92 @@
+"""Ways to make sessions and run the command, for all the tests."""
+
+import json
+import subprocess
+import sys
+
+import fieldtool
+from fieldtool.record.state import SESSION
+from fieldtool.session import entering
+from fieldtool.session.session import Session
+
+COMMAND = [sys.executable, "-m", "fieldtool"]
+
+EXAMPLE_B_SETUP = {
+    "meter_error": -0.4,
+    "gross_factor": 1.0061,
+    "net_factor": 1.0068,
+    "gas_volume": 4,
+    "condensate_mass": 60.5,
+    "condensate_gas_volume": 40.5,
+    "barometer_kind": "mercury",
+    "barometer": 102.95,
+    "barometer_temperature": 19.1,
+    "barometer_height": 20,
+    "gas_temperature": 18.2,
+    "gas_pressure": 0.26,
+}
+EXAMPLE_B_RUNS = [
+    {"water_mass": 3491, "inlet_temperature": 14.13, "outlet_temperature": 24.54},
+    {"water_mass": 3514, "inlet_temperature": 14.28, "outlet_temperature": 24.65},
+    {"water_mass": 3531, "inlet_temperature": 14.41, "outlet_temperature": 24.71},
+]
+
+
+def command(*arguments, expect=0, **options):
+    """Run `fieldtool` as a real process, and check its exit code."""
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options
+    )
+    assert done.returncode == expect, done.stderr
+    assert "Traceback" not in done.stderr and "unexpected" not in done.stderr
+    return done
+
+
+def command_json(*arguments):
+    return json.loads(command(*arguments, "--json").stdout)
+
+
+def assignments(values):
+    """NAME=VALUE texts; a list gives repeated readings."""
+    return [
+        f"{name}={each}"
+        for name, value in values.items()
+        for each in (value if isinstance(value, list) else [value])
+    ]
+
+
+def stage(session, values, run=None):
+    values = dict(values)
+    scope = entering.resolve_scope(session, values.pop("point", None), run)
+    drafts = entering.assignment_drafts(session, assignments(values), force=True)
+    return entering.enter_all(session, scope, drafts)
+
+
+def make(path, method, setup, runs=(), points=None, origin=None):
+    """Write a session file, without the cost of a process. A run may have a `point` key."""
+    with Session.begin(path, method, "tester", origin) as session, session.writing():
+        drafts = entering.assignment_drafts(session, assignments(setup), force=True)
+        entering.enter_all(session, SESSION, drafts)
+        for point, values in (points or {}).items():
+            stage(session, {"point": point, **values})
+        for number, values in enumerate(runs, 1):
+            stage(session, values, number)
+    return path
+
+
+def example_b(path):
+    return make(path, "calorimeter", EXAMPLE_B_SETUP, EXAMPLE_B_RUNS)
+
+
+def evaluated(path, **options):
+    return fieldtool.evaluate(fieldtool.open_session(path), **options)
+
+
+def result_of(document, name, point=None):
+    (found,) = [r for r in document["results"] if (r["name"], r["point"]) == (name, point)]
+    return found
+
+
+def check_of(document, name):
+    (found,) = [check for check in document["checks"] if check["name"] == name]
+    return found
