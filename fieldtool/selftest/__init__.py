@@ -1,0 +1,1 @@
+"""The published and worked examples, run on the installed copy."""
