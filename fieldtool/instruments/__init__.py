@@ -1,0 +1,1 @@
+"""Serial instruments without a screen: profiles, ports, protocols, rigs and the simulator."""

@@ -1,0 +1,148 @@
+"""An open port. All of pyserial's ways to fail become one error that names a cause and a cure."""
+
+import errno
+import os
+import select
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+import serial
+
+from fieldtool.instruments.ports import PortSettings, find_device
+from fieldtool.instruments.replies import Fault, FaultError
+
+if sys.platform == "win32":
+    _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
+else:
+    import termios
+
+    _PORT_ERRORS = (OSError, ValueError, termios.error)
+
+# The longest that a port's thread goes without looking at its stop flag.
+_TICK = 0.05
+_CHUNK = 4096
+_WRITE_TIMEOUT = 1.0
+
+
+class StoppedError(Exception):
+    """The stop flag was raised during a wait."""
+
+
+class Connection:
+    """Used by one thread. Raises FaultError when the port cannot be opened or is lost."""
+
+    def __init__(self, name: str, settings: PortSettings, stop: threading.Event) -> None:
+        self.name = name
+        self.settings = settings
+        self._stop = stop
+        # Where select works, one read takes all that has come. The alternative, `in_waiting`,
+        # is at most 1 on a socket.
+        self._selectable = name.startswith("socket://") or (
+            os.name == "posix" and "://" not in name
+        )
+        try:
+            self._port = self._open()
+        except _PORT_ERRORS as error:
+            raise _explain_refusal(name, error) from None
+
+    def _open(self) -> serial.Serial:
+        device = find_device(self.name)
+        if device is None:
+            raise FileNotFoundError(errno.ENOENT, self.name)
+        settings = self.settings
+        if os.path.realpath(device).startswith(("/dev/pts/", "/dev/ttys")):
+            # A pseudo-terminal has no parity, and refuses to be opened with one a second time.
+            settings = PortSettings(settings.baud)
+        return serial.serial_for_url(
+            device,
+            baudrate=settings.baud,
+            bytesize=settings.data_bits,
+            parity=settings.parity,
+            stopbits=settings.stop_bits,
+            rtscts=settings.handshake == "rtscts",
+            xonxoff=settings.handshake == "xonxoff",
+            exclusive=True,
+            timeout=0 if self._selectable else _TICK,
+            write_timeout=None if device.startswith("rfc2217://") else _WRITE_TIMEOUT,
+        )
+
+    def send(self, data: bytes) -> None:
+        try:
+            self._port.write(data)
+        except serial.SerialTimeoutException:
+            raise FaultError(
+                Fault.DISCONNECTED, f"{self.name} takes no data; check the cable and the handshake"
+            ) from None
+        except _PORT_ERRORS:
+            raise self._lost() from None
+
+    def receive(self, wait: float) -> bytes:
+        """What has come, after waiting at most `wait` seconds, or one tick, for the first byte."""
+        if self._stop.is_set():
+            raise StoppedError
+        try:
+            if self._selectable:
+                ready, _, _ = select.select([self._port], [], [], max(0, min(wait, _TICK)))
+                return self._port.read(_CHUNK) if ready else b""
+            first = self._port.read(1) if wait > 0 else b""
+            return first + self._port.read(min(self._port.in_waiting, _CHUNK))
+        except _PORT_ERRORS:
+            raise self._lost() from None
+
+    def until_quiet(self, quiet: float, limit: float) -> Iterator[bytes]:
+        """All that comes until nothing has for `quiet` seconds, or `limit` seconds have passed."""
+        started = heard = time.monotonic()
+        while time.monotonic() < started + limit:
+            left = heard + quiet - time.monotonic()
+            if data := self.receive(left):
+                heard = time.monotonic()
+                yield data
+            elif left <= 0:
+                return
+
+    def close(self) -> None:
+        with suppress(*_PORT_ERRORS):
+            self._port.close()
+
+    def silence(self) -> str:
+        """What to tell the technician when nothing comes."""
+        if self.name.startswith("socket://"):
+            return "nothing comes; check the instrument's power and the server's port settings"
+        return (
+            "nothing comes; check the power, the cable (it may need to be crossed),"
+            f" and that the instrument is set to {self.settings}"
+        )
+
+    def _lost(self) -> FaultError:
+        if "://" in self.name:
+            detail = f"{self.name} closed the connection; check the server and the network"
+        else:
+            detail = f"{self.name} was unplugged, or another program reads it; plug it in again"
+        return FaultError(Fault.DISCONNECTED, detail)
+
+
+def _explain_refusal(name: str, error: Exception) -> FaultError:
+    if "://" in name:
+        cause = error.__context__ or error
+        return FaultError(
+            Fault.DISCONNECTED,
+            f"cannot connect to {name} ({getattr(cause, 'strerror', None) or cause});"
+            " check the address, and that the server is on and has no other client",
+        )
+    number = getattr(error, "errno", None)
+    # On Windows pyserial keeps only the text, and a port in use is "access denied".
+    if number in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in str(error):
+        return FaultError(Fault.BUSY, f"another program has {name} open; close that program")
+    if number in (errno.EACCES, errno.EPERM):
+        return FaultError(
+            Fault.NO_PERMISSION,
+            f"you may not open {name}; join its group (often dialout) and log in again",
+        )
+    if number in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in str(error):
+        detail = f"there is no {name}; plug it in, or pick a port from `fieldtool devices ports`"
+    else:
+        detail = f"{name} is not a serial port, or refuses its settings; check both ({error})"
+    return FaultError(Fault.DISCONNECTED, detail)

@@ -1,0 +1,232 @@
+"""The settings of an instrument and a sensor, declared once for forms, options and rig files."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from fieldtool.entry.dates import parse_date
+from fieldtool.entry.numbers import parse_number
+from fieldtool.entry.units import parse_unit
+from fieldtool.errors import InputError
+from fieldtool.instruments import modbus, typed
+from fieldtool.instruments.instrument import Instrument
+from fieldtool.instruments.ports import parse_port, parse_port_settings
+from fieldtool.instruments.profile import Mode, Profile, parse_interval, parse_mode, parse_timeout
+from fieldtool.instruments.sensor import (
+    Sensor,
+    parse_correction,
+    parse_uncertainty,
+    show_uncertainty,
+)
+from fieldtool.instruments.tables import within
+from fieldtool.instruments.typed import show_number
+from fieldtool.text import quoted
+
+
+@dataclass(frozen=True)
+class Setting:
+    """`name` is a field of Instrument or Sensor. `default` says, as text, what blank means."""
+
+    name: str
+    label: str
+    help: str
+    parse: Callable[[str], Any] = str.strip
+    write: Callable[[Any], str] = str
+    choices: tuple[str, ...] = ()
+    default: str = ""
+    required: bool = False
+
+    def show(self, value: Any) -> str:
+        """Text that `parse` turns back into `value`; blank for None."""
+        return "" if value is None else self.write(value)
+
+
+def instrument_settings(profile: Profile) -> tuple[Setting, ...]:
+    """The settings that apply to an instrument of this profile, in the order of a form."""
+    return (
+        Setting("name", "Name", "What the record calls this instrument.", required=True),
+        Setting(
+            "port",
+            "Port",
+            "A device, socket://HOST:PORT or rfc2217://HOST:PORT.",
+            parse_port,
+            required=True,
+        ),
+        Setting(
+            "port_settings",
+            "Port settings",
+            "Baud rate, data bits, parity and stop bits; then rtscts or xonxoff if it is used.",
+            parse_port_settings,
+            default=str(profile.port_settings),
+        ),
+        Setting(
+            "serial_number",
+            "Serial number",
+            "As on its plate. An instrument that reports another number is refused.",
+        ),
+        *(_modbus_settings(profile) if profile.modbus else _line_settings(profile)),
+        _duration(
+            "interval",
+            "Time between polls, or between streamed lines.",
+            parse_interval,
+            profile.interval,
+        ),
+        _duration("timeout", "How long to wait for a reply.", parse_timeout, profile.timeout),
+    )
+
+
+def _duration(name: str, help: str, parse: Callable[[str], float], default: float) -> Setting:
+    return Setting(
+        name, f"{name.capitalize()}, s", help, parse, show_number, default=f"{default:g}"
+    )
+
+
+def _line_settings(profile: Profile) -> list[Setting]:
+    def parse_pattern(text: str) -> str:
+        profile.with_pattern(text)
+        return text
+
+    own_layout = [
+        Setting(
+            "pattern",
+            "Pattern",
+            "A regular expression for the whole line, with {value} for the number and {unit} for"
+            " its unit. Other names, as in {inlet},{outlet}, make several channels.",
+            parse_pattern,
+        ),
+        Setting(
+            "poll",
+            "Poll",
+            r"A command that only reads, with its line ending, such as READ?\r\n.",
+            typed.parse_command,
+            typed.show_command,
+            default=typed.show_command(profile.poll),
+        ),
+    ]
+    return [
+        *(own_layout if profile.template else ()),
+        Setting(
+            "mode",
+            "Mode",
+            "Whether it is asked, sends by itself, or sends when its Print key is pressed.",
+            parse_mode,
+            choices=tuple(mode.value for mode in Mode),
+            default=profile.mode.value,
+        ),
+        _duration(
+            "hold",
+            "How long a value sent by the Print key can be taken.",
+            typed.seconds(0.1, 3600),
+            Instrument.hold,
+        ),
+    ]
+
+
+def _modbus_settings(profile: Profile) -> list[Setting]:
+    address = Setting(
+        "address",
+        "Address",
+        "Its Modbus address. Instruments with different addresses may share a port.",
+        modbus.parse_address,
+        default=str(profile.address),
+    )
+    if not profile.template or len(profile.channels) > 1:
+        return [address]
+    described = (
+        ("function", "3 reads holding registers, and 4 input registers.", ("3", "4")),
+        ("register", "The first register, counted from 0: a manual's 40001 is 0.", ()),
+        ("type", "How the number is held.", tuple(modbus.TYPES)),
+        ("byte_order", "ABCD is high word first, and CDAB low word first.", modbus.BYTE_ORDERS),
+        ("scale", "What the number is multiplied by: 0.1 for tenths.", ()),
+    )
+    return [address] + [
+        Setting(
+            name,
+            name.replace("_", " ").capitalize(),
+            help,
+            modbus.REGISTER_PARSERS[name],
+            choices=choices,
+            default=str(getattr(profile.channels[0].location, name)),
+        )
+        for name, help, choices in described
+    ]
+
+
+def parse_stated_unit(text: str) -> str:
+    """A unit, where 1 is that of a plain number, since blank means that none was stated."""
+    if text.strip() == "1":
+        return ""
+    if not (unit := parse_unit(text)):
+        raise InputError(f"{quoted(text)} is not a known unit")
+    return unit
+
+
+def _unit(name: str, help: str) -> Setting:
+    label = name.replace("_", " ").capitalize()
+    return Setting(name, label, help, parse_stated_unit, lambda unit: unit or "1")
+
+
+def _parse_tolerance(text: str) -> float:
+    if (tolerance := parse_number(text)) < 0:
+        raise InputError("a tolerance cannot be negative")
+    return tolerance
+
+
+SENSOR_SETTINGS = (
+    _unit("unit", "The unit that the instrument is set to. Used only where its reply has none."),
+    Setting("certificate", "Certificate", "The number of the calibration certificate."),
+    Setting("due", "Due date", "The last day on which the certificate holds.", parse_date),
+    Setting(
+        "correction",
+        "Correction",
+        "Added to the indication: one offset, or points of indication: correction, as in"
+        " 0: 0.02; 20: 0.01; 40: -0.01. If the certificate lists errors, change their sign.",
+        parse_correction,
+    ),
+    _unit("correction_unit", "The unit of the correction, and of the points of its table."),
+    Setting(
+        "uncertainty",
+        "Uncertainty",
+        "U 0.05, k 2 (expanded); u 0.02 (standard); or limit 0.1, rectangular.",
+        parse_uncertainty,
+        show_uncertainty,
+    ),
+    _unit("uncertainty_unit", "% means of the value, unless the quantity is itself in %."),
+    Setting(
+        "tolerance",
+        "Stable within",
+        "The most that the value may vary over the window and still be taken.",
+        _parse_tolerance,
+        show_number,
+    ),
+    _unit("tolerance_unit", "The unit of the stability tolerance."),
+    _duration(
+        "window",
+        "How long the value must stay within the tolerance.",
+        typed.seconds(0.1, 300),
+        Sensor.window,
+    ),
+)
+
+
+def parse_settings(settings: Sequence[Setting], texts: Mapping[str, str]) -> dict[str, Any]:
+    """Keyword arguments from a filled form. A blank entry is left out, and keeps its default."""
+    values = {}
+    for setting in settings:
+        text = texts.get(setting.name, "")
+        if text.strip(" \t"):
+            with within(setting.name):
+                values[setting.name] = setting.parse(text)
+        elif setting.required:
+            raise InputError(f"{setting.name} is missing")
+    return values
+
+
+def show_settings(settings: Sequence[Setting], item: Instrument | Sensor) -> dict[str, str]:
+    """The text of each setting, blank where `item` leaves it at its default."""
+    texts = {}
+    for setting in settings:
+        value = getattr(item, setting.name)
+        untouched = value == getattr(type(item), setting.name, None)
+        texts[setting.name] = "" if untouched else setting.show(value)
+    return texts

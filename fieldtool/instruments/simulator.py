@@ -1,0 +1,102 @@
+"""A simulated instrument, reached through the same pyserial path as a real one."""
+
+import threading
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Self
+
+from fieldtool.errors import InputError
+from fieldtool.instruments.endpoints import open_endpoint
+from fieldtool.instruments.imitation import LineImitation, ModbusImitation, Sources
+from fieldtool.instruments.profile import Mode, Profile
+
+_TICK = 0.05
+
+
+class Simulator:
+    """Runs from when it is made until `close`.
+
+    `values` gives a function for each channel; any other keeps the value of the profile's example.
+    They are in the unit that the instrument sends, unless `units` names another for a channel.
+    For an instrument with settings of its own, pass its `effective` profile.
+    """
+
+    def __init__(
+        self,
+        profile: Profile,
+        values: Sources | None = None,
+        *,
+        units: Mapping[str, str] | None = None,
+        example: str = "",
+        serial_number: str = "",
+        tcp: bool = False,
+    ) -> None:
+        self._profile = replace(profile, example=example or profile.example)
+        self._imitation: LineImitation | ModbusImitation
+        if profile.modbus:
+            self._imitation = ModbusImitation()
+            self.attach(profile, values, units=units)
+        else:
+            self._imitation = LineImitation(self._profile, values or {}, units or {}, serial_number)
+        self._stop = threading.Event()
+        self._print_key = threading.Event()
+        self._thread: threading.Thread | None = None
+        self._endpoint = open_endpoint(tcp)
+        self.port = self._endpoint.port
+        self._start()
+
+    def attach(
+        self,
+        profile: Profile,
+        values: Sources | None = None,
+        *,
+        units: Mapping[str, str] | None = None,
+    ) -> None:
+        """Put another Modbus instrument on this port."""
+        if not (profile.modbus and isinstance(self._imitation, ModbusImitation)):
+            raise InputError("only Modbus instruments can share a port")
+        self._imitation.attach(profile, values or {}, units or {})
+
+    def press_print(self) -> None:
+        self._print_key.set()
+
+    def unplug(self) -> None:
+        if self._thread:
+            self._stop.set()
+            self._thread.join()
+            self._thread = None
+            self._endpoint.unplug()
+
+    def replug(self) -> None:
+        if not self._thread:
+            self._endpoint.plug()
+            self._start()
+
+    def close(self) -> None:
+        self.unplug()
+        self._endpoint.remove()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def _start(self) -> None:
+        self._stop.clear()
+        self._thread = threading.Thread(target=self._run, name="simulator", daemon=True)
+        self._thread.start()
+
+    def _run(self) -> None:
+        streaming = self._profile.mode is Mode.STREAMING
+        due = time.monotonic()
+        while not self._stop.is_set():
+            wait = min(_TICK, max(0, due - time.monotonic())) if streaming else _TICK
+            if said := self._imitation.answer(self._endpoint.receive(wait)):
+                self._endpoint.send(said)
+            unasked = self._print_key.is_set() or (streaming and time.monotonic() >= due)
+            if unasked and isinstance(self._imitation, LineImitation):
+                self._print_key.clear()
+                due = time.monotonic() + self._profile.interval
+                self._endpoint.send(self._imitation.reading())

@@ -1,0 +1,87 @@
+"""A rig at work. No call here waits on a port, so a screen may make any of them."""
+
+import math
+import threading
+import time
+from collections import deque
+from typing import Self
+
+from fieldtool.instruments.feed import Feed, Notice, Sample, Status, Traffic
+from fieldtool.instruments.link import Link
+from fieldtool.instruments.live import TREND_SECONDS, Demand, Live, assess
+from fieldtool.instruments.replies import Fault, Reply
+from fieldtool.instruments.rig import Rig
+
+__all__ = ["Live", "Notice", "Station", "Status", "Traffic"]
+
+_CLOSING_TIME = 0.25
+_MOST_NOTICES = 10_000
+_CLOSED = Reply(fault=Fault.DISCONNECTED, detail="the instruments were closed")
+
+
+class Station:
+    """Runs once: to change the rig, close this station and start another."""
+
+    def __init__(self, rig: Rig) -> None:
+        self.rig = rig
+        self._stop = threading.Event()
+        self._notices: deque[Notice] = deque(maxlen=_MOST_NOTICES)
+        span = max([TREND_SECONDS, *(binding.sensor.window for binding in rig.bindings)])
+        self._feeds = {
+            item.name: Feed(item, span, self._notices.append) for item in rig.instruments
+        }
+        self._links = [
+            Link([self._feeds[instrument.name] for instrument in sharing], self._stop)
+            for sharing in rig.by_port().values()
+        ]
+
+    def start(self) -> None:
+        for link in self._links:
+            link.start()
+
+    def close(self) -> None:
+        """Release the ports. A thread that is stuck in a driver is left to end by itself."""
+        self._stop.set()
+        deadline = time.monotonic() + _CLOSING_TIME
+        for link in self._links:
+            if link.is_alive():
+                link.join(max(0, deadline - time.monotonic()))
+
+    def __enter__(self) -> Self:
+        self.start()
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self.close()
+
+    def status(self, instrument_name: str) -> Status:
+        if self._stop.is_set():
+            return Status(str(_CLOSED.fault), _CLOSED.detail)
+        return self._feeds[instrument_name].status()
+
+    def traffic(self, instrument_name: str) -> list[Traffic]:
+        """The latest lines sent and received, oldest first."""
+        return self._feeds[instrument_name].traffic()
+
+    def drain_notices(self) -> list[Notice]:
+        """The connections, losses and returns since the last call."""
+        return [self._notices.popleft() for _ in range(len(self._notices))]
+
+    def live(
+        self,
+        quantity_name: str,
+        unit: str,
+        *,
+        difference: bool = False,
+        possible: tuple[float, float] = (-math.inf, math.inf),
+    ) -> Live | None:
+        """The present value of the sensor bound to a quantity; None if there is no such sensor."""
+        sensor = self.rig.sensor(quantity_name)
+        if sensor is None:
+            return None
+        feed = self._feeds[sensor.instrument]
+        sample, history = feed.snapshot(sensor.channel)
+        if self._stop.is_set():
+            sample = Sample(_CLOSED)
+        demand = Demand(unit, difference, possible)
+        return assess(feed.instrument, feed.identity, sensor, sample, history, demand)
