@@ -163,8 +163,9 @@ class _Reader:
                 self._answers_identity = True
                 self._check_identity(reported)
             elif self._answers_identity:
+                # One that sends unasked has just been heard, so it cannot be merely switched off.
                 raise FaultError(
-                    Fault.SILENT,
+                    Fault.SILENT if self._profile.mode is Mode.POLLED else Fault.WRONG_INSTRUMENT,
                     "it does not give its serial number as it did before;"
                     " check the power, the cable, and that it is the same instrument",
                 )

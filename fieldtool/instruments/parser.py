@@ -13,7 +13,7 @@ from fieldtool.instruments.replies import Fault, FaultError, Reply, Value
 from fieldtool.text import quoted
 
 # Balances part the sign from the digits, and bracket a digit that is not verified.
-_NUMBER = re.compile(rf" *([+-]?) *({DIGITS}) *")
+_NUMBER = re.compile(rf" *+([+-]?) *+({DIGITS}) *")
 _BRACKETED_DIGIT = re.compile(r"\[([0-9])\]$")
 # No quantity is this large: SCPI sends 9.9E37 for an overload and 9.91E37 for "not a number".
 _SENTINEL = 1e30

@@ -15,7 +15,7 @@ from fieldtool.uncertainty.sources import DIVISORS, Uncertainty
 
 _FIGURE = r"[0-9.,]*[0-9](?:[eE][+-]?[0-9]+)?"
 _UNCERTAINTY = re.compile(
-    rf"(?P<form>U|u|±|\+/?-|limit)?[ =]*(?P<amount>{_FIGURE})"
+    rf"(?P<form>U|u|±|limit)?[ =]*(?P<amount>{_FIGURE})"
     rf"(?:[,; ]+k[ =]*(?P<k>{_FIGURE})|[,; ]+(?P<distribution>{'|'.join(DIVISORS)}))?"
     rf"(?:[,; ]+dof[ =]*(?P<dof>{_FIGURE}))?"
     r"(?P<relative>[,; ]+relative)?"
@@ -71,10 +71,10 @@ def parse_correction(text: str) -> Correction:
 
 
 def parse_uncertainty(text: str) -> Uncertainty:
-    """An uncertainty without its unit. A bare figure is refused, since it could be u or U.
+    """An uncertainty without its unit. A bare figure is refused, since it could be any form.
 
-    >>> [parse_uncertainty(text).standard(0) for text in ("U 0,05, k 2", "u 0.02", "±0.3 normal")]
-    [0.025, 0.02, 0.09999999999999999]
+    >>> [parse_uncertainty(text).standard(0) for text in ("U 0,05, k 2", "u 0.02", "±1.5 normal")]
+    [0.025, 0.02, 0.5]
     """
     match = _UNCERTAINTY.fullmatch(text.strip())
     refusal = InputError(
@@ -89,9 +89,9 @@ def parse_uncertainty(text: str) -> Uncertainty:
     match match["form"], match["k"], match["distribution"]:
         case "u", None, None:
             stated["form"] = "u"
-        case ("U", _, None) | (None | "±" | "+-" | "+/-", str(), None):
+        case ("U", _, None) | (None | "±", str(), None):
             stated["form"] = "expanded"
-        case ("±" | "+-" | "+/-" | "limit", None, distribution) | (None, None, str(distribution)):
+        case ("limit", None, distribution) | (None | "±", None, str(distribution)):
             stated |= {"form": "limit", "distribution": distribution or "rectangular"}
         case _:
             raise refusal

@@ -1,0 +1,187 @@
+"""Each kind of line that an instrument sends, and what it must be taken to mean."""
+
+import random
+import re
+import tracemalloc
+
+import pytest
+
+from fieldtool.bundled import DEVICES
+from fieldtool.instruments.framing import Framer, Line
+from fieldtool.instruments.parser import parse_line
+from fieldtool.instruments.profile import load_profile
+from tests.instruments.bench import meaning
+
+ORION = "A211 pH,Z70011,2.50,LAB,03/04/26 11:02:00,---,CH-1,"
+
+READINGS = [
+    ("vaisala-ptb", "pressure = 987.65 hPa", [(987.65, "hPa")]),
+    ("vaisala-ptb", " 741.20 mmHg", [(741.2, "mmHg")]),
+    ("vaisala-ptb", "987.65", [(987.65, None)]),
+    (
+        "vaisala-ptu",
+        "P= 990.1 hPa T= -4.5 'C RH= 71.0 %RH",
+        [(990.1, "hPa"), (-4.5, "degC"), (71, "%")],
+    ),
+    ("vaisala-ptu", "RH= 55.25%RH T= 68.50'F", [(68.5, "degF"), (55.25, "%")]),
+    ("vaisala-ptu", "Td= 3.0 'C T= ***.* 'C P= 990.1 hPa", [(990.1, "hPa")]),
+    ("paroscientific", "*000114.70312", [(14.70312, None)]),
+    ("druck-pace", ":SENS:PRES -1.25e-02", [(-0.0125, None)]),
+    ("mettler-sics", "S S    -3.5310 kg", [(-3.531, "kg")]),
+    ("sartorius-sbi", "N     -   62.500 g  ", [(-62.5, "g")]),
+    ("sartorius-sbi", "    3531.2 g  ", [(3531.2, "g")]),
+    ("sartorius-sbi", "+   47.0[8]kg ", [(47.08, "kg")]),
+    ("and-standard", "ST,-00047.25  g", [(-47.25, "g")]),
+    ("and-standard", "ST,+003.5312 kg", [(3.5312, "kg")]),
+    ("ohaus", "     -47.25 g", [(-47.25, "g")]),
+    ("ohaus", "      3531.2 g     ", [(3531.2, "g")]),
+    ("kern", " -     47.25 g  ", [(-47.25, "g")]),
+    ("fluke-readout", "t:  -12.004 C 14:02:11", [(-12.004, "degC")]),
+    ("fluke-readout", "t: 107.7935 O", [(107.7935, "ohm")]),
+    ("scpi-counter", "+4.50012E+001", [(45.0012, None)]),
+    (
+        "orion-star",
+        ORION + "pH,9.18,pH,-128.4, mV,21.5,C,97.0,%,M100,#7",
+        [(9.18, "pH"), (-128.4, "mV"), (21.5, "degC"), (97, "%")],
+    ),
+    ("orion-star", ORION + "mV,64.0,mV,70.7,F,M100,#8", [(64, "mV"), (70.7, "degF")]),
+    ("generic-line", " 18.25 °C", [(18.25, "degC")]),
+]
+
+MOVING = [
+    ("mettler-sics", "S D      47.25 g", (47.25, "g")),
+    ("sartorius-sbi", "N     +   47.250    ", (47.25, None)),
+    ("and-standard", "US,+003.5312 kg", (3.5312, "kg")),
+    ("ohaus", "      47.25 g ?", (47.25, "g")),
+    ("ohaus", "       47.25 g    ?", (47.25, "g")),
+    ("kern", "       47.25 ", (47.25, None)),
+]
+
+REFUSALS = [
+    ("vaisala-ptb", "P= ****.** hPa", "no reading"),
+    ("vaisala-ptb", "PTB330: 4 line opened for operator commands", "garbled"),
+    ("vaisala-ptb", "PTB220 / 3.05", "garbled"),
+    ("vaisala-ptb", "Serial number  : 7654321", "garbled"),
+    ("vaisala-ptb", "Baud P D S     : 9600 N 8 1", "garbled"),
+    ("vaisala-ptb", "QNH= 1002.10 hPa", "garbled"),
+    ("vaisala-ptb", "987.65 987.61 hPa", "garbled"),
+    ("vaisala-ptb", "21.5 'C", "wrong dimension"),
+    ("vaisala-ptu", "P= 990.1 hPa T= 2", "garbled"),
+    ("vaisala-ptu", "P= 99P= 990.1 hPa", "garbled"),
+    ("vaisala-ptu", "T= 20.1 'C T= 25.3 'C", "no reading"),
+    ("paroscientific", "*000214.70312", "garbled"),
+    ("paroscientific", "*0001UN=1", "garbled"),
+    ("druck-pace", "0.0125", "garbled"),
+    ("mettler-sics", "S -", "out of range"),
+    ("mettler-sics", "S I", "no reading"),
+    ("mettler-sics", "ET", "no reading"),
+    ("mettler-sics", 'I4 A "7654321"', "garbled"),
+    ("mettler-sics", 'I2 A "XS6002 6100.00 g"', "garbled"),
+    ("mettler-sics", "S S        120 PCS", "wrong dimension"),
+    ("mettler-sics", "S S      47.25 gr", "wrong dimension"),
+    ("sartorius-sbi", "Stat       Cal      ", "no reading"),
+    ("sartorius-sbi", "      Low     ", "out of range"),
+    ("sartorius-sbi", "   Err 054    ", "no reading"),
+    ("sartorius-sbi", "      --      ", "no reading"),
+    ("sartorius-sbi", "T     +   62.500 g  ", "garbled"),
+    ("sartorius-sbi", "   62.500 g  ", "garbled"),
+    ("sartorius-sbi", "+   62 500 g  ", "garbled"),
+    ("and-standard", "QT,+00000120 PC", "wrong dimension"),
+    ("and-standard", "OL,+9999999E+19", "out of range"),
+    ("and-standard", "EC,E11", "no reading"),
+    ("and-standard", "ST,+0004", "garbled"),
+    ("and-standard", "47.25  g", "garbled"),
+    ("and-standard", "ST,+0007.25  g", "garbled"),
+    ("ohaus", "     512.00 g TOTAL", "no reading"),
+    ("ohaus", "     512.00 g T", "garbled"),
+    ("ohaus", "7.25 g", "garbled"),
+    ("ohaus", "ES", "no reading"),
+    ("kern", "       Error", "no reading"),
+    ("kern", "      47.25 g  ", "garbled"),
+    ("fluke-readout", "HART,1504,B00001,2.00", "garbled"),
+    ("fluke-readout", "ver.1504,2.00", "garbled"),
+    ("fluke-readout", "t: 21.50", "garbled"),
+    ("scpi-counter", "+9.91000000E+037", "no reading"),
+    ("scpi-counter", "-9.9E37", "no reading"),
+    ("scpi-counter", "nan", "garbled"),
+    ("scpi-counter", "1E999", "no reading"),
+    ("orion-star", "CH-1,pH,9.18,pH", "garbled"),
+    ("orion-star", ORION + "pH,9.18,pH,CH-2,pH,4.01,pH", "no reading"),
+    ("generic-line", "18.2518.25", "garbled"),
+    ("generic-line", "1,234", "garbled"),
+]
+
+
+def values(reply):
+    return [(value.value, value.unit) for value in reply.values]
+
+
+@pytest.mark.parametrize(("profile", "text", "expected"), READINGS)
+def test_a_reading(profile, text, expected):
+    reply = meaning(load_profile(profile), text)
+    assert (reply.status, values(reply), reply.raw) == ("ok", expected, text)
+
+
+@pytest.mark.parametrize(("profile", "text", "expected"), MOVING)
+def test_a_moving_value(profile, text, expected):
+    reply = meaning(load_profile(profile), text)
+    assert (reply.status, values(reply)) == ("unstable", [expected])
+
+
+@pytest.mark.parametrize(("profile", "text", "fault"), REFUSALS)
+def test_a_line_that_is_no_reading(profile, text, fault):
+    reply = meaning(load_profile(profile), text)
+    assert (reply.status, reply.fault, reply.values) == ("error", fault, ())
+
+
+@pytest.mark.parametrize(
+    ("pattern", "text", "expected"),
+    [
+        (".*{value} g", "net -12.5e-1 g", [(-1.25, None)]),
+        ("{inlet},{outlet} {unit}", "14.4,24.7 C", [(14.4, "degC"), (24.7, "degC")]),
+        ("(?P<value>[0-9,]+)", "14,45", [(14.45, None)]),
+        ("(?P<value>[0-9,]+)", "14,450", []),
+    ],
+)
+def test_an_owners_pattern(pattern, text, expected):
+    assert values(meaning(load_profile("generic-line").with_pattern(pattern), text)) == expected
+
+
+@pytest.mark.parametrize(("odd", "setting"), [(0, "7E1"), (1, "7O1")])
+def test_seven_bits_read_as_eight_are_named(odd, setting):
+    data = bytes(b | (bin(b).count("1") + odd) % 2 << 7 for b in b"ST,+00047.25  g\r\n")
+    reply = parse_line(load_profile("and-standard"), Line(data, whole=False))
+    assert reply.message.endswith(f"set the port to {setting}")
+
+
+def test_an_endless_line_is_dropped_in_bounded_memory():
+    framer, lines = Framer(), []
+    tracemalloc.start()
+    for _ in range(5000):
+        lines += framer.feed(b"7" * 4000)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    dropped, after = lines + framer.feed(b"77\r\n12.5\r\n")
+    assert peak < 1_000_000
+    assert "over 4 KB" in parse_line(load_profile("generic-line"), dropped).message
+    assert after == Line(b"12.5")
+
+
+@pytest.mark.parametrize("name", sorted({name for name, _, _ in READINGS}))
+def test_fuzzed_lines_never_raise_or_invent_digits(name):
+    profile, chance = load_profile(DEVICES / f"{name}.toml"), random.Random(name)
+    seeds = [text for owner, text, _ in READINGS + MOVING + REFUSALS if owner == name]
+    for _ in range(800):
+        data = bytearray(chance.choice(seeds).encode("latin-1"))
+        for _ in range(chance.randint(1, 4)):
+            at = chance.randrange(len(data) + 1)
+            noise = chance.choice(
+                [chance.randbytes(1), bytes(chance.sample(b" .-+,e19[]*", 2)), b""]
+            )
+            data[at : at + chance.randint(0, 2)] = noise
+        reply = parse_line(profile, Line(bytes(data)))
+        assert reply.values or reply.fault
+        # Whatever is read must stand in the line as a whole number, between other things.
+        written = re.sub(rb"^\*0001|[][]", b"", data)
+        numbers = re.findall(rb"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?", written)
+        assert {abs(value.value) for value in reply.values} <= set(map(float, numbers)), data
