@@ -1,0 +1,76 @@
+"""The command that writes reports."""
+
+from pathlib import Path
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import tell
+from fieldtool.errors import InputError, RecordError
+
+
+@click.command(
+    epilog=example(
+        "fieldtool report job.toml -o job.html",
+        "fieldtool report job.toml -o readings.csv",
+        "fieldtool report bell-a.toml bell-b.toml -o comparison.html",
+    )
+)
+@click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
+@click.option(
+    "-o", "--output", "out", type=PATH, metavar="OUT", required=True, help="A .html or .csv file."
+)
+@click.option(
+    "--monte-carlo",
+    "trials",
+    type=click.IntRange(0, 100_000_000),
+    metavar="TRIALS",
+    help="0 for none. [default: 200000, or fewer for a very large session]",
+)
+@options.reference
+@options.transfer_u
+@options.reynolds
+def report(
+    files: tuple[Path, ...],
+    out: Path,
+    trials: int | None,
+    reference: str,
+    transfer_u: str | None,
+    adjust: bool,
+) -> None:
+    """Write a report to print (.html), or a table for a spreadsheet (.csv).
+
+    Several sessions, or one table of results, give a comparison. An unsealed session prints as a
+    draft, and an altered one gets no report.
+    """
+    from fieldtool.comparison.compare import compare
+    from fieldtool.comparison.loading import load_field
+    from fieldtool.comparison.participants import from_sessions
+    from fieldtool.record.reader import NotASessionError
+    from fieldtool.report.saving import save_comparison, save_report
+    from fieldtool.session.sealing import differences_from_seal
+    from fieldtool.session.session import Session
+
+    try:
+        sessions, table = [Session.read(file) for file in files], None
+    except NotASessionError:
+        if files[1:]:
+            raise
+        sessions, table = [], files[0]
+
+    if len(sessions) == 1:
+        if reference != "weighted" or transfer_u or adjust:
+            raise InputError("--reference, --transfer-u and --reynolds need several sessions")
+        save_report(sessions, out, trials=trials)
+    else:
+        if trials:
+            raise InputError("--monte-carlo is for the report of one session")
+        field = load_field(files) if table else from_sessions(sessions)
+        comparison = compare(field, reference, transfer_u, adjust=adjust)
+        save_comparison(comparison, sessions, out, table=table)
+
+    tell(f"wrote {out}{'' if all(s.state.seal for s in sessions) else ', as a draft'}")
+    for session in sessions:
+        if session.state.seal and (differences := differences_from_seal(session)):
+            raise RecordError(f"{session.path}: {differences[0]}; the report says so")

@@ -1,0 +1,100 @@
+"""A report's budgets: each as a table with its bars, its advice and its Monte Carlo line."""
+
+from collections.abc import Sequence
+
+from fieldtool.entry.units import symbol, with_unit
+from fieldtool.errors import InputError
+from fieldtool.evaluation.advice import advice, variance_share
+from fieldtool.evaluation.monte_carlo import FEWEST_TRIALS
+from fieldtool.model.outcome import Result
+from fieldtool.report import wording
+from fieldtool.report.charts import Bar
+from fieldtool.report.document import Block, Row, Table, Text
+from fieldtool.session.session import Session
+from fieldtool.uncertainty.budget import BudgetRow, combined
+
+# A longer budget groups the sources that together make up under this percentage of the variance.
+_LISTED_WHOLE, _NEGLIGIBLE = 20, 0.5
+# The most trials that keep trials × runs × sources, and with it the wait, to a few seconds.
+_TRIALS, _MOST_WORK = (200_000, 50_000, 10_000), 400_000_000
+_KEY = (
+    "Each bar is a source's contribution, |sensitivity| × u. A dark bar rests on a certificate or a"
+    " calibration, an open bar on the method's default, and a grey bar on the runs, the method or"
+    " a table. u_a and u_b are the type A and type B parts of u."
+)
+
+
+def budget_blocks(session: Session, trials: int | None) -> list[Block]:
+    """With `trials` None, as many as the session's size allows; with 0, no Monte Carlo."""
+    results = session.evaluate().results
+    if not results:
+        return []
+    if trials is None:
+        work = sum(result.n * len(result.budget) for result in results)
+        trials = next((each for each in _TRIALS if each * work <= _MOST_WORK), 0)
+    elif 0 < trials < FEWEST_TRIALS:
+        raise InputError(f"Monte Carlo takes at least {FEWEST_TRIALS} trials, or 0 for none")
+    simulations, failure = {}, "" if trials else "No Monte Carlo check was made."
+    try:
+        simulations = session.monte_carlo(trials) if trials else {}
+    except InputError as error:
+        # The first-order results stand without it, and their reader should know.
+        failure = f"{error}."
+    return [
+        Text(f"{_KEY} {failure}".strip(), "lead"),
+        *(_table(r, str(simulations.get((r.name, r.point), ""))) for r in results),
+    ]
+
+
+def _table(result: Result, simulation: str) -> Table:
+    listed = _listed(result)
+    rows = [_source_row(result, row) for row in result.budget[:listed]]
+    if others := result.budget[listed:]:
+        rows.append(_others_row(result, others))
+    unit = f", {symbol(result.unit)}" if result.unit else ""
+    return Table(
+        ("Source", "Stated as", "u", "Sensitivity", f"Contribution{unit}", "Variance", ""),
+        rows,
+        "<=>>>>=",
+        f"{result.title}, {with_unit(result.output.show(result.value), result.unit)}:"
+        f" {wording.uncertainty_words(result)}",
+        [advice(result), *filter(None, [simulation])],
+    )
+
+
+def _listed(result: Result) -> int:
+    """How many of the largest sources have rows of their own."""
+    listed, tail = len(result.budget), 0.0
+    if listed <= _LISTED_WHOLE:
+        return listed
+    for row in reversed(result.budget[1:]):
+        tail += variance_share(result, row)
+        if tail >= _NEGLIGIBLE:
+            break
+        listed -= 1
+    return listed if result.budget[listed + 1 :] else len(result.budget)
+
+
+def _source_row(result: Result, row: BudgetRow) -> Row:
+    source = row.source
+    return Row(
+        (
+            source.label,
+            Text(wording.source_words(row), source.origin),
+            with_unit(f"{row.u:.3g}", source.unit),
+            f"{row.sensitivity:z.4g}",
+            *_weight(result, [row], source.origin),
+        )
+    )
+
+
+def _others_row(result: Result, rows: Sequence[BudgetRow]) -> Row:
+    defaults = sum(row.source.origin == "default" for row in rows)
+    stated = Text(f"{defaults} of them by default" if defaults else "", "default")
+    return Row((f"{len(rows)} others", stated, "", "", *_weight(result, rows, "")))
+
+
+def _weight(result: Result, rows: Sequence[BudgetRow], origin: str) -> tuple[str, str, Bar]:
+    contribution, largest = combined(rows), result.budget[0].contribution
+    share = sum(variance_share(result, row) for row in rows)
+    return f"{contribution:.3g}", f"{share:.1f} %", Bar(largest and contribution / largest, origin)

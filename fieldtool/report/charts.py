@@ -1,0 +1,141 @@
+"""Charts as shapes and labels on a canvas, which the template draws as SVG."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from fieldtool.comparison.compare import Equivalence
+from fieldtool.model.plot import Plot
+
+# The canvas is in points, so that a page's text is 504 wide.
+_PAGE_WIDTH, _HALF_WIDTH = 504, 246
+_ROW_HEIGHT, _ROWS_A_CHART, _LONGEST_NAME = 14, 40, 36
+_CHARACTER_WIDTH = 4.8
+
+Point = tuple[float, float]
+
+
+class Bar(NamedTuple):
+    """One bar of a chart that is drawn beside a table's rows. Its length is from 0 to 1."""
+
+    length: float
+    style: str
+
+
+class Shape(NamedTuple):
+    """A line through `points`, filled if its style says so; a single point is a dot."""
+
+    style: str
+    points: Sequence[Point]
+
+
+class Label(NamedTuple):
+    words: str
+    x: float
+    y: float
+    anchor: str
+
+
+@dataclass
+class Chart:
+    caption: str
+    width: float
+    height: float
+    shapes: list[Shape] = field(default_factory=list)
+    labels: list[Label] = field(default_factory=list)
+
+    def draw(self, style: str, *points: Point) -> None:
+        self.shapes.append(Shape(style, [(round(x, 2), round(y, 2)) for x, y in points]))
+
+    def write(self, words: str, x: float, y: float, anchor: str = "middle") -> None:
+        self.labels.append(Label(words, round(x, 2), round(y, 2), anchor))
+
+
+class Scale(NamedTuple):
+    """From values between `low` and `high` to the canvas between `start` and `end`."""
+
+    low: float
+    high: float
+    start: float
+    end: float
+
+    def __call__(self, value: float) -> float:
+        return self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start)
+
+
+def ticks(low: float, high: float, *, whole: bool = False) -> dict[float, str]:
+    """A few round values in a range, each with its label.
+
+    >>> list(ticks(0.9887, 0.9933).values()), list(ticks(0.8, 3.2, whole=True).values())
+    (['0.989', '0.990', '0.991', '0.992', '0.993'], ['1', '2', '3'])
+    """
+    least = max((high - low) / 6, 1.0 if whole else 0.0)
+    power = math.floor(math.log10(least))
+    step = next(size for m in (1, 2, 5, 10) if (size := m * 10.0**power) >= least)
+    places = max(0, -math.floor(math.log10(step) + 1e-9))
+    multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return {n * step: f"{n * step:z.{places}f}" for n in multiples}
+
+
+def plot_chart(plot: Plot, caption: str) -> Chart:
+    chart = Chart(caption, _HALF_WIDTH, 122)
+    levels = ticks(*plot.y_range)
+    left = 8 + _CHARACTER_WIDTH * max(map(len, levels.values()), default=0)
+    x = Scale(*plot.x_range, left, chart.width - 6)
+    y = Scale(*plot.y_range, chart.height - 23, 4)
+    edges = [(x(at), y(plot.line_at(at) + side * plot.band)) for side in (1, -1) for at in x[:2]]
+    chart.draw("band", *edges[:2], *reversed(edges[2:]))
+    for level, words in levels.items():
+        chart.draw("grid", (x.start, y(level)), (x.end, y(level)))
+        chart.write(words, x.start - 4, y(level) + 2.5, "end")
+    whole = all(at.is_integer() for at, _ in plot.points)
+    _axis(chart, x, y.start, plot.x_label, whole=whole)
+    # A mean holds across the chart, but a fitted line only between its ends.
+    ends = x[:2] if plot.band else [at for at, _ in plot.line]
+    chart.draw("line", *((x(at), y(plot.line_at(at))) for at in ends))
+    for at, value in plot.points:
+        chart.draw("dot", (x(at), y(value)))
+    return chart
+
+
+def equivalence_charts(rows: Sequence[Equivalence], x_label: str) -> list[Chart]:
+    """Each d ± U_d, all on one scale, in as many charts as it takes for each to fit a page."""
+    spans = [(row.d or 0.0, row.U_d or 0.0) for row in rows]
+    low, high = min(0.0, *(d - U for d, U in spans)), max(0.0, *(d + U for d, U in spans))
+    margin = 0.06 * (high - low) or 1.0
+    names = [f"{number}  {_shortened(row.name)}" for number, row in enumerate(rows, 1)]
+    left = 12 + _CHARACTER_WIDTH * max(map(len, names))
+    x = Scale(low - margin, high + margin, left, _PAGE_WIDTH - 14)
+    lines = list(zip(names, spans, rows, strict=True))
+    charts = []
+    for start in range(0, len(lines), _ROWS_A_CHART):
+        shown = lines[start : start + _ROWS_A_CHART]
+        bottom = _ROW_HEIGHT * (len(shown) + 0.5)
+        chart = Chart("Degrees of equivalence: each d with its U_d", _PAGE_WIDTH, bottom + 23)
+        for at in ticks(x.low, x.high):
+            chart.draw("grid" if at else "line", (x(at), 0), (x(at), bottom))
+        _axis(chart, x, bottom, x_label)
+        for index, (name, (d, U), row) in enumerate(shown):
+            y, verdict = _ROW_HEIGHT * (index + 0.75), row.verdict or ""
+            chart.write(name, 0, y + 2.5, "start")
+            chart.draw(f"interval {verdict}", (x(d - U), y), (x(d + U), y))
+            for end in (x(d - U), x(d + U)):
+                chart.draw(f"interval {verdict}", (end, y - 3), (end, y + 3))
+            chart.draw(f"dot {verdict}", (x(d), y))
+        charts.append(chart)
+    return charts
+
+
+def _axis(chart: Chart, x: Scale, y: float, label: str, *, whole: bool = False) -> None:
+    chart.draw("axis", (x.start, y), (x.end, y))
+    for at, words in ticks(x.low, x.high, whole=whole).items():
+        chart.draw("axis", (x(at), y), (x(at), y + 3))
+        chart.write(words, x(at), y + 11)
+    chart.write(label, (x.start + x.end) / 2, y + 20)
+
+
+def _shortened(name: str) -> str:
+    """Both ends are kept, since participants of one laboratory differ only at the end."""
+    half = _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[: half - 1]}…{name[-half:]}"

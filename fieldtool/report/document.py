@@ -1,0 +1,81 @@
+"""A report as plain data: what it says is decided apart from how it is laid out and escaped."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fieldtool.report.charts import Bar, Chart
+
+NOT_STATED = "not stated"
+
+
+class Text(NamedTuple):
+    """A paragraph or a cell. `style` names a class of the style sheet."""
+
+    words: str
+    style: str = ""
+
+
+Cell = str | Text | Bar
+
+
+class Row(NamedTuple):
+    cells: Sequence[Cell]
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    head: Sequence[str]
+    rows: Sequence[Row]
+    # One character a column: `<` for words, `>` for figures, `=` for a short term kept whole.
+    align: str
+    caption: str = ""
+    remarks: Sequence[str] = ()
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Labelled values."""
+
+    pairs: Sequence[tuple[str, Cell]]
+    style: str = ""
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Charts:
+    """Side by side, as far as they fit."""
+
+    charts: Sequence[Chart]
+
+
+Block = Text | Table | Fields | Charts
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    subtitle: str
+    # These three are on every page.
+    identity: str
+    stamps: Sequence[str]
+    footer: str
+    # What a reader must know before any figure.
+    notices: Sequence[str]
+    # Each with its heading. A section with no blocks is left out.
+    sections: Sequence[tuple[str, Sequence[Block]]]
+
+
+def detail(words: str) -> Cell:
+    """A detail that a report must give, or say that it lacks."""
+    return words or Text(NOT_STATED, "absent")
+
+
+def listing(
+    head: Sequence[str], rows: Iterable[Sequence[Cell]], align: str, caption: str = ""
+) -> list[Block]:
+    """A table of plain rows; nothing if there are none."""
+    found = [Row(cells) for cells in rows]
+    return [Table(head, found, align, caption)] if found else []

@@ -1,0 +1,116 @@
+"""What a report says of the record itself: how it stands, and what was changed in it."""
+
+from collections.abc import Iterator
+
+from fieldtool.record.events import Event
+from fieldtool.record.state import State
+from fieldtool.report import wording
+from fieldtool.report.document import Block, Cell, Fields, Text, listing
+from fieldtool.session.sealing import differences_from_seal
+from fieldtool.session.session import Session
+from fieldtool.text import counted
+from fieldtool.version import VERSION
+
+DRAFT = "DRAFT"
+_LOGGED = ("note", "instrument", "import", "recovery")
+
+
+def identity(session: Session) -> str:
+    """A draft changes with each event, so it names the last one that it covers."""
+    state = session.state
+    draft = "" if state.seal else f"-draft{len(state.events)}"
+    return f"{session.identity[:12]}-r{state.revision}{draft}"
+
+
+def stamps(state: State) -> list[str]:
+    return [*([] if state.seal else [DRAFT]), *([state.origin.upper()] if state.origin else [])]
+
+
+def fingerprint_words(state: State) -> str:
+    return f"Fingerprint {state.seal['hash']}" if state.seal else "Not sealed: no fingerprint"
+
+
+def notices(session: Session) -> Iterator[str]:
+    state = session.state
+    if not state.seal:
+        yield f"{DRAFT}: {'this revision' if state.seals else 'the session'} is not sealed"
+    if origin := wording.origin_notice(state):
+        yield origin
+    heading = (
+        "DIFFERS FROM ITS SEAL" if state.seal else f"CHANGED since revision {len(state.seals)}"
+    )
+    yield from (f"{heading}: {difference}" for difference in differences_from_seal(session))
+    if session.torn_notice:
+        yield f"TORN: {session.torn_notice}"
+
+
+def change_blocks(session: Session) -> list[Block]:
+    method, state = session.method, session.state
+    amendments = [
+        (
+            *_stamp(state, event),
+            _amended(session, event),
+            wording.before_amendment(method, state, event),
+            wording.stated(method, event),
+            event["reason"],
+        )
+        for event in state.changes
+        if event["kind"] == "amendment"
+    ]
+    voids = [(*_stamp(state, e), str(e["run"]), e["reason"]) for e in state.voids.values()]
+    log = [
+        (*_stamp(state, event), wording.describe(method, state, event))
+        for event in state.events
+        if event["kind"] in _LOGGED
+    ]
+    stamp = ("Event", "When", "Who")
+    absent = {"No entry was amended.": amendments, "No run was voided.": voids}
+    nothing = " ".join(words for words, found in absent.items() if not found)
+    return [
+        *([Text(nothing)] if nothing else []),
+        *listing((*stamp, "Entry", "Was", "Became", "Why"), amendments, ">=<<<<<", "Amendments"),
+        *listing((*stamp, "Run", "Why"), voids, ">=<><", "Voided runs"),
+        *listing((*stamp, "What"), log, ">=<<", "Notes and other events"),
+    ]
+
+
+def _stamp(state: State, event: Event) -> tuple[str, str, str]:
+    late = ", after the seal" if state.seal and event["seq"] > state.seal["seq"] else ""
+    return str(event["seq"]), _when(event), event["operator"] + late
+
+
+def _when(event: Event) -> str:
+    return str(event["time"].isoformat(" "))
+
+
+def _amended(session: Session, event: Event) -> str:
+    scope = session.state.entries[event["amends"]].scope
+    return f"{session.method.quantities[event['name']].label}, {scope} (event {event['amends']})"
+
+
+def record_blocks(session: Session) -> list[Block]:
+    state, seal = session.state, session.state.seal
+    events = counted(len(state.events), "event")
+    fields: dict[str, Cell] = {
+        "Session file": f"{session.path.name}, {events}; recorded with fieldtool"
+        f" {state.start['version']}, and evaluated with {VERSION}",
+        "Revision": f"{state.revision}, "
+        + (f"sealed by {seal['operator']} at {_when(seal)}" if seal else "not sealed"),
+    }
+    if earlier := state.seals[: state.revision - 1]:
+        fields[f"Replaces revision {len(earlier)}"] = Text(earlier[-1]["hash"], "hash")
+    if seal is None:
+        return [Fields([*fields.items(), ("Fingerprint", "none until it is sealed")])]
+    signed = any(event["kind"] == "signature" for event in state.events[seal["seq"] :])
+    fields |= {
+        "Fingerprint": Text(seal["hash"], "hash"),
+        "Signature": "present, and not verified by this report" if signed else "none",
+        "Recomputed": "the results DIFFER from the sealed ones; see the first page"
+        if differences_from_seal(session)
+        else "the results are the sealed ones",
+        "To verify": Text(
+            f"fieldtool verify FILE --fingerprint {seal['hash'][:32]}{' --signers FILE' * signed}",
+            "hash",
+        ),
+    }
+    return [Fields(list(fields.items()))]

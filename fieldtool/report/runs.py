@@ -1,0 +1,141 @@
+"""A report's runs: what each one used, every step to its result, and how they scatter."""
+
+import math
+from collections.abc import Collection, Iterator, Mapping, Sequence
+
+from fieldtool.entry.units import symbol, with_unit
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.outcome import Output, Result, Run
+from fieldtool.model.quantity import Quantity
+from fieldtool.report.charts import Chart, plot_chart
+from fieldtool.report.document import Block, Cell, Charts, Fields, Row, Table, Text
+
+_RUNS_ACROSS = 7
+_KEY = {
+    "*": "* The method's default: no value was entered.",
+    "†": "† Amended; see the amendments.",
+    "(": "(n) The mean of n readings.",
+}
+
+
+def run_blocks(evaluation: Evaluation, apart: Collection[Quantity]) -> list[Block]:
+    """The quantities `apart` are reported elsewhere, as are links to other sessions."""
+    runs = [*evaluation.runs, *evaluation.without_runs]
+    quantities = [
+        quantity
+        for quantity in evaluation.method.declared
+        if quantity not in apart and not quantity.link and any(_took(r, quantity) for r in runs)
+    ]
+    varying = [q for q in quantities if len({_input(run, q) for run in runs}) > 1]
+    common = [
+        (q.label, _with_marks(runs[0], q, q.unit or "")) for q in quantities if q not in varying
+    ]
+    marks = {mark for q in quantities for run in runs for mark in _input(run, q)[1]}
+    caption = "Inputs common to all runs" if runs[1:] else "Inputs"
+    blocks: list[Block] = [Fields(common, "thirds", caption)] if common else []
+    if key := [words for mark, words in _KEY.items() if mark in marks]:
+        blocks.append(Text("  ".join(key), "remark"))
+    blocks += filter(None, (_table(evaluation, varying, few) for few in _evenly(runs)))
+    if charts := list(_charts(evaluation)):
+        blocks.append(Charts(charts))
+    return blocks
+
+
+def _took(run: Run, quantity: Quantity) -> bool:
+    # Text, such as an ion's name, identifies a run even where the model does not need it.
+    return quantity.name in run.used or (not quantity.numeric and run.facts.has(quantity.name))
+
+
+def _input(run: Run, quantity: Quantity) -> tuple[str, str]:
+    """The value that a run used, and the marks that go after it."""
+    if not _took(run, quantity):
+        return "missing" if quantity.name in run.missing else "", ""
+    value, readings = run.facts.value(quantity.name), run.facts.readings(quantity.name)
+    marks = "†" if any(entry.versions[1:] for entry in readings) else "" if readings else "*"
+    if readings[1:]:
+        return f"{value:.7g}", f" ({len(readings)}){marks}"
+    return value if isinstance(value, str) else with_unit(value, ""), marks
+
+
+def _with_marks(run: Run, quantity: Quantity, unit: str = "") -> str:
+    value, marks = _input(run, quantity)
+    return with_unit(value, unit) + marks
+
+
+def _evenly(runs: Sequence[Run]) -> Iterator[Sequence[Run]]:
+    """As few tables as will fit the page's width, all about as wide."""
+    tables = math.ceil(len(runs) / _RUNS_ACROSS)
+    for table in range(tables):
+        start, end = (math.ceil(len(runs) * each / tables) for each in (table, table + 1))
+        yield runs[start:end]
+
+
+def _table(evaluation: Evaluation, inputs: Sequence[Quantity], runs: Sequence[Run]) -> Table | None:
+    method = evaluation.method
+    results = {(result.name, result.point): result for result in evaluation.results}
+    groups = {
+        "Inputs": [
+            _row(q.label, q.unit or "", runs, [_with_marks(run, q) for run in runs], _wrapping(q))
+            for q in inputs
+        ],
+        "Steps": [_output_row(step, runs) for step in method.steps],
+        "Results": [
+            row
+            for output in method.results
+            for row in (_output_row(output, runs, "strong"), _deviations(output, runs, results))
+        ],
+    }
+    rows: list[Row] = []
+    for heading, group in groups.items():
+        if filled := [row for row in group if row]:
+            rows += [Row((heading, "", *[""] * len(runs)), "group"), *filled]
+    if not rows:
+        return None
+    if any(run.point for run in runs):
+        rows.insert(0, Row((method.point_label, "", *(r.point or "" for r in runs)), "wrapped"))
+    names = [f"Run {run.number}{' void' * run.void}" if run.number else "Value" for run in runs]
+    return Table(("Quantity", "Unit", *names), rows, "<=" + ">" * len(runs), style="runs")
+
+
+def _wrapping(quantity: Quantity) -> str:
+    return "" if quantity.numeric else "wrapped"
+
+
+def _row(
+    label: str, unit: str, runs: Sequence[Run], values: Sequence[str], style: str
+) -> Row | None:
+    """Nothing where none of the runs has a value. An indented label is part of a step."""
+    if not any(values):
+        return None
+    cells: list[Cell] = [
+        Text(value, "void") if run.void else value for run, value in zip(runs, values, strict=True)
+    ]
+    return Row((label.strip(), symbol(unit), *cells), "part" if label[0] == " " else style)
+
+
+def _output_row(output: Output, runs: Sequence[Run], style: str = "") -> Row | None:
+    name = output.name
+    values = [output.show(run.values[name]) if name in run.values else "" for run in runs]
+    return _row(output.label, output.unit, runs, values, style)
+
+
+def _deviations(
+    output: Output, runs: Sequence[Run], results: Mapping[tuple[str, str | None], Result]
+) -> Row | None:
+    def deviation(run: Run) -> str:
+        result = results.get((output.name, run.point))
+        percent = result.deviation(run) if result and result.s is not None else None
+        return "" if percent is None else f"{percent:+z.3f}"
+
+    return _row("  from the mean", "%", runs, [deviation(run) for run in runs], "")
+
+
+def _charts(evaluation: Evaluation) -> Iterator[Chart]:
+    if own := evaluation.plot(None):
+        yield plot_chart(own, own.title)
+        return
+    for result in evaluation.results:
+        if result.s is not None and (plot := evaluation.plot(result)):
+            where = "" if result.point is None else f"{result.point}: "
+            unit = f", in {symbol(result.unit)}" if result.unit else ""
+            yield plot_chart(plot, f"{where}{plot.title}{unit}")

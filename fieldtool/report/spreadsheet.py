@@ -1,0 +1,148 @@
+"""A session or a comparison as one rectangular CSV table. Numbers are unrounded."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from fieldtool.comparison.compare import ComparedPoint, Comparison
+from fieldtool.comparison.participants import participant_names
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.record.events import Event
+from fieldtool.record.state import Entry, State
+from fieldtool.report import history, wording
+from fieldtool.session.sealing import standing
+from fieldtool.session.session import Session
+from fieldtool.text import visible
+
+# fmt: off
+SESSION_COLUMNS = (
+    "record", "point", "run", "name", "value", "unit", "u", "k", "U", "n", "status", "text",
+    "source", "seq", "time", "operator",
+)
+COMPARISON_COLUMNS = (
+    "record", "point", "name", "participant", "second", "value", "unit", "u", "d", "U_d", "En",
+    "verdict", "in_reference", "chi2", "p", "tau", "status", "text",
+)
+# fmt: on
+
+# A row by its columns; those that it lacks are empty.
+Line = dict[str, Any]
+
+
+def defused(text: str) -> str:
+    """Text that no spreadsheet takes for a formula.
+
+    >>> defused(" =1+1"), defused("1=1")
+    ("' =1+1", '1=1')
+    """
+    formula = text.lstrip().startswith(tuple("=+-@")) or text.lstrip(" ").startswith(("\t", "\r"))
+    return "'" * formula + visible(text)
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return defused(value) if isinstance(value, str) else value
+
+
+def _table(columns: Sequence[str], lines: Iterable[Line]) -> str:
+    # Without the mark, Excel reads UTF-8 as the local code page.
+    text = io.StringIO()
+    text.write("\N{BYTE ORDER MARK}")
+    writer = csv.DictWriter(text, columns)
+    writer.writeheader()
+    writer.writerows({column: _cell(value) for column, value in line.items()} for line in lines)
+    return text.getvalue()
+
+
+def session_csv(session: Session) -> str:
+    evaluation = session.evaluate()
+    lines = [
+        *_standing(session),
+        *(_event(session, event) for event in session.state.events[1:]),
+        *_runs(evaluation),
+        *_results(evaluation, _status(session.state)),
+    ]
+    return _table(SESSION_COLUMNS, lines)
+
+
+def _status(state: State) -> str:
+    return ", ".join(history.stamps(state)).lower() or "sealed"
+
+
+def _standing(session: Session) -> Iterator[Line]:
+    words = f"{session.path.name}, report {history.identity(session)}: {standing(session)}"
+    status = _status(session.state)
+    yield {"record": "session", "name": session.method.name, "status": status, "text": words}
+    yield from ({"record": "notice", "text": notice} for notice in history.notices(session))
+
+
+def _event(session: Session, event: Event) -> Line:
+    state = session.state
+    line = {key: event.get(key) for key in ("run", "name", "value", "unit", "seq", "operator")}
+    line |= {"record": event["kind"], "time": event["time"].isoformat()}
+    if event["kind"] != "reading":
+        line["text"] = wording.describe(session.method, state, event)
+    if entry := state.entries.get(event["seq"]):
+        line |= entry.scope._asdict()
+        line |= {"status": _entry_status(state, entry, event), "source": wording.provenance(event)}
+    return line
+
+
+def _entry_status(state: State, entry: Entry, version: Event) -> str:
+    if entry.withdrawn:
+        return "withdrawn"
+    if version is not entry.current:
+        return "superseded"
+    return "void" if entry.scope.run in state.voids else "current"
+
+
+def _runs(evaluation: Evaluation) -> Iterator[Line]:
+    method = evaluation.method
+    for run in (*evaluation.runs, *evaluation.without_runs):
+        where = {"point": run.point, "run": run.number, "status": "void" if run.void else "current"}
+        for record, outputs in (("step", method.steps), ("run_result", method.results)):
+            for output in outputs:
+                if output.name in run.values:
+                    found = {"name": output.name, "value": run.values[output.name]}
+                    yield {"record": record, "unit": output.unit, **where, **found}
+
+
+def _results(evaluation: Evaluation, status: str) -> Iterator[Line]:
+    for result in evaluation.results:
+        figures = _taken(result, "point", "name", "value", "unit", "u", "k", "U", "n")
+        yield {"record": "result", "status": status, "text": result.statement, **figures}
+    for check in evaluation.checks:
+        finding = {"status": check.status.value, "text": check.message}
+        yield {"record": "check", **_taken(check, "point", "name"), **finding}
+    for name, run in evaluation.missing.items():
+        yield {"record": "missing", "name": name, "run": run}
+
+
+def _taken(item: object, *names: str) -> Line:
+    return {name: getattr(item, name) for name in names}
+
+
+def comparison_csv(comparison: Comparison, sessions: Sequence[Session]) -> str:
+    lines = [line for point in comparison.points for line in _point(point, comparison.reference)]
+    lines += ({"record": "note", "text": note} for note in comparison.notes)
+    lines.append({"record": "rule", "text": comparison.rule})
+    for name, session in zip(participant_names(sessions), sessions, strict=True):
+        lines += (line | {"participant": name} for line in _standing(session))
+    return _table(COMPARISON_COLUMNS, lines)
+
+
+def _point(point: ComparedPoint, how: str) -> Iterator[Line]:
+    where = _taken(point.measurand, "point", "name", "unit")
+    if point.reference:
+        figures = _taken(point.reference, "value", "u", "chi2", "p", "tau")
+        yield {"record": "reference", "text": how, **where, **figures}
+    for row in point.participants:
+        figures = _taken(row, "value", "u", "d", "U_d", "En", "verdict", "in_reference")
+        yield {"record": "participant", "participant": row.name, **where, **figures}
+    for pair in point.pairs:
+        figures = _taken(pair, "second", "d", "U_d", "En")
+        yield {"record": "pair", "participant": pair.first, **where, **figures}
+    yield from ({"record": "note", "text": note, **where} for note in point.notes)
