@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import stat
 import unicodedata
 from collections.abc import Iterable
@@ -117,3 +118,12 @@ def quoted(text: str) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def folded(name: str) -> str:
+    """A name without regard to letter case, spacing or punctuation.
+
+    >>> folded(" Water-Mass "), folded("CH₄")
+    ('water_mass', 'ch4')
+    """
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")

@@ -1,11 +1,28 @@
 """A comparison's participants, from whichever files were named."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from fieldtool.comparison.participants import Field, from_sessions
+from fieldtool.errors import InputError
+from fieldtool.record.reader import NotASessionError
 from fieldtool.session.session import Session
 
 
-def load_field(files: Sequence[Path]) -> Field:
-    return from_sessions([Session.read(file) for file in files])
+def load_field(files: Sequence[Path], ignore: Collection[str] = ()) -> Field:
+    """From sessions, or from one table, whose columns in `ignore` are skipped."""
+    sessions = []
+    for file in files:
+        try:
+            sessions.append(Session.read(file))
+        except NotASessionError:
+            if file.suffix.casefold() == ".toml":
+                raise
+            if len(files) > 1:
+                raise InputError(
+                    f"{file} is not a session; a table is compared on its own, with no other file"
+                ) from None
+            from fieldtool.comparison.table import from_table
+
+            return from_table(file, ignore)
+    return from_sessions(sessions)

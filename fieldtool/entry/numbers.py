@@ -35,7 +35,7 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[list[Decim
     >>> split_number("3,500")
     ([Decimal('3.500'), Decimal('3500')], '')
     """
-    match = _NUMBER.fullmatch(text.translate(_PLAIN).strip()) if len(text) <= _LONGEST else None
+    match = _match(text)
     if not match:
         raise InputError(f"{quoted(text)} is not a number")
     digits, exponent = match["digits"], int(match["exponent"] or 0)
@@ -52,6 +52,10 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[list[Decim
     return meanings, match["unit"]
 
 
+def _match(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(text.translate(_PLAIN).strip()) if len(text) <= _LONGEST else None
+
+
 def _digits(written: str, decimal_mark: str) -> str | None:
     """`written` with a decimal point and no groups, if it is well formed with that mark."""
     whole, _, fraction = written.partition(decimal_mark)
@@ -59,6 +63,21 @@ def _digits(written: str, decimal_mark: str) -> str | None:
         return None
     whole, fraction = re.sub(r"\D", "", whole) or "0", fraction.replace(" ", "")
     return f"{whole}.{fraction}" if fraction else whole
+
+
+def is_number(text: str) -> bool:
+    """Whether `text` begins as a number does, well formed or not."""
+    return bool(_match(text))
+
+
+def decimal_marks(text: str) -> str:
+    """The decimal marks with which `text` is a well-formed number.
+
+    >>> decimal_marks("14,13 °C"), decimal_marks("1,013.2"), decimal_marks("3,500")
+    (',', '.', ',.')
+    """
+    match = _match(text)
+    return "".join(mark for mark in ",." if match and _digits(match["digits"], mark))
 
 
 def parse_number(text: str, decimal_mark: str | None = None) -> float:

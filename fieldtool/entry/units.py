@@ -137,6 +137,11 @@ def _by_spelling() -> dict[str, list[tuple[str, Unit]]]:
 _SPELLINGS = _by_spelling()
 
 
+def is_unit(text: str) -> bool:
+    spelling = _bare(text).casefold()
+    return bool(spelling) and spelling in _SPELLINGS
+
+
 def parse_unit(text: str, like: str | None = None) -> str:
     """The name of the unit that `text` spells, which must be convertible to `like` if given.
 

@@ -1,0 +1,105 @@
+"""The import command."""
+
+import shlex
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import show, tell
+from fieldtool.cli.writing import changing, resume
+from fieldtool.errors import InputError
+from fieldtool.text import counted
+
+
+@click.command(
+    "import",
+    epilog=example(
+        "fieldtool import --blank calorimeter > runs.csv",
+        "fieldtool import job.toml runs.csv --dry-run",
+        "fieldtool import job.toml chromatograph.xlsx --point sample-2 --ignore Area",
+    ),
+)
+@click.argument("file", type=PATH)
+@click.argument("table", type=PATH, required=False)
+@click.option("--point", metavar="LABEL", help="The nozzle or sample that the table belongs to.")
+@click.option("--run", type=int, metavar="N", help="The one run that the table belongs to.")
+@click.option(
+    "--ignore", metavar="COLUMN", multiple=True, help="Skip this column, by header or by letter."
+)
+@click.option("--dry-run", is_flag=True, help="Show what would be entered, and write nothing.")
+@click.option("--again", is_flag=True, help="Import a table that the session has taken before.")
+@click.option("--blank", is_flag=True, help="Print a table to fill in, for FILE or for a method.")
+@options.operator
+@options.force
+def import_(
+    file: Path,
+    table: Path | None,
+    point: str | None,
+    run: int | None,
+    ignore: tuple[str, ...],
+    dry_run: bool,
+    again: bool,
+    blank: bool,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Take runs, or a gas composition, from a CSV, TSV or xlsx table.
+
+    A table of runs has a row a run. Its headers are names or labels, with an optional unit as in
+    "water_mass [kg]". A composition has a row a component: its name, its mol % and optionally u.
+    """
+    from fieldtool.session.entering import resolve_scope, vetting
+    from fieldtool.session.importing import plan_import, stage_import
+    from fieldtool.session.session import Session
+
+    if blank == (table is not None):
+        raise click.UsageError("give either a TABLE or --blank")
+    if table is None:
+        show(_blank(file))
+        return
+    with Session.read(file) if dry_run else resume(file, operator) as session, _naming_options():
+        scope = resolve_scope(session, point, run)
+        plan = plan_import(session, table, scope=scope, ignore=ignore, force=force, again=again)
+        if dry_run:
+            show(plan.preview)
+            with session.trying(), vetting(session, force=force):
+                stage_import(session, plan)
+            return
+        for note in plan.notes:
+            tell(note)
+        with changing(session, force=force):
+            stage_import(session, plan)
+    tell(f"imported {counted(plan.count, 'value')} from {table}")
+
+
+def _blank(file: Path) -> list[str]:
+    """For a session, without the setup that it already has."""
+    from fieldtool.methods import NAMES, load_method
+    from fieldtool.record.state import SESSION
+    from fieldtool.session.importing_text import blank_table
+    from fieldtool.session.session import Session
+
+    if str(file) in NAMES or not (file.suffix or file.exists()):
+        return blank_table(load_method(str(file)))
+    session = Session.read(file)
+    names = session.method.quantities
+    given = [name for name in names if session.state.standing(SESSION, "reading", name)]
+    return blank_table(session.method, without=given)
+
+
+@contextmanager
+def _naming_options() -> Iterator[None]:
+    """The core says what is wrong; the command adds which of its options would help."""
+    from fieldtool.entry.reading import UnknownColumnError
+    from fieldtool.session.importing import AlreadyImportedError
+
+    try:
+        yield
+    except UnknownColumnError as error:
+        raise InputError(f"{error} (--ignore {shlex.quote(error.column)} skips it)") from None
+    except AlreadyImportedError as error:
+        raise InputError(f"{error} (--again imports it once more)") from None

@@ -1,0 +1,89 @@
+"""A table that has been read: known columns, and records whose cells can say where they are."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from decimal import Decimal
+from pathlib import Path
+
+from fieldtool.entry.grid import Cell, letters
+from fieldtool.entry.headers import Column, Layout
+from fieldtool.entry.numbers import split_number, two_meanings
+from fieldtool.errors import InputError
+
+
+@dataclass(frozen=True)
+class Record:
+    """A row's cells by their columns' keys. A blank cell is absent."""
+
+    row: int
+    cells: Mapping[str, Sequence[Cell]]
+
+    def get(self, key: str) -> Cell | None:
+        return self.cells[key][0] if key in self.cells else None
+
+    def text(self, key: str) -> str | None:
+        """A label, with single spaces."""
+        cell = self.get(key)
+        return " ".join(cell.text.split()) if cell else None
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    layout: Layout
+    # By position; only those that are read.
+    columns: Mapping[int, Column]
+    records: Sequence[Record]
+    # None where the cells do not settle it.
+    decimal_mark: str | None
+    # How the file was read, in sentences.
+    notes: Sequence[str]
+
+    def column(self, key: str) -> Column | None:
+        return next((column for column in self.columns.values() if column.key == key), None)
+
+    def require(self, *keys: str) -> None:
+        for key in keys:
+            if self.column(key) is None:
+                raise InputError(f"{self.path} has no column {key}")
+
+    def refuse_repeats(self, but: Sequence[str] = ()) -> None:
+        """Refuse two columns of one meaning."""
+        for column in self.columns.values():
+            first = self.column(column.key or "")
+            if first and first != column and column.key not in but:
+                raise InputError(
+                    f"{self.path}: columns {letters(first.position)} and"
+                    f" {letters(column.position)} are both {column.key}"
+                )
+
+    def where(self, cell: Cell) -> str:
+        header = self.columns[cell.column].header
+        place = f"{self.path}, row {cell.row}, column {letters(cell.column)}"
+        return f"{place} ({header})" if header else place
+
+    @contextmanager
+    def at(self, cell: Cell) -> Iterator[None]:
+        """Put the cell's place before any refusal."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.where(cell)}: {error}") from None
+
+    def needed(self, record: Record, key: str) -> Cell:
+        cell = record.get(key)
+        if cell is None:
+            raise InputError(f"{self.path}, row {record.row}: the {key} is blank")
+        return cell
+
+    def mark(self, cell: Cell) -> str | None:
+        return "." if cell.stored else self.decimal_mark
+
+    def number(self, cell: Cell) -> tuple[Decimal, str]:
+        """A cell's one meaning, and its unit as written there or else above its column."""
+        with self.at(cell):
+            meanings, unit = split_number(cell.text.removeprefix("±"), self.mark(cell))
+            if len(meanings) > 1:
+                raise InputError(two_meanings(cell.text, meanings))
+        return meanings[0], unit or self.columns[cell.column].unit

@@ -1,0 +1,174 @@
+"""Decide whether each statement of a table belongs to a run, a point or the session."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import count
+
+from fieldtool.entry.table import Table
+from fieldtool.errors import InputError
+from fieldtool.model.quantity import Stage
+from fieldtool.record.state import SESSION, Scope
+from fieldtool.session.entering import resolve_scope
+from fieldtool.session.importing_statements import (
+    Line,
+    Statement,
+    content_of,
+    is_detail,
+    is_fraction,
+)
+from fieldtool.session.session import Session
+
+Placed = dict[Scope, list[Statement]]
+_COMPOSITION = ("reading", "the composition")
+
+
+def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Scope) -> Placed:
+    """Each line in its own scope, within the one that was `given` for the whole table."""
+    state, placed = session.state, Placed()
+    numbered = any(line.run is not None for line in lines)
+    labelled = any(line.point is not None for line in lines)
+    one_a_point = len({line.point for line in lines}) == len(lines)
+    free = count(state.runs[-1] + 1 if state.runs else 1)
+    spellings = {point.casefold(): point for point in reversed(state.points)}
+    begun = dict(state.run_scopes)
+    for line in lines:
+        try:
+            point, run = _within(line, given)
+            point = point and spellings.setdefault(point.casefold(), point)
+            if run is None and _is_run(session, line, one_a_point):
+                if numbered:
+                    raise InputError("the run is blank; give each row its run's number")
+                run = next(free)
+            scope = resolve_scope(session, point, run)
+            if run is not None:
+                scope = begun.setdefault(run, scope)
+                if point not in (None, scope.point):
+                    raise InputError(f"run {run} began in {Scope(scope.point)}, not in {point}")
+                if labelled and scope.point is None:
+                    raise InputError("the point is blank; give each run its point")
+        except InputError as error:
+            raise InputError(f"{table.path}, row {line.row}: {error}") from None
+        placed.setdefault(scope, []).extend(line.statements)
+    return placed
+
+
+def _within(line: Line, given: Scope) -> Scope:
+    for what, own, outer in (("point", line.point, given.point), ("run", line.run, given.run)):
+        if None not in (own, outer) and own != outer:
+            raise InputError(f"its {what} is {own}, and the table is for {what} {outer}")
+    return Scope(line.point or given.point, given.run if line.run is None else line.run)
+
+
+def _is_run(session: Session, line: Line, one_a_point: bool) -> bool:
+    readings = [each.quantity for each in line.statements if each.key[0] == "reading"]
+    if session.method.needs_runs:
+        return any(quantity.stage is Stage.RUN for quantity in readings)
+    # Several analyses of one sample are its runs.
+    return not one_a_point and any(map(is_fraction, readings))
+
+
+class Hoisting:
+    """Move what is constant down the table from its runs to their point, or to the session.
+
+    A value moves only where that changes no run that the table does not hold.
+    """
+
+    def __init__(self, session: Session, table: Table, placed: Placed) -> None:
+        self._session, self._table, self._placed = session, table, placed
+        self._points: dict[str | None, list[Scope]] = {}
+        for scope in placed:
+            if scope.run is not None:
+                self._points.setdefault(scope.point, []).append(scope)
+        state = session.state
+        self._busy = {scope.point for scope in state.run_scopes.values() if scope not in placed}
+        self.notes: list[str] = []
+
+    def hoisted(self) -> Placed:
+        """The session first, then the points, then the runs."""
+        kept: Placed = {scope: [] for scope in self._placed}
+        subjects: dict[tuple[str, str], Placed] = {}
+        for scope, statements in self._placed.items():
+            for statement in statements:
+                if scope.run is None or not self._is_setup(statement):
+                    kept[scope].append(statement)
+                else:
+                    # A composition moves whole or not at all.
+                    subject = _COMPOSITION if is_fraction(statement.quantity) else statement.key
+                    subjects.setdefault(subject, {}).setdefault(scope, []).append(statement)
+        for stated in subjects.values():
+            for scope, statements in self._destinations(stated):
+                kept.setdefault(scope, []).extend(statements)
+        order = sorted(kept, key=lambda scope: (scope.run or 0, scope != SESSION))
+        return {scope: kept[scope] for scope in order if kept[scope]}
+
+    def _is_setup(self, statement: Statement) -> bool:
+        if is_fraction(statement.quantity):
+            return self._session.method.needs_runs
+        return statement.key[0] != "reading" or statement.quantity.stage is not Stage.RUN
+
+    def _destinations(self, stated: Placed) -> Iterator[tuple[Scope, list[Statement]]]:
+        """For the statements of one subject, by the runs that make them."""
+        first = next(iter(stated.values()))[0]
+        if self._for_session(first, stated):
+            yield SESSION, next(iter(stated.values()))
+            return
+        for point, runs in self._points.items():
+            own = {run: stated[run] for run in runs if run in stated}
+            # Runs with no point have only the session above them, which other points share.
+            alone = point is not None or len(self._points) == 1
+            if own and alone and self._moves(first, own, runs[0], Scope(point)):
+                yield Scope(point), next(iter(own.values()))
+            elif own:
+                self._check_left_in_runs(own, runs)
+                yield from own.items()
+
+    def _for_session(self, first: Statement, stated: Placed) -> bool:
+        quantity = first.quantity
+        if is_detail(quantity):
+            return _constant(stated)
+        # One nozzle's diameter, or one sample's condensate, says nothing of another's.
+        if quantity.stage in (Stage.POINT, Stage.CLOSING) or is_fraction(quantity):
+            return False
+        top = next(iter(self._points.values()))[0]
+        everywhere = len({run.point for run in stated}) == len(self._points)
+        return (everywhere or len(stated) == 1) and self._moves(first, stated, top, SESSION)
+
+    def _moves(self, first: Statement, stated: Placed, top: Scope, to: Scope) -> bool:
+        # Setup holds from the top down; a closing value may stand in any row.
+        if not _constant(stated) or not (top in stated or first.quantity.stage is Stage.CLOSING):
+            return False
+        statements = next(iter(stated.values()))
+        if first.quantity.stage is Stage.POINT and self._standing(to, first):
+            # A nozzle has one diameter, so a second is to be refused, not kept in the runs.
+            return True
+        under = self._points if to == SESSION else [to.point]
+        outer = {to, *map(Scope, under)}
+        if any(self._differs(scope, each) for scope in outer for each in statements):
+            return False
+        others = bool(self._busy) if to == SESSION else to.point in self._busy
+        return not others or all(self._standing(to, each) for each in statements)
+
+    def _standing(self, scope: Scope, statement: Statement) -> list[Hashable]:
+        entries = self._session.state.standing(scope, *statement.key)
+        return [content_of(entry.kind, entry.current) for entry in entries]
+
+    def _differs(self, scope: Scope, statement: Statement) -> bool:
+        return self._standing(scope, statement) not in ([], [statement.content])
+
+    def _check_left_in_runs(self, stated: Placed, runs: Sequence[Scope]) -> None:
+        """A blank here would quietly mean the session's value or the default."""
+        first = next(iter(stated.values()))[0]
+        name, blank = first.quantity.name, [run for run in runs if run not in stated]
+        if blank and first.key[0] == "reading" and first.quantity.stage is not Stage.CLOSING:
+            raise InputError(
+                f"{self._table.where(first.cell)}: {name} is blank in {blank[0]}, and no one value"
+                " holds for the whole session; give it in every run"
+            )
+        for scope in dict.fromkeys((Scope(runs[0].point), SESSION)):
+            note = f"These runs have their own {name}, in place of that of {scope}."
+            if self._differs(scope, first) and note not in self.notes:
+                self.notes.append(note)
+
+
+def _constant(stated: Placed) -> bool:
+    contents = {frozenset((s.key, s.content) for s in each) for each in stated.values()}
+    return len(contents) == 1

@@ -1,0 +1,73 @@
+"""The tables that import prints: a preview of what it would enter, and a blank one to fill in."""
+
+from collections.abc import Collection, Sequence
+from itertools import zip_longest
+
+from fieldtool.entry.units import symbol
+from fieldtool.model.method import Method
+from fieldtool.model.quantity import Stage
+from fieldtool.record.state import Scope
+from fieldtool.report.wording import columns
+from fieldtool.session.importing_scopes import Placed
+from fieldtool.session.importing_statements import Statement, is_detail, is_fraction
+from fieldtool.uncertainty.sources import Uncertainty
+
+
+def preview_lines(placed: Placed) -> list[str]:
+    """What goes to the session and to each point, a value a line; then the runs."""
+    lines = [] if placed else ["There is nothing new to enter."]
+    for scope, statements in placed.items():
+        if scope.run is None:
+            rows = [(_name(each), _shown(each), _unit(each)) for each in statements]
+            lines += ["", f"For {scope}:", *(f"  {line}" for line in columns(rows, "<><"))]
+    runs = {scope: statements for scope, statements in placed.items() if scope.run is not None}
+    return [*lines, "", *_runs_table(runs)] if runs else lines
+
+
+def _runs_table(runs: Placed) -> list[str]:
+    units = {_name(each): _unit(each) for statements in runs.values() for each in statements}
+    labelled = any(scope.point for scope in runs)
+    rows = [["run", "point" * labelled, *units], ["", "", *units.values()]]
+    for scope, statements in runs.items():
+        rows += _run_rows(scope, statements, units)
+    return columns(rows, "><" + ">" * len(units))
+
+
+def _run_rows(
+    scope: Scope, statements: Sequence[Statement], names: Collection[str]
+) -> list[list[str]]:
+    """As many as the run has repeated readings."""
+    values: dict[str, list[str]] = {name: [] for name in names}
+    for statement in statements:
+        values[_name(statement)].append(_shown(statement))
+    rows = zip_longest(*values.values(), fillvalue="")
+    return [[str(scope.run), scope.point or "", *row] for row in rows]
+
+
+def _name(statement: Statement) -> str:
+    kind, name = statement.key
+    return name if kind == "reading" else f"{name} {kind}"
+
+
+def _unit(statement: Statement) -> str:
+    return symbol(statement.quantity.unit or "") if statement.key[0] == "reading" else ""
+
+
+def _shown(statement: Statement) -> str:
+    if statement.key[0] == "uncertainty":
+        stated = Uncertainty.from_table(statement.draft["uncertainty"])
+        return stated.describe(symbol(statement.quantity.unit or ""))
+    content = statement.content
+    return f"{content:.10g}" if isinstance(content, float) else str(content)
+
+
+def blank_table(method: Method, without: Collection[str] = ()) -> list[str]:
+    """Lines of CSV, in ASCII so that any spreadsheet opens them. `without` leaves out setup."""
+    asked = [q for q in method.declared if q.group is None and not is_detail(q)]
+    if not method.needs_runs:
+        components = [f"{quantity.label},," for quantity in asked if is_fraction(quantity)]
+        return ["component,fraction [mol %],u [mol %]", *components]
+    in_runs = [quantity for quantity in asked if quantity.stage is Stage.RUN]
+    setup = [q for q in asked if q.stage is not Stage.RUN and q.name not in without]
+    headers = [f"{q.name} [{q.unit}]" if q.unit else q.name for q in (*in_runs, *setup)]
+    return [",".join(["run", *["point"] * method.asks_point, *headers])]
