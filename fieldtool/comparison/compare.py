@@ -89,7 +89,9 @@ def _resolve(reference: str, names: Sequence[str]) -> str:
     found = [name for name in known if name.casefold() == wanted]
     # A laboratory alone, or a file without its ending, will do if it is one participant's.
     found = found or [
-        name for name in names if wanted in (*name.casefold().split(", "), name.casefold()[:-5])
+        name
+        for name in names
+        if wanted in (*name.casefold().split(", "), name.casefold().removesuffix(".toml"))
     ]
     if len(found) != 1:
         hint = nearest(reference, known) or f": {', '.join(names[:8])}"

@@ -2,7 +2,7 @@
 
 from fieldtool.methods import common, fractions
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import Method
+from fieldtool.model.method import ComparisonRules, Method
 from fieldtool.model.outcome import Output
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.physics import components
@@ -132,4 +132,5 @@ METHOD = Method(
     check_point=lambda _: (),
     point_label="Sample",
     needs_runs=False,
+    comparison=ComparisonRules(identical=("combustion_temperature", "metering_temperature")),
 )

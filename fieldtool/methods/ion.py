@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from fieldtool.methods import common, ion_quantities
+from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import Method
+from fieldtool.model.method import ComparisonRules, Entrant, Method
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
 from fieldtool.model.plot import Plot
 from fieldtool.real import Real, known, nominal
@@ -22,7 +23,7 @@ def model(x: Inputs) -> dict[str, Real]:
     values = {"nernst_slope": signal.slope}
     if not signal.from_meter:
         values["potential"] = signal.potential
-    calibration = x.across_runs(_calibrate, signal.from_meter)
+    calibration = x.across_runs(_calibrate, signal.from_meter, _charge(x), _ion(x.facts))
     if calibration:
         values |= calibration.summary()
     if x.has("standard_pX"):
@@ -71,7 +72,20 @@ def _charge(x: Inputs) -> float:
 
 
 def _usual_charge(ion: str | None) -> float | None:
-    return _CHARGES.get((ion or "").casefold().rstrip("+-−"))
+    return _CHARGES.get(_plain(ion))
+
+
+def _plain(ion: str | None) -> str:
+    return (ion or "").casefold().rstrip("+-−")
+
+
+def _ion(facts: Facts) -> str:
+    return _plain(facts.value("ion"))
+
+
+def _may_be(ion: str, facts: Facts) -> bool:
+    """False where a run names another ion, and so was read with another electrode."""
+    return not ion or _ion(facts) in ("", ion)
 
 
 def _stated_U0(x: Inputs) -> float:
@@ -95,11 +109,13 @@ class _Calibration:
         }
 
 
-def _calibrate(x: Inputs, runs: Sequence[Inputs], from_meter: bool) -> _Calibration | None:
-    """A line through the standards that were read in the same way, if there are any."""
+def _calibrate(
+    x: Inputs, runs: Sequence[Inputs], from_meter: bool, charge: float, ion: str
+) -> _Calibration | None:
+    """A line through this ion's standards that were read in the same way, if there are any."""
     standards, ideal, read = [], [], []
     for run in runs:
-        if run.has("standard_pX"):
+        if run.has("standard_pX") and _may_be(ion, run.facts) and _charge(run) == charge:
             signal = _signal(run)
             if signal.from_meter == from_meter and known(signal.potential, signal.slope):
                 standards.append(run.setting("standard_pX"))
@@ -151,7 +167,8 @@ def check_run(run: Run) -> Iterator[Check]:
 
 
 def calibration_plot(runs: Sequence[Run]) -> Plot | None:
-    read = [run.values for run in runs if not run.void and "response" in run.values]
+    standards = [run for run in runs if not run.void and "response" in run.values]
+    read = [run.values for run in standards if _may_be(_ion(standards[-1].facts), run.facts)]
     if not read or "slope_share" not in read[-1]:
         return None
     fit = read[-1]
@@ -164,6 +181,12 @@ def calibration_plot(runs: Sequence[Run]) -> Plot | None:
         [(values["standard_pX"], values["response"]) for values in read],
         ((low, U0 + slope * low), (high, U0 + slope * high)),
     )
+
+
+def _different_ions(entrants: Sequence[Entrant], _: float | None) -> Iterator[str]:
+    named = {_ion(run.facts): run.facts.value("ion") for e in entrants for run in e.runs}
+    if len(ions := [name for name in named.values() if name]) > 1:
+        yield f"Warning: the participants name different ions: {', '.join(ions)}."
 
 
 def _activity(pX: Result) -> str:
@@ -204,4 +227,5 @@ METHOD = Method(
     check_point=lambda _: (),
     point_label="Sample",
     plot=calibration_plot,
+    comparison=ComparisonRules(explain=_different_ions),
 )
