@@ -67,9 +67,3 @@ ANEROID = Recipe(
     "barometer_kind=aneroid barometer_correction=0.225 barometer_coefficient=-10",
     ("barometer=96.5 barometer_temperature=20",),
 )
-
-MERCURY = Recipe(
-    "calorimeter",
-    "barometer_kind=mercury",
-    ("barometer=760mmHg barometer_temperature=20", "barometer=750mmHg barometer_temperature=23"),
-)

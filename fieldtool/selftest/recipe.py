@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from fieldtool.api import evaluate, open_session
 from fieldtool.session import entering
 from fieldtool.session.session import Session
 
@@ -23,6 +24,18 @@ class Recipe:
             for number, text in enumerate(self.runs, 1):
                 _enter(session, text, number)
         return path
+
+    def figures(self, path: Path) -> dict[str, float]:
+        """Read back from the file: `gross`, `gross: u`, a step as `Z` or `K, run 1`, and so on."""
+        document = evaluate(open_session(self.write(path)))
+        found: dict[str, float | None] = {}
+        for run in (*document["without_runs"], *document["runs"]):
+            where = f", run {run['run']}" if run["run"] else ""
+            found |= {name + where: value for name, value in run["values"].items()}
+        for result in document["results"]:
+            found[result["name"]] = result["value"]
+            found |= {f"{result['name']}: {key}": result[key] for key in ("u_a", "u_b", "u", "U")}
+        return {name: value for name, value in found.items() if value is not None}
 
 
 def _enter(session: Session, text: str, run: int | None) -> None:
