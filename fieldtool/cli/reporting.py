@@ -55,8 +55,7 @@ def report(
     try:
         sessions, table = [Session.read(file) for file in files], None
     except NotASessionError:
-        if files[1:]:
-            raise
+        # Either a table, or a mistake that load_field will name.
         sessions, table = [], files[0]
 
     if len(sessions) == 1:

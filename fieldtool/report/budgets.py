@@ -1,8 +1,9 @@
 """A report's budgets: each as a table with its bars, its advice and its Monte Carlo line."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from fieldtool.entry.units import symbol, with_unit
+from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError
 from fieldtool.evaluation.advice import advice, variance_share
 from fieldtool.evaluation.monte_carlo import FEWEST_TRIALS
@@ -12,15 +13,18 @@ from fieldtool.report.charts import Bar
 from fieldtool.report.document import Block, Row, Table, Text
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.budget import BudgetRow, combined
+from fieldtool.uncertainty.trials import MonteCarlo
 
-# A longer budget groups the sources that together make up under this percentage of the variance.
-_LISTED_WHOLE, _NEGLIGIBLE = 20, 0.5
+# The sources that together make up under this percentage of the variance share a row, if many.
+_NEGLIGIBLE, _MANY = 0.5, 8
 # The most trials that keep trials × runs × sources, and with it the wait, to a few seconds.
 _TRIALS, _MOST_WORK = (200_000, 50_000, 10_000), 400_000_000
+# Under this share of u, a contribution is what arithmetic leaves of a source that cancels.
+_RESIDUE = 1e-12
 _KEY = (
-    "Each bar is a source's contribution, |sensitivity| × u. A dark bar rests on a certificate or a"
-    " calibration, an open bar on the method's default, and a grey bar on the runs, the method or"
-    " a table. u_a and u_b are the type A and type B parts of u."
+    "A source's contribution, in the result's unit, is |sensitivity| × u, and is drawn as a bar:"
+    " dark if it rests on a certificate or a calibration, open if on the method's default, and grey"
+    " otherwise. u_a and u_b are the type A and type B parts of the result's u."
 )
 
 
@@ -42,41 +46,44 @@ def budget_blocks(session: Session, trials: int | None) -> list[Block]:
         failure = f"{error}."
     return [
         Text(f"{_KEY} {failure}".strip(), "lead"),
-        *(_table(r, str(simulations.get((r.name, r.point), ""))) for r in results),
+        *(_table(r, simulations.get((r.name, r.point))) for r in results),
     ]
 
 
-def _table(result: Result, simulation: str) -> Table:
+def _table(result: Result, simulation: MonteCarlo | None) -> Table:
     listed = _listed(result)
     rows = [_source_row(result, row) for row in result.budget[:listed]]
     if others := result.budget[listed:]:
         rows.append(_others_row(result, others))
-    unit = f", {symbol(result.unit)}" if result.unit else ""
+    remarks = [Text(advice(result))]
+    if simulation:
+        remarks.append(Text(str(simulation), "" if simulation.agrees else "warning"))
     return Table(
-        ("Source", "Stated as", "u", "Sensitivity", f"Contribution{unit}", "Variance", ""),
+        ("Source", "Stated as", "u", "Sensitivity", "Contribution", "Variance", ""),
         rows,
         "<=>>>>=",
         f"{result.title}, {with_unit(result.output.show(result.value), result.unit)}:"
         f" {wording.uncertainty_words(result)}",
-        [advice(result), *filter(None, [simulation])],
+        remarks,
+        "budget",
     )
 
 
 def _listed(result: Result) -> int:
     """How many of the largest sources have rows of their own."""
     listed, tail = len(result.budget), 0.0
-    if listed <= _LISTED_WHOLE:
-        return listed
     for row in reversed(result.budget[1:]):
         tail += variance_share(result, row)
         if tail >= _NEGLIGIBLE:
             break
         listed -= 1
-    return listed if result.budget[listed + 1 :] else len(result.budget)
+    return listed if len(result.budget) - listed >= _MANY else len(result.budget)
 
 
 def _source_row(result: Result, row: BudgetRow) -> Row:
     source = row.source
+    if row.contribution < _RESIDUE * result.u:
+        row = replace(row, component=0.0)
     return Row(
         (
             source.label,

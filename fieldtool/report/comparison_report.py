@@ -79,23 +79,25 @@ def _point(point: ComparedPoint) -> list[Block]:
     charts = equivalence_charts(point.participants, f"d{unit}") if point.reference else []
     return [
         Text(reference[0].upper() + reference[1:], "reference-value"),
-        Table(("", *PARTICIPANT_HEADS), rows, "><>>>>>=", f"Participants{unit}"),
+        Table(
+            ("", *PARTICIPANT_HEADS), rows, "><>>>>>=", f"Participants{unit}", style="participants"
+        ),
         Charts(charts),
+        _pairs(point, f"Pairs by their numbers above{unit}"),
         *(Text(note) for note in point.notes),
-        _pairs(point, f"Pairs{unit}"),
     ]
 
 
 def _pairs(point: ComparedPoint, caption: str) -> Table:
-    pairs, remarks = point.pairs, ["d is the first value less the second."]
+    numbers = {row.name: number for number, row in enumerate(point.participants, 1)}
+    pairs, remarks = point.pairs, []
     if len(pairs) > _MOST_PAIRS:
         remarks.append(f"These have the largest |En| of {len(pairs)} pairs; a CSV report has all.")
         pairs = sorted(pairs, key=lambda pair: -abs(pair.En))[:_MOST_PAIRS]
     rows = [
         Row(
             (
-                pair.first,
-                pair.second,
+                f"{numbers[pair.first]} − {numbers[pair.second]}",
                 to_place_of(pair.d, pair.U_d),
                 two_digits(pair.U_d),
                 Text(f"{pair.En:+z.2f}", "fail" if abs(pair.En) > 1 else ""),
@@ -103,7 +105,7 @@ def _pairs(point: ComparedPoint, caption: str) -> Table:
         )
         for pair in pairs
     ]
-    return Table(("first", "second", "d", "U_d", "En"), rows, "<<>>>", caption, remarks)
+    return Table(("pair", "d", "U_d", "En"), rows, "=>>>", caption, remarks, "pairs")
 
 
 def _sessions(named: Sequence[tuple[str, Session]]) -> Table:

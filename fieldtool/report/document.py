@@ -20,6 +20,8 @@ Cell = str | Text | Bar
 
 
 class Row(NamedTuple):
+    """A single cell spans the table."""
+
     cells: Sequence[Cell]
     style: str = ""
 
@@ -31,7 +33,7 @@ class Table:
     # One character a column: `<` for words, `>` for figures, `=` for a short term kept whole.
     align: str
     caption: str = ""
-    remarks: Sequence[str] = ()
+    remarks: Sequence[str | Text] = ()
     style: str = ""
 
 

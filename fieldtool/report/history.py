@@ -36,10 +36,8 @@ def notices(session: Session) -> Iterator[str]:
         yield f"{DRAFT}: {'this revision' if state.seals else 'the session'} is not sealed"
     if origin := wording.origin_notice(state):
         yield origin
-    heading = (
-        "DIFFERS FROM ITS SEAL" if state.seal else f"CHANGED since revision {len(state.seals)}"
-    )
-    yield from (f"{heading}: {difference}" for difference in differences_from_seal(session))
+    if state.seal:
+        yield from (f"DIFFERS FROM ITS SEAL: {each}" for each in differences_from_seal(session))
     if session.torn_notice:
         yield f"TORN: {session.torn_notice}"
 
@@ -68,9 +66,9 @@ def change_blocks(session: Session) -> list[Block]:
     nothing = " ".join(words for words, found in absent.items() if not found)
     return [
         *([Text(nothing)] if nothing else []),
-        *listing((*stamp, "Entry", "Was", "Became", "Why"), amendments, ">=<<<<<", "Amendments"),
-        *listing((*stamp, "Run", "Why"), voids, ">=<><", "Voided runs"),
-        *listing((*stamp, "What"), log, ">=<<", "Notes and other events"),
+        *listing((*stamp, "Entry", "Was", "Became", "Why"), amendments, "==<<<<<", "Amendments"),
+        *listing((*stamp, "Run", "Why"), voids, "==<=<", "Voided runs"),
+        *listing((*stamp, "What"), log, "==<<", "Notes and other events"),
     ]
 
 
@@ -88,29 +86,28 @@ def _amended(session: Session, event: Event) -> str:
     return f"{session.method.quantities[event['name']].label}, {scope} (event {event['amends']})"
 
 
-def record_blocks(session: Session) -> list[Block]:
+def record_fields(session: Session) -> Fields:
     state, seal = session.state, session.state.seal
-    events = counted(len(state.events), "event")
-    fields: dict[str, Cell] = {
-        "Session file": f"{session.path.name}, {events}; recorded with fieldtool"
-        f" {state.start['version']}, and evaluated with {VERSION}",
-        "Revision": f"{state.revision}, "
-        + (f"sealed by {seal['operator']} at {_when(seal)}" if seal else "not sealed"),
-    }
+    versions = f"recorded with fieldtool {state.start['version']}, and evaluated with {VERSION}"
+    sealed = f"sealed by {seal['operator']} at {_when(seal)}" if seal else "not sealed"
+    fields: list[tuple[str, Cell]] = [
+        ("Session file", f"{session.path.name}, {counted(len(state.events), 'event')}; {versions}"),
+        ("Revision", f"{state.revision}, {sealed}"),
+    ]
     if earlier := state.seals[: state.revision - 1]:
-        fields[f"Replaces revision {len(earlier)}"] = Text(earlier[-1]["hash"], "hash")
-    if seal is None:
-        return [Fields([*fields.items(), ("Fingerprint", "none until it is sealed")])]
+        fields.append((f"Replaces revision {len(earlier)}", Text(earlier[-1]["hash"], "hash")))
+    if state.seals:
+        differences = "; ".join(differences_from_seal(session))
+        fields.append(("Against the last seal", differences or "the results are the same"))
+    fields += _seal_fields(state, seal) if seal else [("Fingerprint", "none until it is sealed")]
+    return Fields(fields, "record")
+
+
+def _seal_fields(state: State, seal: Event) -> list[tuple[str, Cell]]:
     signed = any(event["kind"] == "signature" for event in state.events[seal["seq"] :])
-    fields |= {
-        "Fingerprint": Text(seal["hash"], "hash"),
-        "Signature": "present, and not verified by this report" if signed else "none",
-        "Recomputed": "the results DIFFER from the sealed ones; see the first page"
-        if differences_from_seal(session)
-        else "the results are the sealed ones",
-        "To verify": Text(
-            f"fieldtool verify FILE --fingerprint {seal['hash'][:32]}{' --signers FILE' * signed}",
-            "hash",
-        ),
-    }
-    return [Fields(list(fields.items()))]
+    command = f"fieldtool verify FILE --fingerprint {seal['hash'][:32]}"
+    return [
+        ("Fingerprint", Text(seal["hash"], "hash")),
+        ("Digital signature", "present, and not verified by this report" if signed else "none"),
+        ("To verify", Text(command + " --signers SIGNERS" * signed, "hash")),
+    ]

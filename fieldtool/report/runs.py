@@ -18,13 +18,13 @@ _KEY = {
 }
 
 
-def run_blocks(evaluation: Evaluation, apart: Collection[Quantity]) -> list[Block]:
-    """The quantities `apart` are reported elsewhere, as are links to other sessions."""
+def run_blocks(evaluation: Evaluation, apart: Collection[str]) -> list[Block]:
+    """The quantities named in `apart` are reported elsewhere, as are links to other sessions."""
     runs = [*evaluation.runs, *evaluation.without_runs]
     quantities = [
-        quantity
-        for quantity in evaluation.method.declared
-        if quantity not in apart and not quantity.link and any(_took(r, quantity) for r in runs)
+        q
+        for q in evaluation.method.declared
+        if q.name not in apart and not q.link and any(_took(run, q) for run in runs)
     ]
     varying = [q for q in quantities if len({_input(run, q) for run in runs}) > 1]
     common = [
@@ -88,7 +88,7 @@ def _table(evaluation: Evaluation, inputs: Sequence[Quantity], runs: Sequence[Ru
     rows: list[Row] = []
     for heading, group in groups.items():
         if filled := [row for row in group if row]:
-            rows += [Row((heading, "", *[""] * len(runs)), "group"), *filled]
+            rows += [Row([heading], "group"), *filled]
     if not rows:
         return None
     if any(run.point for run in runs):

@@ -1,6 +1,5 @@
 """Write a report: whole or not at all, and never over a session or what it was made from."""
 
-import hashlib
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
@@ -76,10 +75,9 @@ def _worth_keeping(out: Path, sessions: Sequence[Session], table: Path | None) -
     with suppress(NotASessionError):
         read_record(out)
         return "a session"
-    digest = hashlib.sha256(out.read_bytes()).hexdigest()
     events = (event for session in sessions for event in session.state.events)
-    if any(event["kind"] == "import" and event["digest"] == digest for event in events):
-        return "a table that the session imported"
+    if any(event["kind"] == "import" and event["file"] == out.name for event in events):
+        return "named as a table that was imported"
     return None
 
 

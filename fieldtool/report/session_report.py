@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date
+from itertools import groupby
 
-from fieldtool.entry.units import with_unit
+from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.methods.common import CALIBRATION_DATE, DETAILS
 from fieldtool.model.outcome import Result, Status
@@ -11,7 +12,7 @@ from fieldtool.model.quantity import Quantity
 from fieldtool.record.state import SESSION, State
 from fieldtool.report import history, wording
 from fieldtool.report.budgets import budget_blocks
-from fieldtool.report.document import Block, Document, Fields, Row, Table, Text, detail, listing
+from fieldtool.report.document import Block, Document, Fields, Row, Table, Text, detail
 from fieldtool.report.runs import run_blocks
 from fieldtool.report.traceability import traceability_blocks
 from fieldtool.session.session import Session
@@ -35,11 +36,14 @@ def session_document(session: Session, issued: date, trials: int | None) -> Docu
             ("Results", _results(evaluation)),
             ("Checks", _checks(evaluation)),
             ("Method", _method(session)),
-            ("Runs and corrections", run_blocks(evaluation, apart=_DETAILS)),
+            (
+                "Runs and corrections",
+                run_blocks(evaluation, apart={each.name for each in _DETAILS}),
+            ),
             ("Uncertainty", budget_blocks(session, trials)),
             ("Instruments and certificates", traceability_blocks(session)),
             ("Amendments, voided runs and notes", history.change_blocks(session)),
-            ("Record", history.record_blocks(session)),
+            ("Record", [history.record_fields(session)]),
         ],
     )
 
@@ -80,12 +84,11 @@ def _stated(state: State, quantity: Quantity) -> str:
 
 
 def _conditions(evaluation: Evaluation) -> Iterator[str]:
+    """Those that were read, and the tabulated reference conditions that the results are for."""
     runs = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
-    for quantity in evaluation.method.declared:
+    for quantity in (q for q in evaluation.method.declared if q.condition or q.allowed):
         name = quantity.name
-        if quantity.condition and (
-            read := [r.facts.value(name) for r in runs if r.facts.has(name)]
-        ):
+        if read := [r.facts.value(name) for r in runs if name in r.used or r.facts.has(name)]:
             extent = _extent(f"{min(read):.7g}", f"{max(read):.7g}")
             yield f"{quantity.label} {with_unit(extent, quantity.unit or '')}"
 
@@ -126,26 +129,28 @@ def _rounding_words(result: Result) -> str:
         return ""
     run, mean = result.output.rounding
     return (
-        f"The method rounds each run to {run} and their mean to {with_unit(str(mean), result.unit)}."
+        f"The method rounds each run to {run} and their mean to {mean} {symbol(result.unit)}."
         " Other units, and the budgets, are from the unrounded mean."
     )
 
 
 def _checks(evaluation: Evaluation) -> list[Block]:
-    checks = (
-        (Text(wording.MARKS[c.status], c.status.value), c.located, evaluation.rule(c))
-        for c in evaluation.checks
-    )
-    missing = (
-        label + (f" (from run {run})" if run else "")
-        for label, run in zip(
-            wording.missing_words(evaluation), evaluation.missing.values(), strict=True
+    rows = []
+    # Those of no point come first, so that they stand under no point's heading.
+    checks = sorted(evaluation.checks, key=lambda check: check.point is not None)
+    for point, at_point in groupby(checks, lambda check: check.point):
+        if point is not None:
+            rows.append(Row([f"{evaluation.method.point_label} {point}"], "group"))
+        rows += (
+            Row((Text(wording.MARKS[c.status], c.status.value), c.message, evaluation.rule(c)))
+            for c in at_point
         )
-    )
-    blocks = listing(("Outcome", "Finding", "Rule"), checks, "=<<")
-    if evaluation.missing:
-        return [Text(f"Missing: {', '.join(missing)}.", "fail"), *blocks]
-    return [*blocks, Text("No input is missing.", "remark")]
+    table = [Table(("Outcome", "Finding", "Rule"), rows, "=<<")] if rows else []
+    if not evaluation.missing:
+        return [*table, Text("No input is missing.", "remark")]
+    lacking = zip(wording.missing_words(evaluation), evaluation.missing.values(), strict=True)
+    missing = (f"{label} (from run {run})" if run else label for label, run in lacking)
+    return [Text(f"Missing: {', '.join(missing)}.", "fail"), *table]
 
 
 def _method(session: Session) -> list[Block]:

@@ -21,7 +21,7 @@ def traceability_blocks(session: Session) -> list[Block]:
         *listing(
             ("Event", "Quantity", "Stated for", "Certificate, sensor or calibration"),
             _statements(session, entries),
-            "><<<",
+            "=<<<",
         ),
     ]
     if not tables:
