@@ -50,6 +50,8 @@ def read_table(path: Path) -> Table:
             table = tomli.loads(decode(data))
         except (ValueError, RecursionError) as error:
             raise InputError(f"not valid TOML: {error}") from None
+        if not table:
+            raise InputError("the file is empty")
         version = table.pop("format", FORMAT)
         if type(version) is not int or version < 1:
             raise InputError(f"format must be a whole number, such as {FORMAT}")

@@ -100,6 +100,7 @@ def test_a_failed_save_leaves_nothing_behind():
     ("old", "new", "complaint"),
     [
         ("[[instrument]]", "format = 7\n[[instrument]]", "format 7 is newer"),
+        (RIG, "", "empty"),
         ("correction =", "corection =", "binding 1: .*did you mean correction"),
         ('correction_unit = "°C"', "", "needs its unit"),
         ("-0.125", "nan", "not a number"),

@@ -135,6 +135,32 @@ def test_a_stream_joined_midway_loses_its_first_line():
     assert reply.values[0].value == 1013.25
 
 
+def test_a_line_that_lost_a_digit_is_held_back():
+    def respond(command):
+        return b":SENS:PRES 113.25\r\n" if len(wire.commands) == 4 else b":SENS:PRES 1013.25\r\n"
+
+    with (
+        Wire(respond) as wire,
+        station_for(instrument("druck-pace", wire.port), unit="hPa") as station,
+    ):
+        until(lambda: len(wire.commands) > 5)
+        assert set(ready(station, "hPa").history) == {1013.25}
+
+
+@pytest.mark.parametrize("mode", [Mode.STREAMING, Mode.PRINT])
+def test_a_simulated_balance_that_sends_unasked(mode):
+    with (
+        Simulator(
+            instrument("mettler-sics", mode=mode).effective, {"mass": lambda: 7}
+        ) as simulator,
+        station_for(instrument("mettler-sics", simulator.port, mode=mode)) as station,
+    ):
+        until(lambda: station.status("device").state == "connected")
+        simulator.press_print()
+        live = ready(station, "g")
+    assert (live.value, live.serial_number) == (7, "SIM00003")
+
+
 def test_a_print_key_value_is_one_sample_until_it_goes_stale():
     with (
         Wire() as wire,
