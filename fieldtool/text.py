@@ -72,12 +72,21 @@ def _code_page(data: bytes) -> str:
 def decode(data: bytes) -> str:
     """A file's text, without its byte-order mark and with LF line ends."""
     encoding = detect_encoding(data)
+    if encoding.startswith("cp") and _mostly_utf8(data):
+        encoding = "utf-8"
     try:
         return plain_lines(data.decode(encoding))
     except UnicodeDecodeError as error:
         raise InputError(
             f"byte {error.start + 1} is not text in {encoding}; save the file as UTF-8"
         ) from None
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """One stray byte must not turn every other accented letter into a code page's."""
+    text = data.decode("utf-8", "replace")
+    beyond_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return beyond_ascii > 2 * text.count("\ufffd")
 
 
 def plain_lines(text: str) -> str:

@@ -47,17 +47,18 @@ def from_table(path: Path, ignore: Collection[str] = ()) -> Field:
         for m in found
         if not m.participants[1:]
     ]
-    return Field(_noting_absences(measurands), [*table.notes, *stated.notes, *alone])
+    notes = [*table.notes, *stated.notes, *alone]
+    if any((u := stated.of(record)) and u.unit == "%" for record in table.records):
+        notes.append("An uncertainty in % is relative, unless the value is itself in %.")
+    return Field(_noting_absences(measurands), notes)
 
 
 def _by_point(table: Table) -> dict[str | None, list[Record]]:
     points: dict[str | None, list[Record]] = {}
     spellings: dict[str, str] = {}
-    labelled = any(record.get("point") for record in table.records)
+    labelled = table.has_any("point")
     for record in table.records:
-        if labelled:
-            table.needed(record, "point")
-        label = record.text("point")
+        label = table.needed(record, "point").text if labelled else None
         point = spellings.setdefault(label.casefold(), label) if label else None
         points.setdefault(point, []).append(record)
     return points
@@ -70,7 +71,8 @@ def _measurand(
     participants = []
     rows: dict[str, int] = {}
     for record in records:
-        cell, name = table.needed(record, "participant"), record.text("participant") or ""
+        cell = table.needed(record, "participant")
+        name = cell.text
         if (first := rows.setdefault(name.casefold(), record.row)) != record.row:
             raise InputError(f"{table.where(cell)}: {name} is there twice; see row {first}")
         value, _ = table.number(table.needed(record, "value"))
@@ -81,23 +83,26 @@ def _measurand(
 
 def _named(written: str) -> str:
     """The tool's own name for a unit that it knows, so that two spellings are one."""
-    return parse_unit(written) if is_unit(written) else written
+    # Any field's results may come here: to others, F is a farad and MV a megavolt.
+    return parse_unit(written) if written[1:] and is_unit(written, any_case=False) else written
 
 
 def _unit(table: Table, records: Sequence[Record]) -> str:
     """The one unit of a point's values, wherever it is written."""
     rows: dict[str, int] = {}
+    beside = any(record.get("unit") for record in records)
     for record in records:
         cell = table.needed(record, "value")
         above = table.columns[cell.column].unit
-        for written in (above, table.number(cell)[1], unit_text(record.text("unit") or "")):
-            if written:
-                with table.at(cell):
-                    rows.setdefault(_named(written), record.row)
+        units = (above, table.number(cell)[1], unit_text(record.text("unit")))
+        # A column of units may state one only once; a unit after one number is that number's.
+        for written in list(filter(None, units)) or ([] if beside else [""]):
+            rows.setdefault(_named(written), record.row)
     if len(rows) > 1:
         (one, row), (other, other_row), *_ = rows.items()
         raise InputError(
-            f"{table.path}: the units are mixed: {one} in row {row}, and {other} in row {other_row}"
+            f"{table.path}: the units are mixed: {one or 'none'} in row {row},"
+            f" and {other or 'none'} in row {other_row}"
         )
     return next(iter(rows), "")
 
@@ -114,7 +119,7 @@ def _standard_uncertainty(
         own = _named(stated.unit)
         if own in ("", unit):
             amount = float(stated.amount)
-        elif own == "%" and not convertible(unit, "%"):
+        elif own == "%" and unit != "mol %":
             amount = float(stated.amount * abs(value) / 100)
         elif convertible(own, unit):
             amount = convert(stated.amount, own, unit, difference=True)

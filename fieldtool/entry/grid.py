@@ -9,6 +9,7 @@ from fieldtool.text import MEGABYTE
 
 SIZE_LIMIT = 10 * MEGABYTE
 MOST_ROWS, MOST_COLUMNS, MOST_CELLS = 50_000, 256, 1_000_000
+_INVISIBLE = str.maketrans("", "", "\ufeff\u200b\u200e\u200f\u2060")
 
 
 class Cell(NamedTuple):
@@ -68,5 +69,5 @@ def letters(column: int) -> str:
 
 
 def trimmed(text: str) -> str:
-    """Without the spaces around it, nor the invisible marks that pasting leaves."""
-    return text.strip().strip("\ufeff\u200b\u200e\u200f\u2060").strip()
+    """On one line with single spaces, and without the invisible marks that pasting leaves."""
+    return " ".join(text.translate(_INVISIBLE).split())

@@ -95,9 +95,9 @@ def _list_heading(rows: Sequence[Row], layout: Layout) -> Heading:
     return Heading(layout, [Column(position, "", key) for position, key in implied], None, first)
 
 
-def read_header(position: int, text: str, layout: Layout) -> Column:
-    header = " ".join(text.split())
-    if len(header) <= _LONGEST:
+def read_header(position: int, header: str, layout: Layout) -> Column:
+    # Names match without their punctuation, but these signs change what a column means.
+    if len(header) <= _LONGEST and not re.search(r"[±‰]|\+/-", header):
         for name, unit in names_and_units(header, any_unit=layout.any_unit):
             if key := layout.recognise(name):
                 return Column(position, header, key, name, unit_text(unit))

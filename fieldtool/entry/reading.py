@@ -10,7 +10,7 @@ from fieldtool.entry.grid import SIZE_LIMIT, Cell, Grid, Row, letters, within_li
 from fieldtool.entry.headers import Column, Heading, Layout, headings, names_and_units, unit_text
 from fieldtool.entry.numbers import decimal_marks, is_number
 from fieldtool.entry.table import Record, Table
-from fieldtool.entry.units import is_unit
+from fieldtool.entry.units import convert, is_unit, parse_unit
 from fieldtool.errors import InputError
 from fieldtool.text import folded, nearest, quoted, read_bytes
 
@@ -110,7 +110,7 @@ def _table(
     columns, ignored = _columns(heading, body, ignore)
     notes += [f"Ignored: {', '.join(ignored)}."] if ignored else []
     numeric = {position for position, c in columns.items() if layout.is_numeric(c.key or "")}
-    if header and body and _holds_units(body[0], columns, numeric):
+    if header and body and _holds_units(body[0], columns, numeric, layout):
         notes.append(f"Row {body[0].number} holds the units.")
         columns |= _with_units(body.pop(0), columns, numeric)
 
@@ -211,13 +211,15 @@ def _named(name: str, columns: Collection[Column]) -> list[Column]:
     return found
 
 
-def _holds_units(row: Row, columns: Mapping[int, Column], numeric: Collection[int]) -> bool:
+def _holds_units(
+    row: Row, columns: Mapping[int, Column], numeric: Collection[int], layout: Layout
+) -> bool:
     texts = {at: unit_text(cell.text) for at, cell in row.cells.items() if at in columns}
     units = [text for at, text in texts.items() if at in numeric and text]
     if any(map(is_number, units)) or any(row.cells[at].fault for at in texts):
         return False
-    labels = {folded(text) for at, text in texts.items() if at not in numeric}
-    unlabelled = labels <= {"", "unit", "units"}
+    labels = {folded(row.cells[at].text) for at in texts if at not in numeric}
+    unlabelled = layout.any_unit and labels <= {"", "unit", "units"}
     return any(map(is_unit, units)) or (unlabelled and not _NO_NUMBER.issuperset(units))
 
 
@@ -228,13 +230,20 @@ def _with_units(
     for position, cell in row.cells.items():
         if position in numeric and (unit := unit_text(cell.text)):
             column = columns[position]
-            if column.unit not in ("", unit):
+            if column.unit and not _alike(column.unit, unit):
                 raise InputError(
                     f"row {row.number}, column {letters(position)} says {quoted(unit)},"
                     f" and its header {quoted(column.unit)}"
                 )
             changed[position] = column._replace(unit=unit)
     return changed
+
+
+def _alike(one: str, other: str) -> bool:
+    """Whether two spellings are of one unit."""
+    with suppress(InputError):
+        return convert(1, parse_unit(one), parse_unit(other)) == 1
+    return one == other
 
 
 def _record(row: Row, columns: Mapping[int, Column], numeric: Collection[int]) -> Record:

@@ -22,10 +22,9 @@ class Record:
     def get(self, key: str) -> Cell | None:
         return self.cells[key][0] if key in self.cells else None
 
-    def text(self, key: str) -> str | None:
-        """A label, with single spaces."""
+    def text(self, key: str) -> str:
         cell = self.get(key)
-        return " ".join(cell.text.split()) if cell else None
+        return cell.text if cell else ""
 
 
 @dataclass(frozen=True)
@@ -42,6 +41,9 @@ class Table:
 
     def column(self, key: str) -> Column | None:
         return next((column for column in self.columns.values() if column.key == key), None)
+
+    def has_any(self, key: str) -> bool:
+        return any(key in record.cells for record in self.records)
 
     def require(self, *keys: str) -> None:
         for key in keys:

@@ -137,9 +137,10 @@ def _by_spelling() -> dict[str, list[tuple[str, Unit]]]:
 _SPELLINGS = _by_spelling()
 
 
-def is_unit(text: str) -> bool:
-    spelling = _bare(text).casefold()
-    return bool(spelling) and spelling in _SPELLINGS
+def is_unit(text: str, *, any_case: bool = True) -> bool:
+    spelling = _bare(text)
+    found = _SPELLINGS.get(spelling.casefold(), []) if spelling else []
+    return any(any_case or written == spelling for written, _ in found)
 
 
 def parse_unit(text: str, like: str | None = None) -> str:

@@ -78,7 +78,7 @@ def plan_import(
     if scope.run is None:
         hoisting = Hoisting(session, table, placed)
         placed = hoisting.hoisted()
-        notes += hoisting.notes
+        notes += dict.fromkeys(hoisting.notes)
     fresh = {where: list(_fresh(session, table, where, each)) for where, each in placed.items()}
     if known := sum(where.run is not None and not each for where, each in fresh.items()):
         notes.append(f"Already in the session, and left as they are: {counted(known, 'run')}.")
@@ -160,23 +160,29 @@ def _subject(kind: str, name: str) -> str:
 
 def _refuse_mixed_compositions(session: Session, table: Table, placed: Placed) -> None:
     """A component of a wider scope counts in a narrower one that does not name it."""
-
-    def components(scope: Scope) -> set[str]:
-        keys = {*session.state.shelves.get(scope, ())}
-        keys = {key for key in keys if session.state.standing(scope, *key)}
-        keys |= {statement.key for statement in placed.get(scope, ())}
-        quantities = session.method.quantities
-        return {name for kind, name in keys if kind == "reading" and is_fraction(quantities[name])}
-
-    for scope, statements in placed.items():
-        if any(is_fraction(each.quantity) and each.key[0] == "reading" for each in statements):
-            own = components(scope)
-            for wider in (Scope(scope.point), SESSION):
-                if inherited := components(wider) - own:
-                    raise InputError(
-                        f"{table.path}: the {min(inherited)} of {wider} would count in {scope} too;"
-                        " give it in the table, as 0 if there is none"
-                    )
+    state = session.state
+    names = {quantity.name for quantity in session.method.declared if is_fraction(quantity)}
+    new = {
+        scope: {each.quantity.name for each in statements if each.key[0] == "reading"} & names
+        for scope, statements in placed.items()
+    }
+    if not any(new.values()):
+        return
+    old = {
+        scope: {
+            name for _, name in shelf if name in names and state.standing(scope, "reading", name)
+        }
+        for scope, shelf in state.shelves.items()
+    }
+    held = {scope: old.get(scope, set()) | new.get(scope, set()) for scope in old | new}
+    for scope, own in held.items():
+        for wider in (Scope(scope.point), SESSION):
+            inherited = (held if new.get(scope) else new).get(wider, set()) - own
+            if own and inherited:
+                raise InputError(
+                    f"{table.path}: the {min(inherited)} of {wider} would count in {scope} too;"
+                    " give it there, as 0 if there is none"
+                )
 
 
 def _confirmed(doubts: Sequence[str], force: bool) -> list[str]:

@@ -7,6 +7,7 @@ from fieldtool.entry import uncertainties
 from fieldtool.entry.grid import Cell
 from fieldtool.entry.headers import Layout, names_and_units, vocabulary
 from fieldtool.entry.uncertainties import Stated, Uncertainties
+from fieldtool.entry.units import convert, parse_unit
 from fieldtool.errors import InputError
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
@@ -58,12 +59,15 @@ def composition_lines(method: Method, interpreter: Interpreter) -> list[Line]:
     lines: dict[str | None, Line] = {}
     totals: dict[str | None, Cell] = {}
     rows: dict[tuple[str | None, str], int] = {}
+    labelled = table.has_any("point")
     for record in table.records:
         name, fraction = table.needed(record, "component"), record.get("fraction")
         point = point_of(table, record)
         if folded(name.text) in _TOTALS:
             totals |= {point: fraction} if fraction else {}
             continue
+        if labelled:
+            table.needed(record, "point")
         quantity = _known_component(method, interpreter, name)
         if fraction is None:
             interpreter.notes.append(f"Row {record.row} has no fraction of {name.text}.")
@@ -77,6 +81,7 @@ def composition_lines(method: Method, interpreter: Interpreter) -> list[Line]:
             line.statements.append(_uncertainty(interpreter, quantity, uncertainty, unit))
     for point in totals.keys() & lines.keys():
         _check_total(interpreter, totals[point], lines[point].statements)
+    _check_split_numbers(interpreter)
     return list(lines.values())
 
 
@@ -103,8 +108,22 @@ def _uncertainty(
     return interpreter.uncertainty(quantity, parts, stated.cell)
 
 
+def _check_split_numbers(interpreter: Interpreter) -> None:
+    """`methane,98,5` has as many cells as a fraction with its uncertainty."""
+    table = interpreter.table
+    cells = [cell for record in table.records if (cell := record.get("u") or record.get("U"))]
+    fractions = [record.text("fraction") or "0" for record in table.records]
+    if cells and all(map(str.isdigit, [*fractions, *(cell.text for cell in cells)])):
+        interpreter.doubts.append(
+            f"{table.where(cells[0])}: every fraction and uncertainty is a whole number;"
+            " did decimal commas split the fractions in two?"
+        )
+
+
 def _check_total(interpreter: Interpreter, cell: Cell, statements: Sequence[Statement]) -> None:
-    total = interpreter.value(statements[0].quantity, cell).draft["value"]
+    number, unit = interpreter.table.number(cell)
+    with interpreter.table.at(cell):
+        total = convert(number, parse_unit(unit or "%", like="%"), "%")
     found = sum(statement.draft.get("value", 0) for statement in statements)
     if abs(found - total) > _TOTAL_TOLERANCE:
         interpreter.doubts.append(

@@ -87,7 +87,7 @@ def point_of(table: Table, record: Record) -> str | None:
     if cell is None:
         return None
     with table.at(cell):
-        return parse_text(record.text("point") or "", "point")
+        return parse_text(cell.text, "point")
 
 
 def _uncertainty(interpreter: Interpreter, quantity: Quantity, cells: dict[str, Cell]) -> Statement:

@@ -123,20 +123,24 @@ class Hoisting:
 
     def _for_session(self, first: Statement, stated: Placed) -> bool:
         quantity = first.quantity
+        everywhere = len({run.point for run in stated}) == len(self._points) or len(stated) == 1
         if is_detail(quantity):
-            return _constant(stated)
+            # A point may have a detail of its own; with no point, a second one is to be refused.
+            own = self._differs(SESSION, first) and None not in self._points
+            return everywhere and _constant(stated) and not own
         # One nozzle's diameter, or one sample's condensate, says nothing of another's.
         if quantity.stage in (Stage.POINT, Stage.CLOSING) or is_fraction(quantity):
             return False
         top = next(iter(self._points.values()))[0]
-        everywhere = len({run.point for run in stated}) == len(self._points)
-        return (everywhere or len(stated) == 1) and self._moves(first, stated, top, SESSION)
+        return everywhere and self._moves(first, stated, top, SESSION)
 
     def _moves(self, first: Statement, stated: Placed, top: Scope, to: Scope) -> bool:
         # Setup holds from the top down; a closing value may stand in any row.
         if not _constant(stated) or not (top in stated or first.quantity.stage is Stage.CLOSING):
             return False
         statements = next(iter(stated.values()))
+        if any(self._standing(run, each) for run in stated for each in statements):
+            return False
         if first.quantity.stage is Stage.POINT and self._standing(to, first):
             # A nozzle has one diameter, so a second is to be refused, not kept in the runs.
             return True
@@ -145,7 +149,9 @@ class Hoisting:
         if any(self._differs(scope, each) for scope in outer for each in statements):
             return False
         others = bool(self._busy) if to == SESSION else to.point in self._busy
-        return not others or all(self._standing(to, each) for each in statements)
+        # An earlier run's uncertainty carries forward, and would win over the session's.
+        known = first.key[0] == "reading" and all(self._standing(to, each) for each in statements)
+        return known or not others
 
     def _standing(self, scope: Scope, statement: Statement) -> list[Hashable]:
         entries = self._session.state.standing(scope, *statement.key)
@@ -163,10 +169,11 @@ class Hoisting:
                 f"{self._table.where(first.cell)}: {name} is blank in {blank[0]}, and no one value"
                 " holds for the whole session; give it in every run"
             )
-        for scope in dict.fromkeys((Scope(runs[0].point), SESSION)):
-            note = f"These runs have their own {name}, in place of that of {scope}."
-            if self._differs(scope, first) and note not in self.notes:
-                self.notes.append(note)
+        for scope in (Scope(runs[0].point), SESSION):
+            if self._differs(scope, first):
+                self.notes.append(f"These runs have their own {name}, in place of that of {scope}.")
+        if is_detail(first.quantity):
+            self.notes.append(f"{name} stays with its runs, so no report's heading shows it.")
 
 
 def _constant(stated: Placed) -> bool:

@@ -1,0 +1,73 @@
+"""`fieldtool import`, as a real process."""
+
+import tomllib
+
+import pytest
+
+from fieldtool.methods import NAMES, load_method
+from fieldtool.session.importing_text import blank_table
+from tests.support import (
+    EXAMPLE_B_RUNS,
+    EXAMPLE_B_SETUP,
+    command,
+    evaluated,
+    make,
+    result_of,
+)
+
+
+def test_a_blank_table_once_filled_gives_example_b(tmp_path, save):
+    header = command("import", "--blank", "calorimeter").stdout.strip()
+    names = [column.split(" [")[0] for column in header.split(",")]
+    rows = [EXAMPLE_B_SETUP | run for run in EXAMPLE_B_RUNS]
+    lines = [",".join(str(row.get(name, "")) for name in names) for row in rows]
+    session = make(tmp_path / "job.toml", "calorimeter", {})
+    command("import", session, save("\n".join([header, *lines])))
+    document = evaluated(session)
+    assert result_of(document, "gross")["value"] == pytest.approx(38.037088, abs=1e-6)
+    assert result_of(document, "net")["u"] == pytest.approx(0.292758, abs=1e-6)
+    assert "meter_error" not in command("import", session, "--blank").stdout
+
+
+@pytest.mark.parametrize("name", NAMES[1:])
+def test_every_blank_table_imports(job, name):
+    method = load_method(name)
+    header, *components = blank_table(method)
+    quantities = [method.quantities.get(column.split(" [")[0]) for column in header.split(",")]
+    row = "Methane,100," if components else ",".join(q.example if q else "1" for q in quantities)
+    assert job(name).take("\n".join([header, row, *components[1:]]))
+
+
+def test_the_record_says_what_was_imported_and_a_second_time_is_refused(tmp_path, save):
+    session = make(tmp_path / "job.toml", "calorimeter", {})
+    table = save("Water mass, kg;Remarks\n3,4915;fine\n")
+    assert "--ignore Remarks" in command("import", session, table, expect=2).stderr
+    command("import", session, table, "--ignore", "Remarks")
+    _, opening, reading = tomllib.loads(session.read_text())["event"]
+    assert (opening["kind"], opening["file"], opening["events"]) == ("import", "table.csv", 1)
+    expected = {"value": 3491.5, "text": "3,4915", "column_unit": "kg", "source": "import"}
+    assert reading.items() >= (expected | {"file": "table.csv", "row": 2, "run": 1}).items()
+    assert "--again" in command("import", session, table, "--ignore", "B", expect=2).stderr
+
+
+def test_a_dry_run_or_a_refusal_writes_nothing(tmp_path, save):
+    session = make(tmp_path / "gas.toml", "composition", {})
+    before = session.read_bytes()
+    assert "x_methane" in command("import", session, save("methane,100\n"), "--dry-run").stdout
+    short = save("methane,90\nethane,2.5\n")
+    assert "sum to 92.5" in command("import", session, short, expect=2).stderr
+    assert "sum to 92.5" in command("import", session, short, "--dry-run", expect=2).stderr
+    assert session.read_bytes() == before
+
+
+def test_iso_6976_example_1(tmp_path, save):
+    table = save(
+        "component,mole fraction [mol/mol],standard uncertainty\nmethane,0.933212,0.000346\n"
+        "ethane,0.025656,0.000243\npropane,0.015368,0.000148\nnitrogen,0.010350,0.000195\n"
+        "carbon dioxide,0.015414,0.000111\n"
+    )
+    setup = {"combustion_temperature": 15, "metering_temperature": 15}
+    session = make(tmp_path / "gas.toml", "composition", setup)
+    command("import", session, table, "--point", "A")
+    gross = result_of(evaluated(session), "gross", "A")
+    assert (gross["value"], gross["u"]) == pytest.approx((38.410611, 0.026267), abs=1e-6)

@@ -1,0 +1,122 @@
+import io
+import zipfile
+from datetime import date, time, timedelta
+
+import openpyxl
+import pytest
+
+from fieldtool.errors import InputError
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def workbook(*rows, **formats):
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    for cell, code in formats.items():
+        book.active[cell].number_format = code
+    return book
+
+
+def rewritten(book, old, new):
+    """The workbook's bytes, with its sheet as another program would have written it."""
+    book.save(saved := io.BytesIO())
+    with (
+        zipfile.ZipFile(saved) as source,
+        zipfile.ZipFile(changed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        assert old in source.read(SHEET)
+        for name in source.namelist():
+            content = source.read(name)
+            target.writestr(name, content.replace(old, new) if name == SHEET else content)
+    return changed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "stored", "code", "value"),
+    [
+        ("humidity", 0.455, "0.0%", 45.5),
+        ("humidity", 45.5, '0.0"%"', 45.5),
+        ("bell_volume", 0.5, '0.000 "m³"', 500),
+        ("bell_volume", 500.1 + 0.2, "General", 500.3),
+        ("duration", time(0, 1, 31, 20_000), "mm:ss.00", 91.02),
+        ("duration", timedelta(seconds=91.02), "[h]:mm:ss.00", 91.02),
+        ("calibration_date", date(2026, 3, 4), "mm/dd/yy", "2026-03-04"),
+    ],
+)
+def test_formatted_cells(job, name, stored, code, value):
+    (found,) = job("bell").take(workbook([name], [stored], A2=code)).values()
+    assert found == {name: value}
+
+
+def test_a_stored_number_ignores_the_decimal_commas_of_text(job):
+    book = workbook(["Title"], [], ["gas_volume", "inlet_temperature"], [4.125, "14,13"])
+    assert job().take(book) == {1: {"gas_volume": 4.125, "inlet_temperature": 14.13}}
+
+
+@pytest.mark.parametrize(
+    ("stored", "code", "cause"),
+    [
+        ("=90+1", "General", "its formula has no saved result"),
+        ("#DIV/0!", "General", "spreadsheet error"),
+        (time(1, 31), "h:mm", "time with no seconds"),
+        (date(2026, 5, 14), "d.m", "not a number"),
+        (True, "General", "not a number"),
+    ],
+)
+def test_cells_with_no_sure_value(job, stored, code, cause):
+    with pytest.raises(InputError, match=f"row 2, column B .*{cause}"):
+        job("bell").take(workbook(["run", "duration"], [1, stored], B2=code))
+
+
+def test_a_formula_gives_its_saved_result_but_no_placeholder(job):
+    book = workbook(["water_tare"], ["=500+12"])
+    assert job().take(rewritten(book, b"<v />", b"<v>512</v>")) == {1: {"water_tare": 512}}
+    with pytest.raises(InputError, match="no saved result"):
+        job().take(rewritten(book, b"<v />", b"<v>0</v>"))
+
+
+def test_a_cell_merged_downwards_holds_for_each_row_and_counts_once(job):
+    book = workbook(
+        ["run", "barometer", "Inlet water"], [None, "kPa", "°C"], [1, 99, 14.1], [None, None, 14.2]
+    )
+    for cells in ("A1:A2", "A3:A4", "B3:B4"):
+        book.active.merge_cells(cells)
+    assert job().take(book) == {1: {"barometer": 99, "inlet_temperature": [14.1, 14.2]}}
+
+
+def test_a_value_merged_across_columns_is_refused(job):
+    book = workbook(["inlet_temperature", "outlet_temperature"], [14.1])
+    book.active.merge_cells("A2:B2")
+    with pytest.raises(InputError, match="merged across columns"):
+        job().take(book)
+
+
+def test_the_one_sheet_with_a_table_is_read(job):
+    book, importing = workbook(["Site", "Station 4"]), job()
+    for row in (["run", "water_mass"], [1, 3491]):
+        (book["Runs"] if "Runs" in book else book.create_sheet("Runs")).append(row)
+    book["Runs"].row_dimensions[2].hidden = True
+    assert importing.take(book) == {1: {"water_mass": 3491}}
+    assert 'Other sheets are not read: "Sheet".' in importing.plan.notes
+    assert "It has 1 hidden row, read like the rest." in importing.plan.notes
+    book.copy_worksheet(book["Runs"])
+    with pytest.raises(InputError, match="each hold a table"):
+        job().take(book)
+
+
+@pytest.mark.parametrize("size", [b"A1:XFD1048576", b"A1:A1"])
+def test_the_declared_size_is_not_believed(job, size):
+    content = rewritten(workbook(["water_mass"], [3491]), b"A1:A2", size)
+    assert job().take(content) == {1: {"water_mass": 3491}}
+
+
+def test_a_bomb_and_a_damaged_file_are_refused(job):
+    book = workbook(["water_mass"], [3491])
+    bomb = rewritten(book, b"<sheetData>", b"<sheetData>" + b" " * 51 * 2**20)
+    with pytest.raises(InputError, match="unpacks to over the limit"):
+        job().take(bomb)
+    for damaged in (bomb[:900], rewritten(book, b"</sheetData>", b"")):
+        with pytest.raises(InputError, match="damaged"):
+            job().take(damaged)
