@@ -6,7 +6,17 @@ import sys
 
 import click
 
-from fieldtool.cli import auditing, comparing, devices, informing, screens, writing
+from fieldtool.cli import (
+    auditing,
+    comparing,
+    devices,
+    importing,
+    informing,
+    reporting,
+    screens,
+    validating,
+    writing,
+)
 from fieldtool.cli.options import example
 from fieldtool.cli.output import on_terminal, show, tell
 from fieldtool.errors import FieldtoolError, UnusualValueError
@@ -44,6 +54,7 @@ for _command in (
     screens.open_,
     writing.new,
     writing.add,
+    importing.import_,
     writing.amend,
     writing.void,
     writing.note,
@@ -52,8 +63,10 @@ for _command in (
     auditing.verify,
     auditing.replay,
     comparing.compare,
+    reporting.report,
     informing.methods,
     devices.devices,
+    validating.selftest,
 ):
     fieldtool.add_command(_command)
 

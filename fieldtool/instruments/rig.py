@@ -33,6 +33,7 @@ __all__ = [
     "list_rigs",
     "load_rig",
     "rig_folder",
+    "rig_path",
     "save_rig",
 ]
 
@@ -109,6 +110,16 @@ def _check_bus(port: str, sharing: list[Instrument]) -> None:
 
 def rig_folder() -> Path:
     return tables.user_folder("rigs")
+
+
+def rig_path(name_or_path: str) -> Path:
+    """A name is that of a rig in the user's folder; anything that ends in .toml is a file."""
+    name = name_or_path.strip()
+    if name.lower().endswith(".toml"):
+        return Path(name).expanduser()
+    if not name or not name.isprintable() or set(name) & set("/\\"):
+        raise InputError(f"{quoted(name)} is not a rig's name, and does not end in .toml")
+    return rig_folder() / f"{name}.toml"
 
 
 def list_rigs() -> list[Path]:

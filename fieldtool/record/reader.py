@@ -68,6 +68,16 @@ def read_record(path: Path) -> Record:
     return record
 
 
+def read_header(path: Path) -> dict[str, Any]:
+    """The top of a session alone, for listing files."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(_HEADER_LIMIT)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    return _header(path, start.decode(detect_encoding(start), "replace"))
+
+
 def _read_as(path: Path, data: bytes, encoding: str) -> Record:
     text = codecs.getincrementaldecoder(encoding)("replace").decode(data)
     header = _header(path, text)

@@ -19,6 +19,10 @@ def reference_words(point: ComparedPoint) -> str:
     return f"reference {value}, u {two_digits(reference.u)}; {test}"
 
 
+def title(point: ComparedPoint, comparison: Comparison) -> str:
+    return f"{point.measurand.label}: {reference_words(point)} ({comparison.reference})"
+
+
 def participant_cells(row: Equivalence) -> tuple[str, ...]:
     """Name, value, u, d, U_d, En and verdict."""
     scale = row.U_d or row.u
@@ -56,7 +60,7 @@ def interval_bars(rows: Sequence[Equivalence], width: int) -> list[str]:
     return bars
 
 
-def pair_lines(point: ComparedPoint) -> list[str]:
+def pair_lines(point: ComparedPoint, width: int = 200) -> list[str]:
     pairs, note = point.pairs, []
     if len(pairs) > _PAIRS_LISTED:
         pairs = sorted(pairs, key=lambda pair: -abs(pair.En))[:_PAIRS_LISTED]
@@ -65,12 +69,16 @@ def pair_lines(point: ComparedPoint) -> list[str]:
         (f"{p.first} − {p.second}", to_place_of(p.d, p.U_d), two_digits(p.U_d), f"{p.En:+z.2f}")
         for p in pairs
     ]
-    return columns([("pair", "d", "U_d", "En"), *rows], "<>>>") + note
+    lines = columns([("pair", "d", "U_d", "En"), *rows], "<>>>")
+    if max(map(len, lines)) > width:
+        # The figures first, so that only the names can be cut.
+        lines = columns([("d", "U_d", "En", "pair"), *((*row[1:], row[0]) for row in rows)], ">>><")
+    return lines + note
 
 
 def comparison_text(comparison: Comparison) -> Iterator[str]:
     for point in comparison.points:
-        yield f"{point.measurand.label}: {reference_words(point)} ({comparison.reference})"
+        yield title(point, comparison)
         yield ""
         rows = point.participants
         yield from columns([PARTICIPANT_HEADS, *map(participant_cells, rows)], "<>>>>><")

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.facts import Facts
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Status
 from fieldtool.model.quantity import Quantity
@@ -13,7 +14,7 @@ from fieldtool.record.events import Event
 from fieldtool.record.state import State
 from fieldtool.text import counted
 from fieldtool.uncertainty.budget import BudgetRow
-from fieldtool.uncertainty.sources import Uncertainty
+from fieldtool.uncertainty.sources import Source, Uncertainty
 
 MARKS = {Status.OK: "OK", Status.NOTE: "note", Status.WARNING: "WARN", Status.FAIL: "FAIL"}
 ORIGINS = {
@@ -105,12 +106,22 @@ def default_words(quantity: Quantity) -> str:
     return ", ".join([*value, *([stated.describe(symbol(quantity.unit or ""))] if stated else [])])
 
 
+def uncertainty_in_force(facts: Facts, quantity: Quantity) -> str:
+    value = facts.value(quantity.name)
+    errors = facts.errors(quantity.name) if value else facts.errors_at(quantity.name, 1.0)
+    return stated_source(errors[-1].source) if errors else "no uncertainty"
+
+
+def stated_source(source: Source) -> str:
+    return f"{source.stated.describe(symbol(source.unit))} ({source.origin})"
+
+
 def source_words(row: BudgetRow) -> str:
     """How a source's uncertainty was stated, and on what authority."""
     source = row.source
     if source.origin == "runs":
         return f"type A, {source.stated.dof:g} dof"
-    return f"{source.stated.describe(symbol(source.unit))} ({source.origin})"
+    return stated_source(source)
 
 
 def uncertainty_words(result: Result) -> str:

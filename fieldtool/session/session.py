@@ -2,7 +2,7 @@
 
 import getpass
 import secrets
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
@@ -45,9 +45,9 @@ class Session:
         self._unborn = False
 
     @classmethod
-    def read(cls, path: Path) -> Self:
+    def read(cls, path: Path, operator: str | None = None) -> Self:
         """For reading only, whoever else is writing."""
-        return cls.of(read_record(path).intact())
+        return cls.of(read_record(path).intact(), operator)
 
     @classmethod
     def of(cls, record: Record, operator: str | None = None) -> Self:
@@ -101,10 +101,12 @@ class Session:
     def evaluate(self) -> Evaluation:
         return self.evaluator.evaluation()
 
-    def monte_carlo(self, trials: int) -> "Simulations":
+    def monte_carlo(
+        self, trials: int, cancelled: Callable[[], bool] = lambda: False
+    ) -> "Simulations":
         from fieldtool.evaluation.monte_carlo import monte_carlo
 
-        return monte_carlo(self.evaluate(), self.identity, trials)
+        return monte_carlo(self.evaluate(), self.identity, trials, cancelled)
 
     def follow(self, events: Sequence[Event]) -> None:
         """Take in events that are already in the file."""

@@ -1,0 +1,1 @@
+"""Scratch sessions on simulated instruments. Each method has a script here, as TOML."""

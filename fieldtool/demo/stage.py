@@ -1,0 +1,70 @@
+"""Set a demo up: a session that is part-way through, and simulators on real ports."""
+
+import random
+import tempfile
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import tomli
+
+from fieldtool import bundled
+from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
+from fieldtool.instruments.settings import SENSOR_SETTINGS, parse_settings
+from fieldtool.instruments.simulator import Simulator
+from fieldtool.session import entering
+from fieldtool.session.session import Session
+
+Table = dict[str, Any]
+
+
+class Demo:
+    def __init__(self, method: str) -> None:
+        script = tomli.loads(files(__package__).joinpath(f"{method}.toml").read_text("utf-8"))
+        self.welcome: str = script["welcome"]
+        self.rival = Session.read(bundled.SESSIONS / script["rival"]) if "rival" in script else None
+        self.session = _scratch_session(method, script["entries"])
+        # The simulated apparatus gives each run its own values.
+        self.current_run: Callable[[], int | None] = lambda: None
+        self._simulators = ExitStack()
+        tables = script.get("instrument", [])
+        self.rig = Rig(
+            tuple(map(self._simulate, tables)),
+            tuple(_binding(table, channel) for table in tables for channel in table["channel"]),
+        )
+
+    def _simulate(self, table: Table) -> Instrument:
+        profile, channels = load_profile(table["profile"]), table["channel"]
+        values = {channel["name"]: partial(self._value, channel) for channel in channels}
+        units = {channel["name"]: channel["in"] for channel in channels}
+        simulator = self._simulators.enter_context(Simulator(profile, values, units=units))
+        return Instrument(table["name"], profile, simulator.port, interval=0.5, simulated=True)
+
+    def _value(self, channel: Table) -> float:
+        values = channel["values"]
+        return random.gauss(
+            values[(self.current_run() or 0) % len(values)], channel.get("noise", 0)
+        )
+
+    def close(self) -> None:
+        self._simulators.close()
+
+
+def _scratch_session(method: str, entries: list[Table]) -> Session:
+    path = Path(tempfile.mkdtemp(prefix="fieldtool-demo-"), "demo.toml")
+    session = Session.begin(path, method, origin="simulated")
+    with session.writing():
+        for entry in entries:
+            scope = entering.resolve_scope(session, entry.get("point"), entry.get("run"))
+            drafts = entering.assignment_drafts(session, entry["values"].split(), force=False)
+            entering.enter_all(session, scope, drafts)
+    return session
+
+
+def _binding(instrument: Table, channel: Table) -> Binding:
+    settings = parse_settings(SENSOR_SETTINGS, channel.get("sensor", {}))
+    return Binding(Sensor(instrument["name"], channel["name"], **settings), (channel["feeds"],))

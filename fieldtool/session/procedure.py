@@ -1,0 +1,107 @@
+"""The order of the procedure: which values a run asks for, where they go, and what comes next."""
+
+from dataclasses import dataclass
+
+from fieldtool.model.outcome import Run
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.record.state import SESSION, Scope
+from fieldtool.session.session import Session
+
+
+def next_scope(session: Session, point: str | None) -> Scope:
+    runs = session.state.runs
+    return Scope(point, (runs[-1] + 1 if runs else 1) if session.method.needs_runs else None)
+
+
+def resuming_scope(session: Session) -> Scope:
+    """The last run if it is unfinished, else a new one at the point where work stopped."""
+    state = session.state
+    if not state.runs:
+        return next_scope(session, next(reversed(state.points), None))
+    last = state.run_scopes[state.runs[-1]]
+    if last.run not in state.voids and Procedure.of(session, last).unfinished:
+        return last
+    entry = state.entries.get(state.changes[-1]["seq"])
+    return next_scope(session, (entry and entry.scope.point) or last.point)
+
+
+@dataclass(frozen=True)
+class Procedure:
+    run: Run
+    # The quantities that Enter walks through, in order.
+    path: list[Quantity]
+
+    @classmethod
+    def of(cls, session: Session, scope: Scope) -> "Procedure":
+        run, state = session.evaluator.run(scope), session.state
+        earlier = (state.run_scopes[number] for number in state.runs if number < (scope.run or 0))
+        first_at_point = all(other.point != scope.point for other in earlier)
+        first = not state.runs or state.runs[0] >= (scope.run or 0)
+
+        def on_path(quantity: Quantity) -> bool:
+            name = quantity.name
+            if quantity.stage not in (Stage.POINT, Stage.RUN) or name not in run.offered:
+                return False
+            if name in run.missing or run.facts.nearness(name) == 3:
+                return True
+            if quantity.stage is Stage.POINT:
+                return first_at_point and not quantity.group
+            asked_before = name in run.facts.habit and not quantity.condition
+            return asked_before or (quantity.prompted and first)
+
+        return cls(run, list(filter(on_path, session.method.declared)))
+
+    @property
+    def unfinished(self) -> bool:
+        return any(quantity.name in self.run.missing for quantity in self.path)
+
+    @property
+    def series(self) -> list[Quantity]:
+        """The quantities that are read in turn, several times each."""
+        return [quantity for quantity in self.path if quantity.repeats > 1]
+
+    def count(self, quantity: Quantity) -> int:
+        """How many readings of a quantity are this run's own; for a point's quantity, in force."""
+        facts = self.run.facts
+        own = quantity.stage is not Stage.RUN or facts.nearness(quantity.name) == 3
+        return len(facts.readings(quantity.name)) if own else 0
+
+    def home(self, quantity: Quantity) -> Scope:
+        """Where a value typed for this quantity belongs."""
+        scope = self.run.facts.scope
+        if quantity.stage is Stage.RUN:
+            return scope
+        in_force = self.run.facts.readings(quantity.name)
+        if in_force and in_force[-1].scope != SESSION:
+            return in_force[-1].scope
+        measured = quantity.stage is Stage.CLOSING and quantity.numeric and not in_force
+        return Scope(scope.point) if quantity.stage is Stage.POINT or measured else SESSION
+
+    def resume_at(self) -> Quantity | None:
+        """The field that follows the last one filled."""
+        filled = [quantity for quantity in self.path if self.count(quantity)]
+        last = max(filled, key=self._last_read, default=None)
+        if last and self.run.facts.readings(last.name)[-1].scope != SESSION:
+            return self.after(last)
+        return next((quantity for quantity in self.path if not self.count(quantity)), None)
+
+    def _last_read(self, quantity: Quantity) -> int:
+        return int(self.run.facts.readings(quantity.name)[-1].versions[0]["seq"])
+
+    def after(self, quantity: Quantity) -> Quantity | None:
+        """Where the cursor goes once `quantity` is read; None when the run is done."""
+        if quantity in self.series:
+            behind = min(self.series, key=self.count)
+            if self.count(behind) < behind.repeats:
+                return behind
+        return self.past(quantity)
+
+    def past(self, quantity: Quantity) -> Quantity | None:
+        """The next empty field; after the last, any that is still missing."""
+        order = list(self.run.facts.quantities)
+        start = max(
+            order.index(q.name) for q in (self.series if quantity in self.series else [quantity])
+        )
+        later = (q for q in self.path if order.index(q.name) > start and not self.count(q))
+        missing = (q for q in self.path if q.name in self.run.missing)
+        return next(later, None) or next(missing, None)

@@ -1,0 +1,1 @@
+"""Lines of styled text, and the boxes and charts made of them."""

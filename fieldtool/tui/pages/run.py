@@ -1,0 +1,274 @@
+"""The run page: readings in the order of the procedure, and the result as they are typed."""
+
+import time
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fieldtool.entry.numbers import parse_number
+from fieldtool.errors import InputError
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.model.typed import parse_text
+from fieldtool.session.procedure import Procedure, next_scope
+from fieldtool.tui import dialogs, panels
+from fieldtool.tui.bench import Series
+from fieldtool.tui.drawing.lines import Line, beside, box, text
+from fieldtool.tui.form import NARROWEST, Row
+from fieldtool.tui.page import Action
+from fieldtool.tui.pages.quantity_form import QuantityForm
+from fieldtool.tui.prompt import Prompt
+
+if TYPE_CHECKING:
+    from fieldtool.tui.workspace import Workspace
+
+_POINT = "(point)"
+_WITH_LIVE_VALUES = 82
+
+
+class RunPage(QuantityForm):
+    def __init__(self, workspace: "Workspace") -> None:
+        super().__init__(workspace)
+        self.resume()
+
+    def resume(self) -> None:
+        """Put the cursor where the procedure has got to."""
+        job, procedure = self.job, self.job.procedure
+        if job.session.method.asks_point and job.scope.point is None and not job.session.state.runs:
+            self.cursor = _POINT
+        else:
+            field = procedure.resume_at() or next(iter(procedure.path), None)
+            self.cursor = field.name if field else None
+
+    def rows(self) -> Sequence[Row]:
+        method, procedure = self.job.session.method, self.job.procedure
+        run, point = procedure.run, self.job.scope.point
+        on_path = {quantity.name for quantity in procedure.path}
+        main, others, closing = [], [], []
+        for quantity in method.declared:
+            name, in_run = quantity.name, quantity.stage in (Stage.POINT, Stage.RUN)
+            if in_run and (name in on_path or (name in run.used and run.facts.has(name))):
+                main.append(quantity)
+            elif in_run and name in run.offered:
+                others.append(quantity)
+            elif quantity.stage is Stage.CLOSING and name in run.offered and not quantity.group:
+                closing.append(quantity)
+        label = Row(_POINT, method.point_label, text(point, "value") if point else [])
+        first = method.asks_point or point is not None
+        rows = [label] * first + [self.quantity_row(quantity, procedure) for quantity in main]
+        if closing:
+            rows += [Row(None, "For all runs"), *self.quantity_rows(closing, procedure)]
+        optional = [label] * (not first) + self.quantity_rows(others, procedure)
+        return (
+            [*rows, Row(None, "Optional, or in place of the above"), *optional]
+            if optional
+            else rows
+        )
+
+    def submit(self, key: str, typed: str, *, force: bool) -> None:
+        if key == _POINT:
+            self.start_point(typed)
+        else:
+            super().submit(key, typed, force=force)
+
+    def start_point(self, label: str) -> None:
+        """A run that has begun keeps its label, so the new one starts with the next run."""
+        self.job.scope = next_scope(self.job.session, parse_text(label, "label"))
+        self.accepted()
+        self.resume()
+
+    def skip(self, key: str) -> None:
+        procedure, quantity = self.job.procedure, self.quantity()
+        if quantity in procedure.path and quantity:
+            self._go_to(procedure.past(quantity), finish=True)
+        elif key == _POINT and (field := procedure.resume_at()):
+            self.cursor = field.name
+        else:
+            self.move("down")
+
+    def advance(self, quantity: Quantity, *, fresh: bool) -> None:
+        procedure = self.job.procedure
+        if quantity.stage is not Stage.CLOSING:
+            self._go_to(procedure.after(quantity) if fresh else procedure.resume_at(), finish=fresh)
+            return
+        closing = (q for q in self.job.session.method.declared if q.stage is Stage.CLOSING)
+        needed = next((q for q in closing if q.name in procedure.run.missing), None)
+        self._go_to(needed or procedure.resume_at(), finish=False)
+
+    def _go_to(self, field: Quantity | None, *, finish: bool) -> None:
+        runs = self.job.session.state.runs
+        if field:
+            self.cursor = field.name
+        elif finish and runs and runs[-1] == self.job.scope.run:
+            self._announce()
+            self.next_run()
+
+    def _announce(self) -> None:
+        run, output = self.job.procedure.run, self.job.session.method.results[0]
+        value = (
+            f": {output.label} {output.show(run.values[output.name])}"
+            if output.name in run.values
+            else ""
+        )
+        self.desk.say(f"Run {run.number} is saved{value}. Go on with the next, or F9 to finish")
+
+    def next_run(self) -> None:
+        self.job.scope = next_scope(self.job.session, self.job.scope.point)
+        self.resume()
+
+    def own_actions(self) -> list[Action]:
+        actions, job = super().own_actions(), self.job
+        if job.writable and job.scope.run in job.session.state.run_scopes and job.scope.run:
+            actions.append(Action("Next run", self.next_run, "f8"))
+            actions.append(
+                Action("Void this run", partial(dialogs.void, job, job.scope.run, self.next_run))
+            )
+        return actions
+
+    def escape(self) -> list[Action]:
+        return []
+
+    def more_actions(self, quantity: Quantity) -> list[Action]:
+        if not self.bench.station:
+            return []
+        actions, series = (
+            [Action("Take all", self._take_all, "asterisk")],
+            self.job.procedure.series,
+        )
+        if self.bench.series:
+            actions.append(
+                Action("Stop series", partial(setattr, self.bench, "series", None), "space")
+            )
+        elif quantity in series and all(map(self.bench.live, series)):
+            ask = Prompt(
+                "Timed series: seconds between readings",
+                on_text=self._start_series,
+                suggestion="10",
+            )
+            actions.append(Action("Series", partial(self.desk.ask, ask), "space"))
+        return actions
+
+    def _start_series(self, typed: str) -> None:
+        interval, procedure = parse_number(typed), self.job.procedure
+        if not 0.1 <= interval <= 3600:
+            raise InputError("the interval is from 0.1 to 3600 s")
+        self.bench.series = Series(self.job.scope, procedure.series, interval, time.monotonic())
+        # Moved now, so that the cursor never moves by itself under a typing hand.
+        field = procedure.past(procedure.series[0])
+        self.cursor = field.name if field else self.cursor
+
+    def _take_all(self) -> None:
+        job, procedure = self.job, self.job.procedure
+        run, samples, refusals = procedure.run, {}, []
+        if run.void:
+            raise InputError(f"run {run.number} is void; F8 starts the next")
+        for quantity in job.session.method.declared:
+            wanted = quantity.name in run.used or quantity in procedure.path
+            room = quantity.stage is Stage.RUN and procedure.count(quantity) < quantity.repeats
+            if wanted and room and self.bench.live(quantity):
+                try:
+                    samples[quantity] = self.bench.usual_sample(quantity)
+                except InputError as error:
+                    refusals.append(str(error))
+        # Half a pair would put the two means at different times.
+        bound = [quantity for quantity in procedure.series if self.bench.live(quantity)]
+        if any(q not in samples and procedure.count(q) < q.repeats for q in bound):
+            samples = {q: sample for q, sample in samples.items() if q not in bound}
+        if not samples:
+            raise InputError(
+                refusals[0] if refusals else "this run has all that the instruments give"
+            )
+
+        def done() -> None:
+            taken = ", ".join(quantity.label for quantity in samples)
+            self.desk.say(
+                "; ".join([f"Took {taken}", *refusals[:1]]), "warning" if refusals else "ok"
+            )
+            self._go_to(self._first_gap(job.procedure), finish=True)
+
+        job.write(partial(self.bench.take, job.scope, samples), done, "What was taken")
+
+    @staticmethod
+    def _first_gap(procedure: Procedure) -> Quantity | None:
+        gaps = [q for q in procedure.path if q.stage is Stage.RUN and not procedure.count(q)]
+        behind = min(procedure.series, key=procedure.count, default=None)
+        if behind and procedure.count(behind) < behind.repeats:
+            gaps.append(behind)
+        return min(gaps, key=procedure.path.index, default=None)
+
+    def hint(self) -> Line:
+        if (series := self.bench.series) and not self.editor.text:
+            wait = max(0.0, series.due - time.monotonic())
+            if series.waiting_for:
+                return text(f"Series waits: {series.waiting_for}", "warning")
+            return text(f"Series running in {series.scope}: next reading in {wait:.0f} s", "note")
+        if self.row().key == _POINT and self.editable():
+            label = self.job.session.method.point_label.lower()
+            return text(
+                f"A label for this {label}, such as N1. Runs with one label make one result",
+                "faint",
+            )
+        return super().hint()
+
+    def tick(self) -> bool:
+        return self.workspace.tick()
+
+    def unsaved(self) -> str | None:
+        return super().unsaved() or self.workspace.unsaved()
+
+    def close(self) -> None:
+        self.job.closing.close()
+
+    def body(self, width: int, height: int) -> list[Line]:
+        job, rows = self.job, self.rows()
+        method = job.session.method
+        roomy = height >= 30
+        middle = max(
+            7,
+            min(9, (len(method.steps) + 1) // 2 + 2, height - 7),
+            len(method.results) + 4 if not method.needs_runs else 0,
+        )
+        bottom = max(10, height - middle - 18) if roomy else 0
+        top = height - middle - (bottom or 1)
+        lines = self._top(rows, width, top)
+        first = next(iter(job.results()), None)
+        lower = []
+        if roomy:
+            half = width // 2
+            lower = beside(
+                panels.budget_panel(first, half, bottom),
+                panels.plot_panel(job, first, width - half, bottom),
+            )
+        with self.previewing() as previewed:
+            lines += self._middle(width, middle, previewed, with_checks=roomy and width >= 120)
+            return lines + (lower or [panels.checks_in_brief(job.evaluation.checks, width)])
+
+    def _top(self, rows: Sequence[Row], width: int, height: int) -> list[Line]:
+        job, run = self.job, self.job.procedure.run
+        needs = _WITH_LIVE_VALUES if any(row.beside for row in rows) else NARROWEST
+        with_runs = job.session.method.needs_runs and width - needs >= 29
+        own = max(needs, width * 3 // 5) if with_runs else width
+        title = f"Run {run.number}{', VOID' * run.void}" if run.number else job.session.method.title
+        missing = ", ".join(job.session.method.quantities[name].label for name in run.missing)
+        foot = [("Missing: ", "note"), (missing, "faint")] if missing else None
+        fields = self.field_lines(rows, own - 4, height - 2)
+        form = box(title, fields, own, height, foot=foot, corner=self.scroll.sign, edge="focus")
+        return beside(form, panels.runs_panel(job, width - own, height)) if with_runs else form
+
+    def _middle(self, width: int, height: int, previewed: bool, *, with_checks: bool) -> list[Line]:
+        job, run = self.job, self.job.procedure.run
+        method = job.session.method
+        steps_width = width - 30 if len(method.steps) > height - 2 else width * 9 // 20
+        steps_width = min(steps_width, 54)
+        result_width = 40 if with_checks else width - steps_width
+        steps = panels.step_lines(method.steps, run, steps_width - 4, height - 2)
+        result = panels.result_lines(job, run, result_width - 4)
+        boxes = [
+            box("Corrections", steps, steps_width, height),
+            box("Result, with this entry" if previewed else "Result", result, result_width, height),
+        ]
+        if with_checks:
+            rest = width - steps_width - result_width
+            boxes.append(
+                box("Checks", panels.check_lines(job.evaluation.checks, rest - 4), rest, height)
+            )
+        return beside(*boxes)

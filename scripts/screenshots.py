@@ -1,0 +1,87 @@
+"""Remake `docs/images/` from the real program: `python -m scripts.screenshots`."""
+
+import html
+import shutil
+import tempfile
+from itertools import groupby
+from pathlib import Path
+
+import pyte
+
+from fieldtool import bundled
+from tests.terminal import Terminal
+
+IMAGES = Path(__file__).parent.parent / "docs" / "images"
+CELL, ROW = 9, 19
+
+
+def svg(screen: pyte.Screen) -> str:
+    """Each character is placed in its own cell, so that any monospaced font lines up."""
+    width, height = screen.columns * CELL, screen.lines * ROW
+    papers, inks = [], []
+    for y in range(screen.lines):
+        cells = [(x, screen.buffer[y][x]) for x in range(screen.columns)]
+        for (ink, paper, bold), run in groupby(cells, key=lambda cell: _look(cell[1])):
+            run = list(run)
+            papers.append(
+                f'<rect x="{run[0][0] * CELL}" y="{y * ROW}" width="{len(run) * CELL}"'
+                f' height="{ROW}" fill="#{paper}"/>'
+            )
+            if marks := [(x, cell.data) for x, cell in run if cell.data.strip()]:
+                places = " ".join(str(x * CELL) for x, _ in marks)
+                weight = ' font-weight="bold"' * bold
+                words = html.escape("".join(mark for _, mark in marks))
+                inks.append(
+                    f'<text x="{places}" y="{y * ROW + 14}" fill="#{ink}"{weight}>{words}</text>'
+                )
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
+            f' viewBox="0 0 {width} {height}" font-size="15" shape-rendering="crispEdges"'
+            ' font-family="DejaVu Sans Mono, Menlo, Consolas, monospace">',
+            *papers,
+            *inks,
+            "</svg>\n",
+        ]
+    )
+
+
+def _look(cell: pyte.screens.Char) -> tuple[str, str, bool]:
+    ink = "d0d0d0" if cell.fg == "default" else cell.fg
+    paper = "000000" if cell.bg == "default" else cell.bg
+    return (paper, ink, cell.bold) if cell.reverse else (ink, paper, cell.bold)
+
+
+def shoot(terminal: Terminal, name: str, once: str) -> None:
+    terminal.wait_for(once)
+    terminal.settle(0.1, limit=0.5)
+    (IMAGES / f"{name}.svg").write_text(svg(terminal.screen), encoding="utf-8")
+
+
+def main(folder: Path) -> None:
+    IMAGES.mkdir(exist_ok=True)
+    with Terminal("demo", env={"TMPDIR": str(folder)}) as terminal:
+        terminal.wait_for(lambda text: text.count("ready") == 4)
+        terminal.type("3545")
+        shoot(terminal, "run", "Reads as 3545 g")
+        terminal.press("enter", "f4", "f8")
+        shoot(terminal, "budget", "first-order")
+    with Terminal("demo", "bell", size=(140, 40), env={"TMPDIR": str(folder)}) as terminal:
+        terminal.wait_for(lambda text: text.count("ready") == 7)
+        terminal.type("91.12")
+        shoot(terminal, "bell", "Reads as 91.12 s")
+    for number in "123":
+        shutil.copy(bundled.SESSIONS / f"bell-{number}.toml", folder)
+    with Terminal(cwd=folder) as terminal:
+        terminal.wait_for("Resume")
+        terminal.type("4bell-1.toml\rbell-2.toml\rbell-3.toml\r\r")
+        shoot(terminal, "compare", "verdict")
+    with Terminal("replay", bundled.SESSIONS / "example-b.toml") as terminal:
+        terminal.wait_for("Event 1 of")
+        terminal.press(*["right"] * 18)
+        shoot(terminal, "replay", "Event 19 of")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
