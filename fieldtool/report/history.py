@@ -100,7 +100,7 @@ def record_fields(session: Session) -> Fields:
         differences = "; ".join(differences_from_seal(session))
         fields.append(("Against the last seal", differences or "the results are the same"))
     fields += _seal_fields(state, seal) if seal else [("Fingerprint", "none until it is sealed")]
-    return Fields(fields, "record")
+    return Fields(fields)
 
 
 def _seal_fields(state: State, seal: Event) -> list[tuple[str, Cell]]:

@@ -86,7 +86,7 @@ def _stated(state: State, quantity: Quantity) -> str:
 def _conditions(evaluation: Evaluation) -> Iterator[str]:
     """Those that were read, and the tabulated reference conditions that the results are for."""
     runs = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
-    for quantity in (q for q in evaluation.method.declared if q.condition or q.allowed):
+    for quantity in (q for q in evaluation.method.declared if q.condition or q.allowed[1:]):
         name = quantity.name
         if read := [r.facts.value(name) for r in runs if name in r.used or r.facts.has(name)]:
             extent = _extent(f"{min(read):.7g}", f"{max(read):.7g}")

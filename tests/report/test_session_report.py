@@ -178,6 +178,7 @@ def test_a_method_may_have_a_remark_and_a_plot_of_its_own(path, tmp_path):
     statement, coverage, remark = page.rows_of("pX")[0]
     assert (statement, coverage) == ("3.013 ± 0.034", "k = 2.1, fixed")
     assert remark.startswith("activity 0.00097")
+    assert page.fields["Conditions"] == "Temperature 25 °C"
 
     standards = [{"standard_pX": pX, "potential": 100 + 58 * pX} for pX in (2, 4)]
     page = page_of(make(tmp_path / "fit.toml", "ion", setup, [*standards, {"potential": 270}]))
