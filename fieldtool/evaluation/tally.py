@@ -132,7 +132,9 @@ class Tally:
 
     def results(self, method: Method) -> dict[str, Result]:
         outputs = (output for output in method.results if output.name in self.means)
-        return {o.name: self.means[o.name].result(o, self.latest) for o in outputs}
+        # A constant over a mean of zero has no value.
+        finite = (o for o in outputs if self.means[o.name].scatter.mean or not o.reciprocal)
+        return {o.name: self.means[o.name].result(o, self.latest) for o in finite}
 
     def checks(self) -> list[Check]:
         """One for each check. It names the run, unless every run says the same."""
