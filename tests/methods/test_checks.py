@@ -1,0 +1,202 @@
+"""Every check of every method, passing and failing."""
+
+import sys
+from datetime import date
+
+import pytest
+
+from fieldtool.errors import InputError
+from fieldtool.methods import NAMES, calorimetry, load_method
+from fieldtool.physics import gas
+from fieldtool.record.state import SESSION
+from fieldtool.session import entering
+from fieldtool.session.session import Session
+from tests.methods.plans import bell, calibration, calorimeter, composition, ion, standards, timed
+from tests.support import check_of, result_of, stage
+
+
+def weighed(*masses):
+    return [{"water_mass": mass, "temperature_rise": 10.35} for mass in masses]
+
+
+def sample(potential, *pairs):
+    return ion({"standard_potential": None}, [*standards(*pairs), {"potential": potential}])
+
+
+COMPUTED = dict.fromkeys("KCR")
+TARED = weighed(4000)[0] | {"water_tare": 500}
+UNEVEN = {"water_mass": 3500, "inlet_temperature": [14, 14], "outlet_temperature": 24}
+CERTIFIED = {"x_methane": None, "reference_gross": 38, "reference_net": 34}
+
+# The check, the session, the status (None where it has nothing to say) and words of its message.
+CASES = [
+    ("repeatability", calorimeter(runs=weighed(3500, 3500, 3552)), "ok", "1 %"),
+    ("repeatability", calorimeter(runs=weighed(3500, 3500, 3554)), "fail", "run 3"),
+    # A mean near 21.8 MJ/m³, where 1 % would be too strict.
+    ("repeatability", calorimeter(runs=weighed(2000, 2000, 1966)), "ok", "0.25 MJ"),
+    ("repeatability", calorimeter(runs=weighed(1965, 2000, 2000)), "fail", "run 1"),
+    ("repeatability", calibration(runs=weighed(3500, 3600)), "fail", "over 1 %"),
+    ("runs", calorimeter(runs=weighed(3500, 3501)), "fail", "at least 3"),
+    ("runs", calorimeter(), "note", "5 are advised"),
+    ("runs", calorimeter(runs=weighed(*[3500] * 5)), "ok", "5 runs"),
+    ("runs", bell(runs=timed(91.3, 91.4)), "fail", "at least 3"),
+    ("runs", bell(runs=timed(91.3, 91.4, 91.5)), "ok", "3 runs"),
+    ("type_a", calorimeter(runs=weighed(3500)), "warning", "no type A"),
+    ("type_a", calorimeter(), None, ""),
+    ("type_a", composition(), None, ""),
+    ("net_below_gross", calorimeter(), "ok", ""),
+    ("net_below_gross", calorimeter({"condensate_tare": 70}), "fail", "condensate"),
+    ("net_below_gross", calibration({"condensate_mass": 900}), "fail", "condensate"),
+    ("calibration", calorimeter(), "warning", "no calibration date"),
+    ("calibration", calorimeter({"calibration_date": "2020-01-05"}), "fail", "a year old"),
+    ("calibration_sources", calorimeter({"same_instruments": "yes"}), "warning", "no effect"),
+    ("heat", calorimeter(), None, ""),
+    ("heat", calorimeter({"water_tare": 3500}), "fail", "run 1: the tare"),
+    ("heat", calorimeter(runs=[UNEVEN | {"outlet_temperature": 13}]), "fail", "no warmer"),
+    ("tare", calorimeter(runs=[TARED, TARED]), None, ""),
+    ("tare", calorimeter(runs=[TARED, *weighed(4000)]), "warning", "run 2"),
+    ("pairs", calorimeter(), None, ""),
+    ("pairs", calorimeter(runs=[UNEVEN]), "warning", "2 inlet and 1 outlet"),
+    ("alternatives", calorimeter(runs=[UNEVEN | {"temperature_rise": 10}]), "warning", "both"),
+    ("barometer_height", calorimeter({"barometer_height": -10}), "note", "not corrected"),
+    ("barometer_height", calorimeter({"barometer_height": -10.1}), None, ""),
+    ("calculated_gross", calorimeter({"x_methane": 97, "x_ethane": 3}), "ok", "En"),
+    ("calculated_gross", calorimeter({"x_methane": 100}), "fail", "En +1.5"),
+    ("calculated_net", calorimeter({"x_methane": 90, "x_ethane": 10}), "fail", "En -"),
+    ("sum", composition(), "ok", ""),
+    ("sum", composition({"x_methane": 96}), "note", "scaled by 0.990099"),
+    ("sum", composition({"x_methane": 93.99}), "fail", "missing"),
+    ("sum", composition({"x_ethane": 50}), "fail", "twice"),
+    ("sum", composition({"x_methane": 0.95, "x_ethane": 0.05}), "fail", "multiply them by 100"),
+    ("sum", bell({"x_methane": 100}), "warning", "not used"),
+    ("fraction_uncertainty", composition(), None, ""),
+    ("fraction_uncertainty", composition({"x_ethane.u": None}), "warning", "x_ethane"),
+    ("control_gas", calibration({"x_methane": 80, "x_ethane": 20}), "ok", "80 %"),
+    ("control_gas", calibration({"x_methane": 79.9, "x_ethane": 20.1}), "fail", "under 80"),
+    ("reference_uncertainty", calibration(CERTIFIED), "warning", "U is too small"),
+    ("reference_uncertainty", calibration(), None, ""),
+    ("choked", bell(), "ok", ""),
+    ("choked", bell({"outlet_pressure": 50.2}), "fail", "not choked"),
+    ("choked", bell({"outlet_pressure": 70, "back_pressure_limit": 0.75}), "ok", "0.75"),
+    ("choked", bell({"outlet_pressure": None}), "warning", "not measured"),
+    ("leak", bell({"leak_flow": 0.1}), None, ""),
+    ("leak", bell({"leak_flow": 20}), "fail", "leak"),
+    ("mu_above_one", bell(), "ok", ""),
+    ("mu_above_one", bell({"bell_volume": 507}), "fail", "above 1"),
+    ("outlier", bell(), "ok", ""),
+    ("outlier", bell(runs=timed(91.3, 91.31, 92, 91.29, 91.3)), "fail", "run 3 is outlying"),
+    # 4 q_m / (π d η) is 77 000, with 1.193 kg/m³ and 18.20 µPa s.
+    ("reynolds", bell(), "ok", "0.9861 at Re 76"),
+    ("reynolds", bell({"bell_volume": 480}), "note", "-3."),
+    ("reynolds", bell({"throat_diameter": 1, "bell_volume": 14}), "note", "below"),
+    ("bell_certificate", bell(), "warning", "own certificate"),
+    ("bell_certificate", bell({"bell_volume.u": "0.05%"}), None, ""),
+    ("model", bell({"pipe_diameter": 8}), "fail", "0.7"),
+    ("equation_of_state", bell(), None, ""),
+    ("charge", ion({"charge": -1}), None, ""),
+    ("charge", ion({"charge": 1}), "fail", "F has a charge of -1"),
+    ("standards", sample(270, (3, 277), (3, 278)), "fail", "one pX"),
+    (
+        "standards",
+        ion(runs=[*standards((3, 277)), {"potential": 270}]),
+        "note",
+        "from the standards",
+    ),
+    ("slope", sample(270, (3, 277)), "note", "Nernst's"),
+    # Nernst's slope is 59.155 mV.
+    ("slope", sample(270, (2, 220), (3, 273.3)), "ok", "90.1 %"),
+    ("slope", sample(270, (2, 220), (3, 273.1)), "warning", "89.8 %"),
+    ("slope", sample(270, (2, 220), (3, 282.2)), "warning", "105.1 %"),
+    ("range", sample(278, (2, 220), (3, 279)), None, ""),
+    ("range", sample(280, (2, 220), (3, 279)), "warning", "2 to 3"),
+]
+# Each has a test of its own below.
+APART = {"barometer_correction", "lumped"}
+
+
+@pytest.mark.parametrize(("name", "sheet", "status", "words"), CASES)
+def test_check(tmp_path, name, sheet, status, words):
+    found = [check for check in sheet.evaluated(tmp_path)["checks"] if check["name"] == name]
+    assert [check["status"] for check in found] == ([status] if status else [])
+    assert all(words in check["message"] for check in found), found
+    assert all(check["passed"] == (status in ("ok", "note")) for check in found)
+
+
+def test_no_rule_is_left_untested():
+    rules = {rule for name in NAMES for rule in load_method(name).rules}
+    assert rules <= {name for name, *_ in CASES} | APART
+
+
+@pytest.mark.parametrize(
+    ("calibrated", "measured", "passed"),
+    [
+        ("2025-03-15", "2026-03-14", True),
+        ("2025-03-14", "2026-03-14", False),
+        ("2026-03-14", "2026-03-14", True),
+        ("2026-03-15", "2026-03-14", False),
+        ("2024-02-29", "2025-02-28", True),
+        ("2024-02-29", "2025-03-01", False),
+    ],
+)
+def test_a_calibration_holds_for_under_a_year(calibrated, measured, passed):
+    check = calorimetry.check_calibration_date(calibrated, date.fromisoformat(measured))
+    assert check.passed is passed
+
+
+def test_a_barometers_correction_is_applied_once(tmp_path):
+    sheet = calorimeter({"barometer_kind": "digital", "barometer_height": 0})
+    with Session.resume(sheet.write(tmp_path / "job.toml")) as session:
+        stage(session, {"barometer_correction": 0.2})
+        reading = {"kind": "reading", "name": "barometer", "value": 100.2, "correction": 0.2}
+        entering.enter(session, SESSION, reading)
+        evaluation = session.evaluate()
+    assert evaluation.runs[0].values["atmospheric_pressure"] == 100.2
+    assert "barometer_correction" in [check.name for check in evaluation.checks]
+
+
+def test_a_component_outside_gerg_is_lumped(tmp_path):
+    pytest.importorskip("pyaga8")
+    natural = COMPUTED | {"gas": "composition", "x_methane": 99}
+    lumped, plain = (
+        bell(natural | {name: 1}).evaluated(tmp_path) for name in ("x_neopentane", "x_isopentane")
+    )
+    assert "neopentane as isopentane" in check_of(lumped, "lumped")["message"]
+    assert result_of(lumped, "mu")["value"] == result_of(plain, "mu")["value"]
+
+
+def test_air_needs_its_humidity(tmp_path):
+    pytest.importorskip("pyaga8")
+    document = bell(COMPUTED).evaluated(tmp_path)
+    assert (document["missing"], document["results"]) == (["humidity"], [])
+
+
+def test_without_gerg_the_bell_asks_for_its_properties(tmp_path, monkeypatch):
+    expected = bell({"pipe_diameter": 20}).evaluated(tmp_path)["results"]
+    monkeypatch.setattr(gas, "equation_of_state_installed", lambda: False)
+    monkeypatch.setitem(sys.modules, "pyaga8", None)
+    document = bell({"K": None, "R": None, "humidity": 40}).evaluated(tmp_path)
+    assert (document["missing"], document["results"]) == (["K", "R"], [])
+    assert "enter K, C and R" in check_of(document, "equation_of_state")["message"]
+    assert bell({"pipe_diameter": 20}).evaluated(tmp_path)["results"] == expected
+
+
+def test_gross_does_not_wait_for_the_condensate(tmp_path):
+    document = calorimeter({"condensate_mass": None}).evaluated(tmp_path)
+    assert [result["name"] for result in document["results"]] == ["gross"]
+
+
+@pytest.mark.parametrize(
+    ("method", "entries", "words"),
+    [
+        ("composition", {"x_methan": 100}, "x_methane"),
+        ("composition", {"x_methane": 90}, "not 100"),
+        ("composition", {"metering_temperature": 25}, "15.55"),
+        ("calorimeter-calibration", {"x_methane": 70, "x_ethane": 30}, "under 80"),
+        ("ion", {"counts": 0}, "impossible"),
+        ("ion", {"charge": 0}, "charge"),
+    ],
+)
+def test_bad_input_is_refused(tmp_path, method, entries, words):
+    session = Session.begin(tmp_path / "job.toml", method)
+    with pytest.raises(InputError, match=words), entering.vetting(session, force=False):
+        stage(session, entries)
