@@ -1,5 +1,6 @@
 """An instrument's table of corrections, as its certificate gives it."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -31,7 +32,7 @@ class Corrections:
     notes: tuple[str, ...]
 
 
-def read_corrections(path: Path, ignore: tuple[str, ...] = ()) -> Corrections:
+def read_corrections(path: Path, ignore: Collection[str] = ()) -> Corrections:
     """From the columns `reading`, and `correction` or `error`."""
     table = read_table(path, _LAYOUT, ignore=ignore)
     table.refuse_repeats()

@@ -105,7 +105,7 @@ def _uncertainty(
     """With no unit of its own, it is in the `unit` of the fractions."""
     amount = f"{stated.amount:f} {stated.unit or unit}"
     parts = {"expanded": amount, "k": str(stated.k)} if stated.k else {"u": amount}
-    return interpreter.uncertainty(quantity, parts, stated.cell)
+    return interpreter.uncertainty(quantity, parts, {"expanded" if stated.k else "u": stated.cell})
 
 
 def _check_split_numbers(interpreter: Interpreter) -> None:

@@ -101,4 +101,4 @@ def _uncertainty(interpreter: Interpreter, quantity: Quantity, cells: dict[str, 
                 if parse_unit(values.unit, like=quantity.unit) != quantity.unit:
                     raise InputError(f"the values are in {values.unit}, so give this a unit too")
         parts[form] = f"{amount:f} {unit}"
-    return interpreter.uncertainty(quantity, parts, next(iter(cells.values())))
+    return interpreter.uncertainty(quantity, parts, cells)

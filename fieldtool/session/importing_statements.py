@@ -82,11 +82,16 @@ class Interpreter:
             draft["column_unit"] = assumed
         return Statement(quantity, draft, cell)
 
-    def uncertainty(self, quantity: Quantity, parts: Mapping[str, str], cell: Cell) -> Statement:
+    def uncertainty(
+        self, quantity: Quantity, parts: Mapping[str, str], cells: Mapping[str, Cell]
+    ) -> Statement:
+        """`parts` have their units and decimal points; the record keeps the text of the `cells`."""
+        cell = next(iter(cells.values()))
         with self.table.at(cell):
             draft = uncertainty_draft(quantity, parts, force=True)
             try:
                 uncertainty_draft(quantity, parts, force=False)
             except UnusualValueError as doubt:
                 self.doubts.append(f"{self.table.where(cell)}: {doubt}")
-        return Statement(quantity, draft, cell)
+        text = " ".join(f"{part}={each.text}" for part, each in cells.items())
+        return Statement(quantity, draft | {"text": text}, cell)

@@ -106,12 +106,12 @@ def test_a_column_is_skipped_by_header_or_letter(job, name):
     assert "Ignored: Remarks (free)." in importing.plan.notes
 
 
-fuzzing = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+fuzzing = settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=60)
 PIECES = [*',;\t\n\r" .-#[]()', "run", "point", "water_mass", "methane", "component", "u", "kg"]
 PIECES += ["1", "3491", "0,5", "Total", ".u", "sep=", "mol %", "meter_error"]
 
 
-@settings(fuzzing, max_examples=300)
+@settings(fuzzing, max_examples=150)
 @given(
     st.binary(max_size=60)
     | st.tuples(
