@@ -5,7 +5,7 @@ import difflib
 import re
 import stat
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from fieldtool.errors import InputError
@@ -136,3 +136,17 @@ def folded(name: str) -> str:
     ('water_mass', 'ch4')
     """
     return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFKC", name).casefold()).strip("_")
+
+
+def columns(rows: Iterable[Sequence[str]], align: str) -> list[str]:
+    """Rows as aligned lines; `align` has a `<` or `>` for each column."""
+    table = list(rows)
+    widths = [max((len(row[index]) for row in table), default=0) for index in range(len(align))]
+    return [
+        "  ".join(
+            f"{cell:{side}{width}}"
+            for cell, side, width in zip(row, align, widths, strict=True)
+            if width
+        ).rstrip()
+        for row in table
+    ]

@@ -41,7 +41,7 @@ class Terminal:
     def __init__(self, *arguments, size=(80, 24), cwd=None, env=None, command=COMMAND):
         self.screen = pyte.Screen(*size)
         self._stream = _Stream(self.screen)
-        self.received = b""
+        self.received, self.received_at = bytearray(), 0.0
         self._master, slave = pty.openpty()
         self._set_size(*size)
         ours = {
@@ -90,6 +90,7 @@ class Terminal:
             data = os.read(self._master, 65536)
         except OSError:
             return b""
+        self.received_at = time.perf_counter()
         self.received += data
         self._stream.feed(data)
         return data

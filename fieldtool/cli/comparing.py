@@ -19,9 +19,15 @@ from fieldtool.cli.output import show
 @options.reference
 @options.transfer_u
 @options.reynolds
+@options.ignore
 @options.as_json
 def compare(
-    files: tuple[Path, ...], reference: str, transfer_u: str | None, adjust: bool, as_json: bool
+    files: tuple[Path, ...],
+    reference: str,
+    transfer_u: str | None,
+    adjust: bool,
+    ignore: tuple[str, ...],
+    as_json: bool,
 ) -> None:
     """Compare sessions, or a table of laboratories' results.
 
@@ -32,5 +38,5 @@ def compare(
     from fieldtool.report.comparison_text import comparison_text
     from fieldtool.report.json_form import comparison_json, json_line
 
-    comparison = compare(load_field(files), reference, transfer_u, adjust=adjust)
+    comparison = compare(load_field(files, ignore), reference, transfer_u, adjust=adjust)
     show([json_line(comparison_json(comparison))] if as_json else comparison_text(comparison))

@@ -27,9 +27,7 @@ from fieldtool.text import counted
 @click.argument("table", type=PATH, required=False)
 @click.option("--point", metavar="LABEL", help="The nozzle or sample that the table belongs to.")
 @click.option("--run", type=int, metavar="N", help="The one run that the table belongs to.")
-@click.option(
-    "--ignore", metavar="COLUMN", multiple=True, help="Skip this column, by header or by letter."
-)
+@options.ignore
 @click.option("--dry-run", is_flag=True, help="Show what would be entered, and write nothing.")
 @click.option("--again", is_flag=True, help="Import a table that the session has taken before.")
 @click.option("--blank", is_flag=True, help="Print a table to fill in, for FILE or for a method.")

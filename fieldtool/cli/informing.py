@@ -12,7 +12,7 @@ def methods(method: str | None) -> None:
     """List the methods, or one's quantities, units and defaults."""
     from fieldtool.methods import NAMES, load_method
     from fieldtool.report.plain import method_text
-    from fieldtool.report.wording import columns
+    from fieldtool.text import columns
 
     if method:
         show(method_text(load_method(method)))

@@ -21,6 +21,9 @@ reference = click.option(
 transfer_u = click.option(
     "--transfer-u", metavar="U", help="The travelling standard's instability, in the unit or in %."
 )
+ignore = click.option(
+    "--ignore", metavar="COLUMN", multiple=True, help="Skip this column, by header or by letter."
+)
 reynolds = click.option(
     "--reynolds", "adjust", is_flag=True, help="Bells: correct each μ to one Reynolds number."
 )

@@ -31,6 +31,7 @@ from fieldtool.errors import InputError, RecordError
 @options.reference
 @options.transfer_u
 @options.reynolds
+@options.ignore
 def report(
     files: tuple[Path, ...],
     out: Path,
@@ -38,6 +39,7 @@ def report(
     reference: str,
     transfer_u: str | None,
     adjust: bool,
+    ignore: tuple[str, ...],
 ) -> None:
     """Write a report to print (.html), or a table for a spreadsheet (.csv).
 
@@ -65,7 +67,7 @@ def report(
     else:
         if trials:
             raise InputError("--monte-carlo is for the report of one session")
-        field = load_field(files) if table else from_sessions(sessions)
+        field = load_field(files, ignore) if table else from_sessions(sessions)
         comparison = compare(field, reference, transfer_u, adjust=adjust)
         save_comparison(comparison, sessions, out, table=table)
 

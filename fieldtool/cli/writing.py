@@ -20,11 +20,14 @@ def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
     """Write what is staged inside, then show how it was read and where the session stands."""
     from fieldtool.report import plain, wording
     from fieldtool.session.entering import vetting
+    from fieldtool.text import columns
 
     state = session.state
     saved, was_sealed = len(state.events), state.seal is not None
-    with session, session.writing(), vetting(session, force=force):
-        yield session
+    with session:
+        known = session.evaluate().checks
+        with session.writing(), vetting(session, force=force):
+            yield session
     if session.torn_notice:
         tell(f"{session.path}: {session.torn_notice}")
     evaluation = session.evaluate()
@@ -38,8 +41,11 @@ def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
             )
             for event in written
         ]
-        show(wording.columns(rows, "><<"))
+        show(columns(rows, "><<"))
     show(plain.result_lines(evaluation) + plain.missing_line(evaluation))
+    for check in evaluation.checks:
+        if not check.passed and check not in known:
+            tell(f"{check.status.value}: {check.located}")
     if was_sealed and not state.seal:
         tell(f"this starts revision {state.revision}, which needs a seal of its own")
 

@@ -41,6 +41,8 @@ class Field:
     measurands: Sequence[Measurand]
     notes: Sequence[str]
     rules: ComparisonRules = field(default_factory=ComparisonRules)
+    # `simulated` or `example`, for any session that is no real measurement.
+    origins: frozenset[str] = frozenset()
 
 
 def participant_names(sessions: Sequence[Session]) -> list[str]:
@@ -92,7 +94,8 @@ def from_sessions(sessions: Sequence[Session]) -> Field:
         notes.append(
             f"The travelling standard's {' and '.join(rules.travelling)} are left out of u."
         )
-    return Field(measurands, notes, rules)
+    origins = frozenset(filter(None, (session.state.origin for session in sessions)))
+    return Field(measurands, notes, rules, origins)
 
 
 _ORIGINS = {"simulated": "simulated", "example": "a worked example"}

@@ -19,6 +19,8 @@ RULES = {
     "model": "The values entered give a finite result.",
     "alternatives": "An input that can be given in two ways is given in one.",
     "instruments": "Each instrument's certificate is in date, and covers the reading.",
+    "own_uncertainty": "A reading that comes with an uncertainty keeps it.",
+    "rounding": "The method's own rounding moves a statement by less than a quarter of U.",
     "type_a": "Two runs or more give a type A uncertainty.",
     "clock": "The clock never goes back from one event to the next.",
 }
@@ -153,15 +155,23 @@ class Evaluator:
             found = tally.results(self.method)
             review = Review(found, tally.latest, self.state.measured_on)
             at_point = [*self.method.check_point(review), *tally.checks()]
-            single = [r.name for r in found.values() if r.n == 1 and r.output.scatters]
-            if single and self.method.needs_runs:
-                message = f"one run gives {single[0]} no type A uncertainty"
-                at_point.append(Check("type_a", Status.WARNING, message))
+            at_point += _check_results(self.method, list(found.values()))
             results += found.values()
-            checks += (replace(check, point=point) for check in at_point)
+            # What holds for the whole session is said once.
+            checks += [replace(check, point=point) for check in at_point if check not in checks]
             missing = dict(tally.missing) | missing
         if faults := self.state.clock_faults:
             message = f"the clock went backwards at event {faults[0]['seq']}"
             checks.append(Check("clock", Status.WARNING, message))
         missing = {name: missing[name] for name in self.method.quantities if name in missing}
         return Evaluation(self.method, self._runs.copy(), without_runs, results, checks, missing)
+
+
+def _check_results(method: Method, results: Sequence[Result]) -> Iterator[Check]:
+    single = [result.name for result in results if result.n == 1 and result.output.scatters]
+    if single and method.needs_runs:
+        yield Check("type_a", Status.WARNING, f"one run gives {single[0]} no type A uncertainty")
+    moved = [r for r in results if abs(float(r.stated_value) - r.value) > r.U / 4]
+    if moved:
+        means = ", ".join(f"{r.name} is {r.output.show(r.value)}" for r in moved)
+        yield Check("rounding", Status.NOTE, f"the method's rounding is coarse beside U: {means}")

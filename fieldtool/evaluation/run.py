@@ -40,6 +40,11 @@ def _check_entries(x: Inputs) -> Iterator[Check]:
         message = f"both {other} and {chosen} are entered, and only {chosen} is used"
         yield Check("alternatives", Status.WARNING, message)
     for name in x.used:
+        certificate = x.facts.statement("uncertainty", name)
         for entry in x.facts.readings(name):
+            if certificate and "uncertainty" in entry.current:
+                source = entry.current.get("source", "reading")
+                message = f"{name} keeps the uncertainty of its {source}, not the one entered"
+                yield Check("own_uncertainty", Status.NOTE, message)
             for flag in entry.current.get("flags", ()):
                 yield Check("instruments", Status.WARNING, f"{name}: {flag}")

@@ -10,6 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
+from fieldtool.instruments.ports import SIMULATOR_FOLDER
+
 _CHUNK = 4096
 
 
@@ -90,7 +92,7 @@ else:
         """Named by a link, as in /dev/serial/by-id: a new terminal gets a new number."""
 
         def __init__(self) -> None:
-            self._link = Path(tempfile.mkdtemp(prefix="fieldtool-")) / "port"
+            self._link = Path(tempfile.mkdtemp(prefix=SIMULATOR_FOLDER)) / "port"
             self.port = str(self._link)
             try:
                 self.plug()

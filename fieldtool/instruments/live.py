@@ -9,6 +9,7 @@ from statistics import fmean
 from fieldtool.entry.units import convert, convertible, symbol, with_unit
 from fieldtool.instruments.feed import History, Sample
 from fieldtool.instruments.instrument import Instrument
+from fieldtool.instruments.ports import SIMULATOR_FOLDER
 from fieldtool.instruments.profile import Mode
 from fieldtool.instruments.replies import Fault, FaultError, Value
 from fieldtool.instruments.sensor import Sensor
@@ -89,7 +90,7 @@ def assess(
         serial_number=instrument.serial_number or identity,
         certificate=sensor.certificate,
         due=sensor.due,
-        simulated=instrument.simulated,
+        simulated=_is_simulated(instrument, identity),
     )
     try:
         live = replace(live, uncertainty=_uncertainty(sensor, demand.unit))
@@ -115,6 +116,12 @@ def assess(
     except FaultError as error:
         return replace(live, fault=error.fault, reason=visible(str(error)))
     return live
+
+
+def _is_simulated(instrument: Instrument, identity: str) -> bool:
+    """Our own simulator is known by its port or its serial number, even if the rig does not say."""
+    ours = SIMULATOR_FOLDER in instrument.port or identity.startswith("SIM00")
+    return instrument.simulated or ours
 
 
 def _indication(sample: Sample, sensor: Sensor) -> Value:

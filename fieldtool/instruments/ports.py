@@ -15,6 +15,7 @@ _SETTINGS = re.compile(
     r"([1-9][0-9]{1,6})(?:[ ,/-]+([78])[ ,-]*([NEOMS])[ ,-]*([12]))(?: +(RTSCTS|XONXOFF))?"
 )
 USB_PREFIX = "usb:"
+SIMULATOR_FOLDER = "fieldtool-simulator-"
 
 
 @dataclass(frozen=True)

@@ -103,7 +103,7 @@ def check_point(review: Review) -> Iterator[Check]:
     yield common.enough_runs(mu.n)
     if mu.s and mu.n >= 3:
         spread, limit = abs(mu.furthest.value - mu.value) / mu.s, grubbs_limit(mu.n)
-        outlying = f"run {mu.furthest.run} is outlying (G {spread:.2f}, limit {limit:.2f})"
+        outlying = f"run {mu.furthest.run} is outlying (G {spread:.4f}, limit {limit:.4f})"
         yield check(
             "outlier", spread <= limit, "no outlying run", f"{outlying}; it is still counted"
         )

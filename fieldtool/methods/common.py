@@ -4,16 +4,17 @@ from dataclasses import replace
 
 from fieldtool.model.outcome import Check, Status
 from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.record.state import MEASUREMENT_DATE
 from fieldtool.text import counted
 
 
 def _detail(name: str, label: str, help: str, example: str) -> Quantity:
-    return Quantity(name, label, help=help, example=example, stage=Stage.CLOSING)
+    return Quantity(name, label, help=help, example=example, stage=Stage.CLOSING, per_run=False)
 
 
 CALIBRATION_DATE = Quantity(
     "calibration_date", "Calibration date", is_date=True, reused=True, stage=Stage.CLOSING,
-    help="When the apparatus was last calibrated.", example="2026-03-14",
+    per_run=False, help="When the apparatus was last calibrated.", example="2026-03-14",
 )  # fmt: skip
 
 DETAILS = (
@@ -29,17 +30,22 @@ DETAILS = (
     _detail("customer", "Customer", "Whom the report is for.", "Gas network operator"),
     _detail("item", "Item", "What is measured, and its identification.", "Sample 12"),
     _detail("checked_by", "Checked by", "Who authorises the report.", "Head of laboratory"),
-)
+    Quantity(
+        MEASUREMENT_DATE, "Measurement date", is_date=True, stage=Stage.CLOSING, per_run=False,
+        group="If the readings were entered later", example="2026-03-14",
+        help="For a paper form or a table. Otherwise the day of the last reading is taken.",
+    ),
+)  # fmt: skip
 
 COVERAGE = (
     Quantity(
         "coverage_probability", "Coverage probability", "%", default=95.0,
-        possible=(50, 99.99), group="Coverage", reused=True, example="95",
+        possible=(50, 99.99), group="Coverage", reused=True, per_run=False, example="95",
         help="k is Student's t for this probability, at the effective degrees of freedom.",
     ),
     Quantity(
         "coverage_factor", "Coverage factor", "", possible=(1, 10), usual=(1, 4),
-        group="Coverage", reused=True, example="2",
+        group="Coverage", reused=True, per_run=False, example="2",
         help="Fixes k, whatever the degrees of freedom.",
     ),
 )  # fmt: skip

@@ -12,19 +12,19 @@ from fieldtool.real import Real
 
 # The components that a chromatograph usually reports come first, as the form asks for them.
 _USUAL = {
-    "methane": "ch4 c1",
-    "ethane": "c2h6 c2",
-    "propane": "c3h8 c3",
-    "isobutane": "ic4 i_c4 i_butane iso_butane ic4h10 i_c4h10 2_methylpropane",
-    "n-butane": "nc4 n_c4 butane nc4h10 n_c4h10",
-    "isopentane": "ic5 i_c5 i_pentane iso_pentane ic5h12 i_c5h12 2_methylbutane",
-    "n-pentane": "nc5 n_c5 pentane nc5h12 n_c5h12",
-    "n-hexane": "c6 nc6 n_c6 hexane c6h14",
-    "nitrogen": "n2",
-    "carbon dioxide": "co2",
+    "methane": "ch4 c1 метан",
+    "ethane": "c2h6 c2 етан этан",
+    "propane": "c3h8 c3 пропан",
+    "isobutane": "ic4 i_c4 i_butane iso_butane ic4h10 i_c4h10 ізобутан изобутан",
+    "n-butane": "nc4 n_c4 butane nc4h10 n_c4h10 н_бутан",
+    "isopentane": "ic5 i_c5 i_pentane iso_pentane ic5h12 i_c5h12 ізопентан изопентан",
+    "n-pentane": "nc5 n_c5 pentane nc5h12 n_c5h12 н_пентан",
+    "n-hexane": "c6 nc6 n_c6 hexane c6h14 гексан н_гексан",
+    "nitrogen": "n2 азот",
+    "carbon dioxide": "co2 діоксид_вуглецю диоксид_углерода",
 }
 _SHORT_NAMES = _USUAL | {
-    "neopentane": "neoc5 neo_c5 neo_pentane",
+    "neopentane": "neoc5 neo_c5 neo_pentane неопентан",
     "n-heptane": "c7 nc7 n_c7 heptane",
     "n-octane": "c8 nc8 n_c8 octane",
     "n-nonane": "c9 nc9 n_c9 nonane",
@@ -34,19 +34,19 @@ _SHORT_NAMES = _USUAL | {
     "acetylene": "c2h2",
     "benzene": "c6h6",
     "methanol": "ch3oh",
-    "hydrogen": "h2",
+    "hydrogen": "h2 водень водород",
     "water": "h2o",
-    "hydrogen sulphide": "h2s hydrogen_sulfide",
+    "hydrogen sulphide": "h2s hydrogen_sulfide сірководень сероводород",
     "ammonia": "nh3",
     "hydrogen cyanide": "hcn",
     "carbon monoxide": "co",
     "carbonyl sulphide": "cos carbonyl_sulfide",
     "carbon disulphide": "cs2 carbon_disulfide",
     "sulphur dioxide": "so2 sulfur_dioxide",
-    "helium": "he",
+    "helium": "he гелій гелий",
     "neon": "ne",
     "argon": "ar",
-    "oxygen": "o2",
+    "oxygen": "o2 кисень кислород",
 }
 
 COMPONENT_OF = {
@@ -100,6 +100,9 @@ def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Chec
         yield Check("sum", Status.OK, stated)
     else:
         yield Check("sum", Status.NOTE, f"{stated}, and are scaled by {100 / total:.6f}")
+    if run.values.get("Z", 1) <= 0.9:
+        message = f"Z is {run.values['Z']:.3f}: at these conditions this is hardly a gas"
+        yield Check("compression", Status.FAIL, message)
     exact = [name for name, value in fractions.items() if value and not run.facts.errors(name)]
     if exact and need_uncertainty:
         which = ", ".join(exact[:3]) + (f" and {len(exact) - 3} more" if exact[3:] else "")
@@ -117,5 +120,6 @@ def _likely_cause(total: float) -> str:
 
 RULES = {
     "sum": "The fractions sum to within 1 of 100 mol %, and are then scaled to 100.",
+    "compression": "Z is above 0.9; the summation formula is for gases near the ideal.",
     "fraction_uncertainty": "Every fraction has a stated uncertainty.",
 }

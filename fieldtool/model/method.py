@@ -1,6 +1,5 @@
 """A method: everything that the rest of the tool knows of one kind of measurement."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,7 +12,7 @@ from fieldtool.model.outcome import Check, Output, Result, Run
 from fieldtool.model.plot import Plot
 from fieldtool.model.quantity import Quantity
 from fieldtool.real import Real
-from fieldtool.text import nearest, quoted
+from fieldtool.text import folded, nearest, quoted
 
 
 @dataclass(frozen=True)
@@ -97,16 +96,16 @@ class Method:
 
     @cached_property
     def _by_spelling(self) -> dict[str, Quantity]:
-        labels = {_folded(quantity.label): quantity for quantity in self.declared}
+        labels = {folded(quantity.label): quantity for quantity in self.declared}
         return labels | {
-            _folded(name): quantity
+            folded(name): quantity
             for quantity in self.declared
             for name in (*quantity.aliases, quantity.name)
         }
 
     def find(self, text: str) -> Quantity | None:
         """The quantity with that name, short name or label, in any letter case."""
-        return self._by_spelling.get(_folded(text))
+        return self._by_spelling.get(folded(text))
 
     def quantity(self, text: str) -> Quantity:
         found = self.find(text)
@@ -127,7 +126,3 @@ class Method:
                     quantity.uncertainty.to_table()
                 )
         return tables
-
-
-def _folded(name: str) -> str:
-    return re.sub(r"[\W_]+", "_", name.casefold()).strip("_")

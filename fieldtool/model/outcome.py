@@ -143,12 +143,16 @@ class Result:
         return max(self.lowest, self.highest, key=lambda run: abs(run.value - self.value))
 
     @property
-    def statement(self) -> str:
+    def stated_value(self) -> float | Decimal:
         # Where U is coarser than the method's step, rounding twice would only add error.
         steps = self.output.rounding
         if self.rounded is not None and steps and self.U and last_place(self.U) < steps[1]:
-            return statement(self.rounded, self.U, symbol(self.unit))
-        return statement(self.value, self.U, symbol(self.unit))
+            return self.rounded
+        return self.value
+
+    @property
+    def statement(self) -> str:
+        return statement(self.stated_value, self.U, symbol(self.unit))
 
     def statement_in(self, unit: str | None) -> str:
         """In one of the output's other units; for any other `unit`, the statement as it is."""

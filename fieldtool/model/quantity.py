@@ -52,6 +52,8 @@ class Quantity:
 
     default: float | str | None = None
     uncertainty: Uncertainty | None = None
+    # False for what describes the whole result: entered with a run, it goes to its point.
+    per_run: bool = True
     # Carries forward from run to run.
     condition: bool = False
     # Repeated readings in a run are averaged; the form asks for `repeats` of them.

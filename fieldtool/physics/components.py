@@ -1,9 +1,10 @@
 """The 60 components of ISO 6976:2016, and that standard's constants."""
 
-import csv
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from importlib.resources import files
+
+from fieldtool.physics.component_table import TABLE
 
 METERING_TEMPERATURES = (0.0, 15.0, 15.55, 20.0)
 COMBUSTION_TEMPERATURES = (*METERING_TEMPERATURES, 25.0)
@@ -33,7 +34,6 @@ ATOMIC_WEIGHT_UNCERTAINTY = {  # kg/kmol
     "Ne": 0.0003,
     "Ar": 0.0005,
 }
-_NOBLE = {"helium": "He", "neon": "Ne", "argon": "Ar"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,23 +47,22 @@ class Component:
     u_gross: float
 
 
-def _component(row: Mapping[str, str]) -> Component:
-    atoms = {element: int(row[element]) for element in "CHNOS" if row[element] != "0"}
+def _component(line: str) -> Component:
+    name, formula, molar_mass, summation, calorific = line.split(" | ")
+    *factors, u_factor = map(float, summation.split())
+    *values, u_value = map(float, calorific.split())
     return Component(
-        name=row["name"],
-        molar_mass=float(row["molar_mass"]),
-        atoms=atoms or {_NOBLE[row["name"]]: 1},
-        summation_factor={t: float(row[f"s_{t:g}"]) for t in METERING_TEMPERATURES},
-        u_summation_factor=float(row["u_s"]),
-        gross={t: float(row[f"Hg_{t:g}"]) for t in COMBUSTION_TEMPERATURES},
-        u_gross=float(row["u_Hg"]),
+        name=name,
+        molar_mass=float(molar_mass),
+        atoms={element: int(n or 1) for element, n in re.findall(r"([A-Z][a-z]?)(\d*)", formula)},
+        summation_factor=dict(zip(METERING_TEMPERATURES, factors, strict=True)),
+        u_summation_factor=u_factor,
+        gross=dict(zip(COMBUSTION_TEMPERATURES, values, strict=True)),
+        u_gross=u_value,
     )
 
 
-_TABLE = files(__package__).joinpath("iso6976_components.csv").read_text("ascii").splitlines()
-COMPONENTS = {
-    row["name"]: _component(row) for row in csv.DictReader(x for x in _TABLE if x[0] != "#")
-}
+COMPONENTS = {component.name: component for component in map(_component, TABLE.splitlines())}
 
 
 def kelvin(tabulated: float) -> float:

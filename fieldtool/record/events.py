@@ -19,7 +19,7 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("seq", "run", "amends", "revision", "events"), int),
     **dict.fromkeys(("kind", "operator", "hash", "name", "unit", "point", "text", "source"), str),
     **dict.fromkeys(("reason", "sensor", "raw", "version", "origin", "replaces", "digest"), str),
-    **dict.fromkeys(("signature", "file", "fingerprint"), str),
+    **dict.fromkeys(("signature", "file", "fingerprint", "rig", "copied_from"), str),
     **dict.fromkeys(("uncertainty", "defaults", "instrument", "shared", "unshared"), dict),
     **dict.fromkeys(("results", "open_items", "flags"), list),
     **dict.fromkeys(("withdrawn", "simulated"), bool),

@@ -34,6 +34,11 @@ def _key(name: str) -> str:
 
 
 def _inline(value: Any) -> str:
+    # Most values need no escaping, and a large import writes many of them.
+    if type(value) in (int, float):
+        return repr(value)
+    if isinstance(value, str) and value.isprintable() and '"' not in value and "\\" not in value:
+        return f'"{value}"'
     if isinstance(value, dict):
         pairs = ", ".join(f"{_key(key)} = {_inline(item)}" for key, item in value.items())
         return f"{{ {pairs} }}"

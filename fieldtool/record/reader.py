@@ -79,7 +79,10 @@ def read_header(path: Path) -> dict[str, Any]:
 
 
 def _read_as(path: Path, data: bytes, encoding: str) -> Record:
-    text = codecs.getincrementaldecoder(encoding)("replace").decode(data)
+    decoder = codecs.getincrementaldecoder(encoding)("replace")
+    text = decoder.decode(data)
+    # A character that was cut in half is not part of the text.
+    length = len(data) - len(decoder.getstate()[0])
     header = _header(path, text)
     tables, end, problem = _tables(text)
     count, damage = check_chain(header, tables)
@@ -90,7 +93,7 @@ def _read_as(path: Path, data: bytes, encoding: str) -> Record:
         end = [line.start() for line in _EVENT_LINE.finditer(text)][len(tables)]
     if not tables:
         damage = damage or "event 1 is missing or cut short"
-    record = Record(path, header, tables, damage, None, encoding, _newline(text), len(data))
+    record = Record(path, header, tables, damage, None, encoding, _newline(text), length)
     if damage or end == len(text):
         return record
     return replace(record, torn=text[end:], length=len(text[:end].encode(encoding, "replace")))

@@ -24,6 +24,7 @@ class Scope(NamedTuple):
 
 
 SESSION = Scope()
+MEASUREMENT_DATE = "measurement_date"
 
 
 @dataclass(slots=True, eq=False)
@@ -77,7 +78,9 @@ class State:
 
     @property
     def measured_on(self) -> date:
-        """The day of the last reading in a run, so that no later note ages a calibration."""
+        """As stated, or the day of the last reading in a run: no later note ages a calibration."""
+        if stated := self.standing(SESSION, "reading", MEASUREMENT_DATE):
+            return date.fromisoformat(stated[-1].current["value"])
         latest = self.run_readings[-1] if self.run_readings else self.start
         day: date = latest["time"].date()
         return day

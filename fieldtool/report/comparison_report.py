@@ -10,14 +10,18 @@ from fieldtool.comparison.participants import participant_names
 from fieldtool.entry.units import symbol
 from fieldtool.report import history
 from fieldtool.report.charts import equivalence_charts
-from fieldtool.report.comparison_text import PARTICIPANT_HEADS, participant_cells, reference_words
+from fieldtool.report.comparison_text import (
+    PARTICIPANT_HEADS,
+    listed_pairs,
+    participant_cells,
+    reference_words,
+)
 from fieldtool.report.document import Block, Cell, Charts, Document, Fields, Row, Table, Text
 from fieldtool.report.json_form import comparison_json, json_line
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.rounding import to_place_of, two_digits
 from fieldtool.version import VERSION
 
-_MOST_PAIRS = 45
 _KEY = (
     "u is a participant's standard uncertainty, d its value less the reference value, U_d the"
     " expanded uncertainty of d at k = 2, and En = d / U_d. The results relate only to the items"
@@ -90,10 +94,7 @@ def _point(point: ComparedPoint) -> list[Block]:
 
 def _pairs(point: ComparedPoint, caption: str) -> Table:
     numbers = {row.name: number for number, row in enumerate(point.participants, 1)}
-    pairs, remarks = point.pairs, []
-    if len(pairs) > _MOST_PAIRS:
-        remarks.append(f"These have the largest |En| of {len(pairs)} pairs; a CSV report has all.")
-        pairs = sorted(pairs, key=lambda pair: -abs(pair.En))[:_MOST_PAIRS]
+    pairs, remarks = listed_pairs(point)
     rows = [
         Row(
             (

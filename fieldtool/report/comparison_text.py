@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence
+from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence, Pair
 from fieldtool.entry.units import with_unit
-from fieldtool.report.wording import columns
+from fieldtool.text import columns
 from fieldtool.uncertainty.rounding import to_place_of, two_digits
 
 _PAIRS_LISTED = 45
@@ -60,11 +60,18 @@ def interval_bars(rows: Sequence[Equivalence], width: int) -> list[str]:
     return bars
 
 
+def listed_pairs(point: ComparedPoint) -> tuple[Sequence[Pair], list[str]]:
+    """As many pairs as anyone would read, and a note if that is not all."""
+    if len(point.pairs) <= _PAIRS_LISTED:
+        return point.pairs, []
+    largest = sorted(point.pairs, key=lambda pair: -abs(pair.En))[:_PAIRS_LISTED]
+    return largest, [
+        f"These have the largest |En| of {len(point.pairs)} pairs; JSON and CSV have all."
+    ]
+
+
 def pair_lines(point: ComparedPoint, width: int = 200) -> list[str]:
-    pairs, note = point.pairs, []
-    if len(pairs) > _PAIRS_LISTED:
-        pairs = sorted(pairs, key=lambda pair: -abs(pair.En))[:_PAIRS_LISTED]
-        note = [f"These are the {len(pairs)} largest of {len(point.pairs)} pairs; --json has all."]
+    pairs, note = listed_pairs(point)
     rows = [
         (f"{p.first} − {p.second}", to_place_of(p.d, p.U_d), two_digits(p.U_d), f"{p.En:+z.2f}")
         for p in pairs

@@ -10,10 +10,10 @@ from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run
 from fieldtool.record.events import Event
 from fieldtool.report import wording
-from fieldtool.report.wording import columns
 from fieldtool.session.replay import Replay
 from fieldtool.session.sealing import standing
 from fieldtool.session.session import Session
+from fieldtool.text import columns
 
 if TYPE_CHECKING:
     from fieldtool.evaluation.monte_carlo import Simulations

@@ -9,7 +9,7 @@ from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.methods.common import CALIBRATION_DATE, DETAILS
 from fieldtool.model.outcome import Result, Status
 from fieldtool.model.quantity import Quantity
-from fieldtool.record.state import SESSION, State
+from fieldtool.record.state import MEASUREMENT_DATE, SESSION, State
 from fieldtool.report import history, wording
 from fieldtool.report.budgets import budget_blocks
 from fieldtool.report.document import Block, Document, Fields, Row, Table, Text, detail
@@ -61,11 +61,12 @@ def _details(session: Session, issued: date) -> list[Block]:
     # Whoever reviews and seals need not have measured.
     operators = dict.fromkeys(event["operator"] for event in (state.start, *state.changes))
     stated = {quantity.label: _stated(state, quantity) for quantity in _DETAILS}
+    measured = stated.pop(session.method.quantities[MEASUREMENT_DATE].label)
     details = {
         "Report": history.identity(session),
         "Date of issue": issued.isoformat(),
         **stated,
-        "Date of measurement": _extent(days[0].isoformat(), days[-1].isoformat()),
+        "Date of measurement": measured or _extent(days[0].isoformat(), days[-1].isoformat()),
         "Operators": ", ".join(operators),
     }
     return [

@@ -1,7 +1,6 @@
 """The words for events, sources and states, which the screen and every report share."""
 
 import math
-from collections.abc import Iterable, Sequence
 
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluator import Evaluation
@@ -127,19 +126,6 @@ def source_words(row: BudgetRow) -> str:
 def uncertainty_words(result: Result) -> str:
     dof = "infinite" if result.dof == math.inf else f"{result.dof:.{result.dof < 100:d}f}"
     type_a = [] if result.u_a is None else [f"u_a {result.u_a:.3g}"]
-    parts = [counted(result.n, "run"), *type_a, f"u_b {result.u_b:.3g}", f"u {result.u:.3g}"]
+    runs = [counted(result.n, "run")] if result.highest.run else []
+    parts = [*runs, *type_a, f"u_b {result.u_b:.3g}", f"u {result.u:.3g}"]
     return ", ".join([*parts, f"dof {dof}", result.coverage])
-
-
-def columns(rows: Iterable[Sequence[str]], align: str) -> list[str]:
-    """Rows as aligned lines; `align` has a `<` or `>` for each column."""
-    table = list(rows)
-    widths = [max((len(row[index]) for row in table), default=0) for index in range(len(align))]
-    return [
-        "  ".join(
-            f"{cell:{side}{width}}"
-            for cell, side, width in zip(row, align, widths, strict=True)
-            if width
-        ).rstrip()
-        for row in table
-    ]

@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 
-from fieldtool.report.wording import columns
 from fieldtool.selftest.case import Case, Finding, last_digit
-from fieldtool.text import counted
+from fieldtool.text import columns, counted
 from fieldtool.version import VERSION
 
 

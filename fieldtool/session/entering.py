@@ -44,8 +44,15 @@ def reading(quantity: Quantity, typed: Typed, source: str = "typed") -> Draft:
     return draft | {"text": typed.text, "source": source}
 
 
+def _place(session: Session, scope: Scope, draft: Draft) -> Scope:
+    if scope.run is None or session.method.quantities[draft["name"]].per_run:
+        return scope
+    return Scope(scope.point)
+
+
 def replaced_by(session: Session, scope: Scope, draft: Draft) -> Entry | None:
     """The entry that `draft` would amend. Only some readings, and only in a run, are averaged."""
+    scope = _place(session, scope, draft)
     averaged = draft["kind"] == "reading" and session.method.quantities[draft["name"]].averaged
     if averaged and scope.run is not None:
         return None
@@ -57,6 +64,7 @@ def enter(session: Session, scope: Scope, draft: Draft, reason: str | None = Non
     """Stage a statement about a quantity; a second one is an amendment of the first."""
     if entry := replaced_by(session, scope, draft):
         return amend_with(session, entry, draft, reason or _ENTERED_AGAIN)
+    scope = _place(session, scope, draft)
     return session.stage({"kind": draft["kind"], "point": scope.point, "run": scope.run} | draft)
 
 

@@ -28,8 +28,9 @@ def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Dr
     other = _read(path, link.method)
     evaluation, state = other.evaluate(), other.state
     results = [result for result in evaluation.results if result.name in link.results]
-    if not results:
-        raise InputError(f"{path} has no {link.results[0]} yet")
+    # With only some of them, the rest would stay from an earlier link under this one's name.
+    if lacking := [name for name in link.results if name not in {r.name for r in results}]:
+        raise InputError(f"{path} has no {lacking[0]} yet; complete it, or type the values")
     if len({result.point for result in results}) > 1:
         raise InputError(f"{path} has results for several points, and must have one")
     fingerprint = (state.seal or state.events[-1])["hash"]

@@ -105,3 +105,24 @@ class Procedure:
         later = (q for q in self.path if order.index(q.name) > start and not self.count(q))
         missing = (q for q in self.path if q.name in self.run.missing)
         return next(later, None) or next(missing, None)
+
+    def due(self, at: Quantity | None) -> list[Quantity]:
+        """What this run could read now, with the cursor `at` a field.
+
+        Until the cursor has passed a series, nothing after it is due: the balance is steady and
+        ready long before the water has been collected.
+        """
+        quantities = list(self.run.facts.quantities.values())
+        if self.series:
+            end = quantities.index(self.series[-1]) + 1
+            passed = at in quantities[end:]
+            quantities = (
+                [q for q in quantities if q not in self.series] if passed else quantities[:end]
+            )
+        return [
+            quantity
+            for quantity in quantities
+            if quantity.stage is Stage.RUN
+            and (quantity.name in self.run.used or quantity in self.path)
+            and self.count(quantity) < quantity.repeats
+        ]

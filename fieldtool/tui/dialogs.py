@@ -53,6 +53,10 @@ def _present(draft: Draft) -> Draft:
     return {key: value for key, value in draft.items() if value is not None}
 
 
+def _timed(job: Job, entry: Entry) -> str:
+    return f"{entry.current['time']:%H:%M:%S}  {wording.stated(job.session.method, entry.current)}"
+
+
 def amend(job: Job, entries: Sequence[Entry]) -> None:
     """Choose one of a field's entries if it has several, then its new value, then the reason."""
     session = job.session
@@ -61,7 +65,7 @@ def amend(job: Job, entries: Sequence[Entry]) -> None:
     if entries[1:]:
         options = [
             Action(
-                f"{entry.current['time']:%H:%M:%S}  {wording.stated(session.method, entry.current)}",
+                _timed(job, entry),
                 partial(amend, job, [entry]),
             )
             for entry in entries
@@ -106,7 +110,7 @@ def state_uncertainty(job: Job, quantity: Quantity) -> None:
         scope = Scope(job.scope.point) if quantity.stage is Stage.POINT else SESSION
         said = f"{quantity.name}: {wording.stated(job.session.method, draft)}"
         if any("uncertainty" in entry.current for entry in facts.readings(quantity.name)):
-            said += "; a taken reading keeps the uncertainty that it came with"
+            said += ", for typed values; a reading that came with its own keeps that"
         scope = in_force.scope if in_force and in_force.scope != SESSION else scope
         enter_drafts(job, scope, [draft], partial(job.desk.say, said))
 

@@ -185,5 +185,8 @@ def live_line(live: "Live") -> Line:
     value = "" if live.value is None else with_unit(f"{live.value:.7g}", live.unit)
     state = (str(live.fault), "warning") if live.fault else ("ready", "ok")
     flag = text(" FLAG", "warning") if live.flags else []
-    trend = _TRENDS[live.trend] if value else " "
-    return [(f"{value:>12} {trend}", "accent"), (f"{live.age:3.0f} s ", "faint"), state, *flag]
+    trend = f" {_TRENDS[live.trend]}" if value else ""
+    # A long fault's word takes the room of the value, which is then of no use.
+    shown = f"{value + trend:>{24 - max(10, len(state[0]) + 5 * bool(flag))}}"
+    shown = shown if len(shown + state[0]) <= 25 else ""
+    return [(shown, "accent"), (f"{min(live.age, 999):3.0f} s ", "faint"), state, *flag]

@@ -78,7 +78,7 @@ class MonteCarlo:
 
     def __str__(self) -> str:
         places = max(0, 1 - last_place(self.high - self.low).adjusted())
-        u = "no u under four runs" if self.u is None else f"u {self.u:.{places}f}"
+        u = "no u (too few runs for one)" if self.u is None else f"u {self.u:.{places}f}"
         verdict = "holds" if self.agrees else "does not hold"
         low, high = self.first_order
         return (

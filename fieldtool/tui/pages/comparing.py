@@ -8,8 +8,8 @@ from typing import Any
 from fieldtool.comparison.compare import REFERENCES, ComparedPoint, compare
 from fieldtool.comparison.loading import load_field
 from fieldtool.report import comparison_text as words
-from fieldtool.report.wording import columns
 from fieldtool.session.session import Session
+from fieldtool.text import columns
 from fieldtool.tui.choosing import TABLE_ENDINGS, file_label, files_here, sessions_here
 from fieldtool.tui.desk import Desk
 from fieldtool.tui.drawing.lines import Line, fit, text, wrap
@@ -70,7 +70,8 @@ class ComparePage(ReadingPage):
         self._settings |= changes
 
     def heading(self) -> tuple[Line, Line]:
-        return text(f" Compare · {', '.join(file.name for file in self._files)}", "bar"), []
+        flags = [(f" {origin.upper()} ", "flag") for origin in sorted(self._field.origins)]
+        return text(f" Compare · {', '.join(file.name for file in self._files)} ", "bar"), flags
 
     def help(self) -> Sequence[str]:
         return (

@@ -35,7 +35,7 @@ class InstrumentsPage(ListPage):
             "# Instruments",
             "F8 adds one: choose its port and its profile. Its replies then show under Traffic.",
             "Enter on a channel binds it to a quantity, and asks for its certificate. The"
-            " correction is applied to each reading taken, and the uncertainty goes into the budget.",
+            " correction is applied to each reading taken, and the uncertainty joins the budget.",
             "F12 saves all this as a rig, which each new session then offers.",
             "Only commands that read are ever sent. No profile has been tried on real hardware.",
         )

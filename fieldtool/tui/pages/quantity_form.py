@@ -40,6 +40,9 @@ class QuantityForm(JobPage, Form):
         """Move on after a value; it is not `fresh` if it replaced another."""
         self.move("down")
 
+    def resume(self) -> None:
+        """Put the cursor where the work has got to, if the form has an order."""
+
     def quantity_rows(self, quantities: Iterable[Quantity], procedure: Procedure) -> list[Row]:
         """Each quantity's row, under a heading wherever a group begins."""
         rows, group = [], None
@@ -142,6 +145,7 @@ class QuantityForm(JobPage, Form):
         def done() -> None:
             self.accepted()
             self.desk.say(f"Entered {typed}")
+            self.resume()
 
         dialogs.enter_drafts(self.job, homes.pop() if homes else SESSION, drafts, done)
 

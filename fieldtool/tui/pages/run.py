@@ -9,7 +9,7 @@ from fieldtool.entry.numbers import parse_number
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.model.typed import parse_text
-from fieldtool.session.procedure import Procedure, next_scope
+from fieldtool.session.procedure import next_scope
 from fieldtool.tui import dialogs, panels
 from fieldtool.tui.bench import Series
 from fieldtool.tui.drawing.lines import Line, beside, box, text
@@ -158,42 +158,30 @@ class RunPage(QuantityForm):
 
     def _take_all(self) -> None:
         job, procedure = self.job, self.job.procedure
-        run, samples, refusals = procedure.run, {}, []
-        if run.void:
-            raise InputError(f"run {run.number} is void; F8 starts the next")
-        for quantity in job.session.method.declared:
-            wanted = quantity.name in run.used or quantity in procedure.path
-            room = quantity.stage is Stage.RUN and procedure.count(quantity) < quantity.repeats
-            if wanted and room and self.bench.live(quantity):
-                try:
-                    samples[quantity] = self.bench.usual_sample(quantity)
-                except InputError as error:
-                    refusals.append(str(error))
+        if procedure.run.void:
+            raise InputError(f"run {job.scope.run} is void; F8 starts the next")
+        due = [quantity for quantity in procedure.due(self.quantity()) if self.bench.live(quantity)]
+        samples, refusals = {}, []
+        for quantity in due:
+            try:
+                samples[quantity] = self.bench.usual_sample(quantity)
+            except InputError as error:
+                refusals.append(str(error))
         # Half a pair would put the two means at different times.
-        bound = [quantity for quantity in procedure.series if self.bench.live(quantity)]
-        if any(q not in samples and procedure.count(q) < q.repeats for q in bound):
-            samples = {q: sample for q, sample in samples.items() if q not in bound}
+        if any(quantity in due and quantity not in samples for quantity in procedure.series):
+            samples = {q: sample for q, sample in samples.items() if q not in procedure.series}
         if not samples:
-            raise InputError(
-                refusals[0] if refusals else "this run has all that the instruments give"
-            )
+            raise InputError(refusals[0] if refusals else "the instruments have nothing due here")
 
         def done() -> None:
             taken = ", ".join(quantity.label for quantity in samples)
             self.desk.say(
                 "; ".join([f"Took {taken}", *refusals[:1]]), "warning" if refusals else "ok"
             )
-            self._go_to(self._first_gap(job.procedure), finish=True)
+            if (current := self.quantity()) and current in samples:
+                self.advance(current, fresh=True)
 
         job.write(partial(self.bench.take, job.scope, samples), done, "What was taken")
-
-    @staticmethod
-    def _first_gap(procedure: Procedure) -> Quantity | None:
-        gaps = [q for q in procedure.path if q.stage is Stage.RUN and not procedure.count(q)]
-        behind = min(procedure.series, key=procedure.count, default=None)
-        if behind and procedure.count(behind) < behind.repeats:
-            gaps.append(behind)
-        return min(gaps, key=procedure.path.index, default=None)
 
     def hint(self) -> Line:
         if (series := self.bench.series) and not self.editor.text:

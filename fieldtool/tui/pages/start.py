@@ -44,7 +44,7 @@ class StartPage(Page):
     def help(self) -> Sequence[str]:
         return (
             "# fieldtool",
-            "It logs readings, corrects them, and gives the result and its uncertainty as you type.",
+            "It logs readings, corrects them, and shows the result and its U as you type.",
             "A session is one TOML file, in this folder unless you name another. Each value is on"
             " the disk before the screen shows it, and nothing is erased.",
             "New here? Choose Demo.",

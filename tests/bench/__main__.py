@@ -1,0 +1,31 @@
+"""`python -m tests.bench [PART ...]`: every speed target, measured side by side. Linux only."""
+
+import argparse
+import platform
+import tempfile
+from pathlib import Path
+
+from tests.bench import evaluating, processes, scaling, screen, soak
+
+PARTS = {
+    "evaluating": evaluating.measure,
+    "processes": processes.measure,
+    "scaling": scaling.measure,
+    "screen": screen.measure,
+    "soak": soak.measure,
+}
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
+parser.add_argument("--suncal", metavar="PYTHON", help="an interpreter that has Suncal installed")
+parser.add_argument("--soak-seconds", type=float, default=300)
+options = parser.parse_args()
+
+print(f"Python {platform.python_version()}, {platform.platform()}")
+missed = 0
+for name in options.parts or PARTS:
+    with tempfile.TemporaryDirectory() as folder:
+        for figure in PARTS[name](Path(folder), options):
+            print(figure, flush=True)
+            missed += not figure.met
+raise SystemExit(bool(missed))

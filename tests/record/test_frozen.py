@@ -1,0 +1,35 @@
+"""Sessions as format 1 was released. These files are never remade or edited."""
+
+from pathlib import Path
+
+import pytest
+
+from fieldtool.methods import NAMES
+from fieldtool.session.sealing import differences_from_seal
+from fieldtool.session.session import Session
+
+FROZEN = Path(__file__).parent / "format-1"
+
+# Examples B, D and E and ISO 6976's example 1; the calibration is held to its own seal.
+PUBLISHED = {
+    "calorimeter": ("gross", 38.037088, 5e-7),
+    "bell": ("mu", 0.99104, 5e-5),
+    "ion": ("pX", 3.012656, 5e-7),
+    "composition": ("gross", 38.410611, 5e-7),
+}
+
+
+@pytest.mark.parametrize("path", sorted(FROZEN.glob("*.toml")), ids=lambda path: path.stem)
+def test_it_opens_whole_and_gives_its_sealed_results(path):
+    session = Session.read(path)
+    assert len(session.state.events) == path.read_text("utf-8").count("\n[[event]]\n")
+    assert session.state.seal["results"] and not differences_from_seal(session)
+
+
+@pytest.mark.parametrize("method", NAMES)
+def test_every_method_has_one(method):
+    session = Session.read(FROZEN / f"{method}.toml")
+    assert session.method.name == method
+    if method in PUBLISHED:
+        name, value, tolerance = PUBLISHED[method]
+        assert session.evaluate().result(name).value == pytest.approx(value, abs=tolerance)

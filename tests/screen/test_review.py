@@ -1,0 +1,63 @@
+"""Replay, comparison and Monte Carlo on the screen."""
+
+from pathlib import Path
+
+import pytest
+
+from fieldtool.session import entering
+from fieldtool.session.session import Session
+from tests.support import command, command_json
+
+pytestmark = pytest.mark.usefixtures("examples")
+
+
+def test_replay_steps_jumps_and_writes_nothing(screen):
+    command(
+        "amend", "example-b.toml", 14, 3419, "--reason", "digits swapped", "--operator", "checker"
+    )
+    before = Path("example-b.toml").read_bytes()
+    assert "Event 1 of 23" in screen.keys("3example-b.toml\n")
+    assert "Event 17 of" in screen.keys("*12\n") and "Run 2" in screen.text
+    assert "37.993 → 38.045" in screen.keys("<right><right>")
+    assert "38.045" not in screen.keys("<left>")
+    assert "digits swapped" in screen.keys("<f7>")
+    assert "checker" in screen.text
+    screen.keys("*3+6 ")
+    screen.wait_for("Event 23 of 23")
+    screen.keys("3500\n<f6>\n<f8><f3><f8><f9><f8>")
+    assert Path("example-b.toml").read_bytes() == before
+
+
+def test_a_second_writer_is_offered_a_live_view(screen):
+    with Session.resume(Path("example-b.toml")) as writer:
+        assert "another fieldtool" in screen.keys("2example-b.toml\n")
+        assert "read-only" in screen.keys("1")
+        with writer.writing():
+            entering.note(writer, "seen from afar")
+        assert "Live 23 of 23" in screen.wait_for("seen from afar")
+
+
+def test_the_comparison_page_gives_the_command_s_verdicts(screen):
+    shown = screen.keys("4bell-1.toml\nbell-2.toml\nbell-3.toml\n\n")
+    rows = [line for line in shown.split("\n") if "Bell" in line][:3]
+    assert ["fail" in row for row in rows] == [False, False, True] and "●" in shown
+    assert "SIMULATED" in shown
+    assert "leaves out Laboratory 3" in screen.keys("<f2>2")
+    screen.keys("<f9>\n")
+    assert "consistent" in Path("comparison.html").read_text("utf-8")
+
+
+def test_the_en_against_another_site_moves_with_each_run(screen):
+    (pair,) = command_json("compare", "bell-1.toml", "bell-3.toml")["points"][0]["pairs"]
+    first = f"En {pair['En']:+.2f} DISAGREES"
+    assert first in screen.keys("2bell-1.toml\n<escape>compare\nbell-3.toml\n")
+    shown = screen.keys("2\n1.95\n20.1\n19.9\n40\n91.0\n")
+    assert "En " in shown and first not in shown and "revision 2" in shown
+
+
+def test_monte_carlo_runs_behind_the_entry(screen):
+    screen.keys("2example-b.toml\n<f4><f8><escape>14.2")
+    assert "14.2" in screen.cursor
+    screen.keys("<f4>")
+    assert "█" in screen.wait_for("first-order interval")
+    assert "first-order" not in screen.keys("<escape>\n<f4>")

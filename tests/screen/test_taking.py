@@ -1,0 +1,142 @@
+"""Taking readings from simulated instruments on real pseudo-terminals."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.simulator import Simulator
+from fieldtool.methods import NAMES
+from fieldtool.record.reader import read_record
+from fieldtool.tui import opening
+from tests.screen.driver import B_CONDITIONS, B_SETUP
+from tests.support import check_of, evaluated, result_of
+
+
+@pytest.fixture
+def plug(screen):
+    """Add an instrument on the Instruments page, and bind its first channel."""
+    with ExitStack() as simulators:
+
+        def plug(profile, value, feeds, certificate=""):
+            loaded = load_profile(profile)
+            simulator = simulators.enter_context(
+                Simulator(loaded, {loaded.channels[0].name: lambda: value})
+            )
+            screen.keys(
+                f"<f5><f8>{simulator.port}\n{profile}\n<f8><end>\n{feeds}\n{certificate}<f8>"
+            )
+            screen.keys("<escape>")
+            return simulator
+
+        yield plug
+
+
+def events(kind, path="b.toml"):
+    return [event for event in read_record(Path(path)).events if event["kind"] == kind]
+
+
+def ready(screen, count):
+    screen.wait_for(lambda text: text.count(" s ready") == count)
+
+
+def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug):
+    screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n")
+    plug("mettler-sics", 3490.5, "water m", "\nC-17\n2020-01-01\n0.5\ng\nU 0.4\ng\n")
+    ready(screen, 1)
+    assert "overdue" in screen.text
+    screen.keys("<f7>")
+    taken = events("reading")[-1]
+    assert (taken["value"], taken["correction"], taken["raw"].split()) == (
+        3491,
+        0.5,
+        ["S", "S", "3490.50", "g"],
+    )
+    assert taken["instrument"]["certificate"] == "C-17"
+    document = evaluated("b.toml")
+    gross = result_of(document, "gross")
+    assert gross["value"] == pytest.approx(37.992880, abs=5e-7)
+    assert [row["u"] for row in gross["budget"] if row["source"] == "mettler-sics/mass"] == [0.2]
+    assert "overdue" in check_of(document, "instruments")["message"]
+    assert document["origin"] == "simulated"
+
+
+def test_a_barometer_s_correction_is_applied_once(screen, plug):
+    screen.keys("11b\n1\n1\n0\n3\n0.5\n<escape>")
+    plug("vaisala-ptb", 1000.0, "barometer", "\n\n\n2\nhPa\n")
+    ready(screen, 1)
+    screen.keys("<home><f7><f8><home>100\n")
+    runs = evaluated("b.toml")["runs"]
+    assert [run["values"]["atmospheric_pressure"] for run in runs] == pytest.approx([100.2, 100.5])
+
+
+def test_a_timed_series_takes_ten_pairs_by_itself(screen, plug):
+    screen.keys(B_SETUP + B_CONDITIONS)
+    plug("fluke-readout", 14.13, "inlet")
+    plug("fluke-readout", 24.54, "outlet")
+    for row in ("<home>", "<end><up>"):
+        screen.keys(f"<f5>{row}\n<end><up><up>0.05\n<f8><escape>")
+    ready(screen, 2)
+    screen.keys(" 0.1\n")
+    assert "Water mass" in screen.cursor
+    screen.wait_for("series is complete")
+    screen.keys("3491\n")
+    assert sum(event.get("source") == "instrument" for event in events("reading")) == 20
+    gross = result_of(evaluated("b.toml"), "gross")
+    assert gross["value"] == pytest.approx(37.992880, abs=5e-7)
+    assert sum("fluke" in row["source"] for row in gross["budget"]) == 2
+
+
+def test_one_sensor_on_two_quantities_is_one_source(screen, plug):
+    screen.keys(B_SETUP + "102.95\n")
+    plug("fluke-readout", 19, "barometer t")
+    screen.keys("<f5><end>\n2gas t\n<escape>")
+    ready(screen, 2)
+    screen.keys("*0.26\n14.13\n24.54\n\n3491\n")
+    sources = [row["source"] for row in result_of(evaluated("b.toml"), "gross")["budget"]]
+    assert sources.count("fluke-readout/temperature") == 1
+    assert not {"gas_temperature", "barometer_temperature"} & set(sources)
+
+
+def test_a_lost_instrument_gives_no_value_and_its_return_is_logged(screen, plug):
+    screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n")
+    balance = plug("mettler-sics", 3491, "water m")
+    ready(screen, 1)
+    balance.unplug()
+    screen.wait_for("is lost")
+    count = len(events("reading"))
+    assert "not ready: disconnected" in screen.keys("<f7>")
+    assert "disconnected" in screen.keys("*") and len(events("reading")) == count
+    balance.replug()
+    screen.wait_for("is back")
+    assert [event["text"].split()[0] for event in events("instrument")[-2:]] == ["lost", "returned"]
+    ready(screen, 1)
+    assert "Run 2" in screen.keys("*")
+
+
+def test_a_saved_rig_is_one_choice_tomorrow_and_reconnects_on_resuming(screen, plug):
+    screen.keys(B_SETUP + B_CONDITIONS)
+    plug("mettler-sics", 3491, "water m")
+    assert "rig has changed" in screen.keys("<escape>close\n")
+    screen.keys("1<f5><f12>bench\n")
+    screen.desk.tick()
+    screen.keys("<escape><escape>close\n2\n")
+    ready(screen, 1)
+    assert "bench" in screen.keys("<escape>close\n11c\n2\n")
+    screen.keys("2\n")
+    ready(screen, 1)
+
+
+@pytest.mark.parametrize("method", NAMES)
+def test_each_demo_s_first_entry_moves_the_result(screen, method):
+    opening.demo(screen.desk, method)
+    job = screen.desk.page.job
+    before = job.results()[0].statement
+    assert "SIMULATED" in screen.text and before in screen.text
+    screen.keys(screen.text.split("Type ")[1].split()[0] + "\n")
+    assert job.results()[0].statement != before
+    if screen.desk.page.bench.station:
+        screen.wait_for(lambda text: " s ready" in screen.cursor)
+        screen.keys("<f7>")
+        assert job.session.state.events[-1]["simulated"]
