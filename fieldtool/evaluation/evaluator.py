@@ -52,10 +52,13 @@ class Evaluation:
     def rule(self, check: Check) -> str:
         return self.method.rules.get(check.name) or RULES[check.name]
 
-    def plot(self, result: Result | None) -> Plot | None:
-        """The method's own plot if it has one, else `result` by run."""
+    def plot(self, result: Result | None, latest: int | None = None) -> Plot | None:
+        """The method's own plot if it has one; else `result` by run, or by its `latest` runs."""
         own = self.method.plot(self.runs)
-        return own if own or result is None else by_run(result, self.counted(result))
+        if own or result is None:
+            return own
+        recent = self.runs[-latest:] if latest else self.runs
+        return by_run(result, replace(self, runs=recent).counted(result))
 
 
 class Evaluator:

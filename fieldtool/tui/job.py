@@ -26,6 +26,7 @@ class Job:
         # The unit that calorific values are shown in, and another site's session to compare with.
         self.unit: str | None = None
         self.rival: Session | None = None
+        self._procedure: tuple[Evaluation, Procedure] | None = None
         self.closing = ExitStack()
         self.closing.callback(self._close)
 
@@ -44,7 +45,11 @@ class Job:
 
     @property
     def procedure(self) -> Procedure:
-        return Procedure.of(self.session, self.scope)
+        """Asked for many times in each drawing, so it is kept until something changes."""
+        evaluation, kept = self.evaluation, self._procedure
+        if kept is None or kept[0] is not evaluation or kept[1].run.facts.scope != self.scope:
+            kept = self._procedure = evaluation, Procedure.of(self.session, self.scope)
+        return kept[1]
 
     def results(self) -> list[Result]:
         """Those of the point in hand."""

@@ -174,7 +174,7 @@ def budget_panel(result: Result | None, width: int, height: int) -> list[Line]:
 
 
 def plot_panel(job: Job, result: Result | None, width: int, height: int) -> list[Line]:
-    plot = job.evaluation.plot(result)
+    plot = job.evaluation.plot(result, latest=width)
     if plot is None:
         return box("Plot", [text("It appears with the first result.", "faint")], width, height)
     return box(plot.title, charts.scatter(plot, width - 4, height - 2), width, height)

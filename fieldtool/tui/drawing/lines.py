@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import zip_longest
 
 from rich.cells import cell_len, set_cell_size
@@ -17,8 +18,14 @@ def text(words: str, style: str = "") -> Line:
     return [(words, style)]
 
 
+@lru_cache(maxsize=4096)
+def _measured(raw: str) -> tuple[str, int]:
+    words = visible(raw)
+    return words, cell_len(words)
+
+
 def length(line: Line) -> int:
-    return sum(cell_len(visible(words)) for words, _ in line)
+    return sum(_measured(words)[1] for words, _ in line)
 
 
 def fit(line: Line, width: int, fill: Span = (" ", "")) -> Line:
@@ -26,8 +33,7 @@ def fit(line: Line, width: int, fill: Span = (" ", "")) -> Line:
     fitted: Line = []
     room = width
     for index, (raw, style) in enumerate(line):
-        words = visible(raw)
-        size = cell_len(words)
+        words, size = _measured(raw)
         if size > room or (size == room and any(rest.strip() for rest, _ in line[index + 1 :])):
             return [*fitted, (set_cell_size(words, room - 1) + "…", style)] if room > 0 else fitted
         fitted.append((words, style))
