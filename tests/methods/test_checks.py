@@ -27,6 +27,12 @@ COMPUTED = dict.fromkeys("KCR")
 TARED = weighed(4000)[0] | {"water_tare": 500}
 UNEVEN = {"water_mass": 3500, "inlet_temperature": [14, 14], "outlet_temperature": 24}
 CERTIFIED = {"x_methane": None, "reference_gross": 38, "reference_net": 34}
+ENTERED_LATER = {"calibration_date": "2020-01-05", "measurement_date": "2020-06-01"}
+EXACT = {
+    f"{name}.u": 1e-6
+    for name in ("temperature_rise", "gas_volume", "gas_temperature", "gross_factor", "meter_error")
+}
+DECANE = {"x_methane": None, "x_ethane": None, "x_n_decane": 100}
 
 # The check, the session, the status (None where it has nothing to say) and words of its message.
 CASES = [
@@ -49,6 +55,9 @@ CASES = [
     ("net_below_gross", calibration({"condensate_mass": 900}), "fail", "condensate"),
     ("calibration", calorimeter(), "warning", "no calibration date"),
     ("calibration", calorimeter({"calibration_date": "2020-01-05"}), "fail", "a year old"),
+    ("calibration", calorimeter(ENTERED_LATER), "ok", ""),
+    ("rounding", calorimeter(), None, ""),
+    ("rounding", calorimeter(EXACT, weighed(3496, 3496, 3496)), "note", "coarse beside U"),
     ("calibration_sources", calorimeter({"same_instruments": "yes"}), "warning", "no effect"),
     ("heat", calorimeter(), None, ""),
     ("heat", calorimeter({"water_tare": 3500}), "fail", "run 1: the tare"),
@@ -69,6 +78,8 @@ CASES = [
     ("sum", composition({"x_ethane": 50}), "fail", "twice"),
     ("sum", composition({"x_methane": 0.95, "x_ethane": 0.05}), "fail", "multiply them by 100"),
     ("sum", bell({"x_methane": 100}), "warning", "not used"),
+    ("compression", composition(), None, ""),
+    ("compression", composition(DECANE), "fail", "hardly a gas"),
     ("fraction_uncertainty", composition(), None, ""),
     ("fraction_uncertainty", composition({"x_ethane.u": None}), "warning", "x_ethane"),
     ("control_gas", calibration({"x_methane": 80, "x_ethane": 20}), "ok", "80 %"),
@@ -152,6 +163,20 @@ def test_a_barometers_correction_is_applied_once(tmp_path):
         evaluation = session.evaluate()
     assert evaluation.runs[0].values["atmospheric_pressure"] == 100.2
     assert "barometer_correction" in [check.name for check in evaluation.checks]
+
+
+def test_a_linked_factor_keeps_its_own_uncertainty(tmp_path):
+    link = {"gross_factor": None, "net_factor": None, "gross_factor.u": 0.5}
+    link["calibration"] = calibration().write(tmp_path / "control.toml")
+    document = calorimeter(link).evaluated(tmp_path)
+    assert "gross_factor keeps" in check_of(document, "own_uncertainty")["message"]
+    assert result_of(document, "gross")["u"] < 1
+
+
+def test_half_a_calibration_is_not_linked(tmp_path):
+    control = calibration({"condensate_mass": None}).write(tmp_path / "control.toml")
+    with pytest.raises(InputError, match="no net_factor yet"):
+        calorimeter({"calibration": control}).write(tmp_path / "job.toml")
 
 
 def test_a_component_outside_gerg_is_lumped(tmp_path):

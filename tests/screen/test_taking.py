@@ -88,6 +88,16 @@ def test_a_timed_series_takes_ten_pairs_by_itself(screen, plug):
     assert sum("fluke" in row["source"] for row in gross["budget"]) == 2
 
 
+def test_taking_all_does_not_weigh_the_water_before_the_pairs_are_read(screen, plug):
+    screen.keys(B_SETUP + B_CONDITIONS)
+    plug("fluke-readout", 14.13, "inlet")
+    plug("mettler-sics", 1200, "water m")
+    ready(screen, 2)
+    screen.keys("*")
+    taken = [event["name"] for event in events("reading") if event["source"] == "instrument"]
+    assert taken == ["inlet_temperature"]
+
+
 def test_one_sensor_on_two_quantities_is_one_source(screen, plug):
     screen.keys(B_SETUP + "102.95\n")
     plug("fluke-readout", 19, "barometer t")
