@@ -1,4 +1,4 @@
-"""Install away from the checkout, and run the demo: `python -m scripts.try_install WHEEL_OR_URL`."""
+"""Install away from the checkout and run the demo: `python -m scripts.try_install WHEEL|URL`."""
 
 import subprocess
 import sys
