@@ -51,7 +51,7 @@ def import_(
     "water_mass [kg]". A composition has a row a component: its name, its mol % and optionally u.
     """
     from fieldtool.session.entering import resolve_scope, vetting
-    from fieldtool.session.importing import plan_import, stage_import
+    from fieldtool.session.importing.plan import plan_import, stage_import
     from fieldtool.session.session import Session
 
     if blank == (table is not None):
@@ -78,7 +78,7 @@ def _blank(file: Path) -> list[str]:
     """For a session, without the setup that it already has."""
     from fieldtool.methods import NAMES, load_method
     from fieldtool.record.state import SESSION
-    from fieldtool.session.importing_text import blank_table
+    from fieldtool.session.importing.printing import blank_table
     from fieldtool.session.session import Session
 
     if str(file) in NAMES or not (file.suffix or file.exists()):
@@ -93,7 +93,7 @@ def _blank(file: Path) -> list[str]:
 def _naming_options() -> Iterator[None]:
     """The core says what is wrong; the command adds which of its options would help."""
     from fieldtool.entry.reading import UnknownColumnError
-    from fieldtool.session.importing import AlreadyImportedError
+    from fieldtool.session.importing.plan import AlreadyImportedError
 
     try:
         yield

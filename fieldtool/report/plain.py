@@ -8,6 +8,7 @@ from fieldtool.evaluation.advice import advice, variance_share
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run
+from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Event
 from fieldtool.report import wording
 from fieldtool.session.replay import Replay
@@ -134,13 +135,19 @@ def method_text(method: Method) -> Iterator[str]:
     yield from (f"{method.name}: {method.summary}", "", *_indented(method.formula.split("\n")), "")
     rows = [
         (
-            quantity.name,
-            "|".join(quantity.choices) or symbol(quantity.unit or ""),
-            wording.default_words(quantity),
-            "condition" if quantity.condition else "",
+            quantity.name + " *" * quantity.condition,
             quantity.label,
+            symbol(quantity.unit or ""),
+            _choices_and_default(quantity),
         )
         for quantity in method.declared
     ]
-    yield from columns([("name", "unit", "default", "", "label"), *rows], "<<<<<")
+    yield from columns([("name", "label", "unit", "choices and default"), *rows], "<<<<")
+    if any(quantity.condition for quantity in method.declared):
+        yield from ("", "* A condition: it carries forward from run to run.")
     yield from ("", f"Results: {', '.join(output.name for output in method.results)}")
+
+
+def _choices_and_default(quantity: Quantity) -> str:
+    parts = " or ".join(quantity.choices), wording.default_words(quantity)
+    return "; ".join(filter(None, parts))

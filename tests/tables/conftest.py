@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from fieldtool.session.importing import plan_import, stage_import
+from fieldtool.session.importing.plan import plan_import, stage_import
 from fieldtool.session.session import Session
 from tests.support import stage
 

@@ -5,7 +5,7 @@ import tomllib
 import pytest
 
 from fieldtool.methods import NAMES, load_method
-from fieldtool.session.importing_text import blank_table
+from fieldtool.session.importing.printing import blank_table
 from tests.support import (
     EXAMPLE_B_RUNS,
     EXAMPLE_B_SETUP,

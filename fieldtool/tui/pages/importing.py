@@ -9,7 +9,7 @@ from fieldtool.entry.reading import UnknownColumnError
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.record.state import Scope
 from fieldtool.session import entering
-from fieldtool.session.importing import AlreadyImportedError, Plan, plan_import, stage_import
+from fieldtool.session.importing.plan import AlreadyImportedError, Plan, plan_import, stage_import
 from fieldtool.session.procedure import resuming_scope
 from fieldtool.text import counted
 from fieldtool.tui.choosing import TABLE_ENDINGS, choose_file, files_here

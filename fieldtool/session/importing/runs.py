@@ -11,7 +11,7 @@ from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import FORMS, UNCERTAINTY_PARTS, parse_text
 from fieldtool.session.entering import sensor_draft
-from fieldtool.session.importing_statements import Interpreter, Line, Statement
+from fieldtool.session.importing.statements import Interpreter, Line, Statement
 from fieldtool.text import folded, quoted
 
 _PARTS = (*UNCERTAINTY_PARTS, "sensor")

@@ -11,17 +11,17 @@ from fieldtool.entry.table import Table
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.session.importing_composition import composition_layout, composition_lines
-from fieldtool.session.importing_runs import run_lines, runs_layout
-from fieldtool.session.importing_scopes import Hoisting, Placed, place_lines
-from fieldtool.session.importing_statements import (
+from fieldtool.session.importing.composition import composition_layout, composition_lines
+from fieldtool.session.importing.printing import preview_lines
+from fieldtool.session.importing.runs import run_lines, runs_layout
+from fieldtool.session.importing.scopes import Hoisting, Placed, place_lines
+from fieldtool.session.importing.statements import (
     Interpreter,
     Line,
     Statement,
     content_of,
     is_fraction,
 )
-from fieldtool.session.importing_text import preview_lines
 from fieldtool.session.session import Session
 from fieldtool.text import counted, quoted
 

@@ -11,8 +11,8 @@ from fieldtool.entry.units import convert, parse_unit
 from fieldtool.errors import InputError
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
-from fieldtool.session.importing_runs import point_of
-from fieldtool.session.importing_statements import Interpreter, Line, Statement, is_fraction
+from fieldtool.session.importing.runs import point_of
+from fieldtool.session.importing.statements import Interpreter, Line, Statement, is_fraction
 from fieldtool.text import folded, nearest, quoted
 
 _WORDS = vocabulary({

@@ -8,7 +8,7 @@ from fieldtool.errors import InputError
 from fieldtool.model.quantity import Stage
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.entering import resolve_scope
-from fieldtool.session.importing_statements import (
+from fieldtool.session.importing.statements import (
     Line,
     Statement,
     content_of,

@@ -7,8 +7,8 @@ from fieldtool.entry.units import symbol
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Stage
 from fieldtool.record.state import Scope
-from fieldtool.session.importing_scopes import Placed
-from fieldtool.session.importing_statements import Statement, is_detail, is_fraction
+from fieldtool.session.importing.scopes import Placed
+from fieldtool.session.importing.statements import Statement, is_detail, is_fraction
 from fieldtool.text import columns
 from fieldtool.uncertainty.sources import Uncertainty
 
