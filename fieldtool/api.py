@@ -5,6 +5,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fieldtool.errors import RecordError
+
 if TYPE_CHECKING:
     from fieldtool.session.session import Session
 
@@ -21,6 +23,8 @@ def open_session(path: str | PathLike[str], *, at: int | None = None) -> "Sessio
     if at is None:
         return Session.read(Path(path))
     replay = Replay(Path(path))
+    if replay.damage:
+        raise RecordError(f"{path}: {replay.damage}")
     replay.go_to(at)
     return replay.session
 

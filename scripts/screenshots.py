@@ -66,6 +66,8 @@ def main(folder: Path) -> None:
         shoot(terminal, "run", "Reads as 3545 g")
         terminal.press("enter", "f4", "f8")
         shoot(terminal, "budget", "first-order")
+        terminal.press("f5")
+        shoot(terminal, "instruments", "Traffic")
     with Terminal("demo", "bell", size=(140, 40), env={"TMPDIR": str(folder)}) as terminal:
         terminal.wait_for(lambda text: text.count("ready") == 7)
         terminal.type("91.12")

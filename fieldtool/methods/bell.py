@@ -126,7 +126,7 @@ def _against_curve(mu: Result, reynolds: float) -> Check:
 METHOD = Method(
     name="bell",
     title="Bell prover",
-    summary="A bell prover, through a critical nozzle's discharge coefficient",
+    summary="Discharge coefficient of a critical nozzle on a bell",
     basis="Discharge coefficient of a critical nozzle on a bell prover, after O. Serediuk and"
     " Ya. Kozut (2009). Gas properties are from GERG-2008 unless they were entered.",
     formula="q = bell_flow − leak_flow\n"

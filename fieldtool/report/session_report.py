@@ -1,4 +1,4 @@
-"""The report of one session, with the details that clause 7.8 of ISO/IEC 17025 asks for."""
+"""The report of one session, as a calibration laboratory issues it."""
 
 from collections.abc import Iterator
 from datetime import date

@@ -54,6 +54,14 @@ def test_the_api_gives_what_the_commands_print():
         fieldtool.open_session(__file__)
 
 
+@pytest.mark.parametrize("at", [None, 3])
+def test_the_api_opens_no_part_of_an_altered_session(tmp_path, at):
+    altered = tmp_path / "altered.toml"
+    altered.write_text(EXAMPLE.read_text("utf-8").replace("3514.0", "3541.0"), "utf-8")
+    with pytest.raises(fieldtool.RecordError, match="event 17 was changed"):
+        fieldtool.open_session(altered, at=at)
+
+
 def test_the_screen_is_refused_without_a_terminal():
     assert "terminal" in command("demo", expect=2).stderr
     assert "Usage" in command().stdout
