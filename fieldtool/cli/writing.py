@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 @contextmanager
 def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
     """Write what is staged inside, then show how it was read and where the session stands."""
+    from fieldtool.model.outcome import Status
     from fieldtool.report import plain, wording
     from fieldtool.session.entering import vetting
     from fieldtool.text import columns
@@ -44,7 +45,7 @@ def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
         show(columns(rows, "><<"))
     show(plain.result_lines(evaluation) + plain.missing_line(evaluation))
     for check in evaluation.checks:
-        if not check.passed and check not in known:
+        if check.status is not Status.OK and check not in known:
             tell(f"{check.status.value}: {check.located}")
     if was_sealed and not state.seal:
         tell(f"this starts revision {state.revision}, which needs a seal of its own")
@@ -124,6 +125,7 @@ def add(
     from fieldtool.session import entering
 
     with changing(resume(file, operator), force=force) as session:
+        point = point and entering.point_named(session, point)
         scope = entering.resolve_scope(session, point, run)
         drafts = entering.assignment_drafts(session, assignments, force=force)
         events = entering.enter_all(session, scope, drafts, reason)

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
+from statistics import fmean
 
 from fieldtool.comparison.participants import Field, Measurand, Participant
 from fieldtool.entry.numbers import split_number, two_meanings
-from fieldtool.entry.units import UNITS, convert, parse_unit
+from fieldtool.entry.units import UNITS, convert, parse_unit, symbol
 from fieldtool.errors import InputError
 from fieldtool.text import nearest, quoted
 from fieldtool.uncertainty import consensus
@@ -75,11 +77,12 @@ def compare(
     notes = list(field.notes)
     if transfer_u:
         notes.append(f"A transfer u of {transfer_u} is added to each u in quadrature.")
+    measurands = [_adjusted(each, field) if adjust else each for each in field.measurands]
     points = []
-    for measurand in field.measurands:
-        if adjust:
-            measurand = _adjusted(measurand, field)
-        points.append(_compare_point(measurand, field, reference, transfer_u))
+    for measurand, transfer in zip(measurands, _transfers(transfer_u, measurands), strict=True):
+        if transfer is None:
+            notes.append(f"{measurand.label} is in another unit, and has no transfer u.")
+        points.append(_compare_point(measurand, field, reference, transfer or 0.0))
     return Comparison(reference, points, notes)
 
 
@@ -111,9 +114,10 @@ def _adjusted(measurand: Measurand, field: Field) -> Measurand:
     return replace(measurand, participants=participants, notes=[*measurand.notes, note])
 
 
-def _transfer(text: str | None, measurand: Measurand) -> float:
+def _transfers(text: str | None, measurands: Sequence[Measurand]) -> list[float | None]:
+    """Each measurand's transfer u; None where its unit is another. A bare one is in the first's."""
     if not text:
-        return 0.0
+        return [0.0] * len(measurands)
     meanings, unit = split_number(text)
     if len(meanings) > 1:
         raise InputError(f"the transfer u {two_meanings(text, meanings)}")
@@ -121,19 +125,25 @@ def _transfer(text: str | None, measurand: Measurand) -> float:
     if amount < 0:
         raise InputError("the transfer u cannot be negative")
     if unit == "%":
-        values = [participant.value for participant in measurand.participants]
-        return amount / 100 * abs(sum(values) / len(values))
-    if unit in ("", measurand.unit):
+        return [amount / 100 * abs(fmean(p.value for p in m.participants)) for m in measurands]
+    transfers = [_converted(amount, unit or measurands[0].unit, m.unit) for m in measurands]
+    if all(transfer is None for transfer in transfers):
+        own = f"in {symbol(measurands[0].unit)}" if measurands[0].unit else "as a bare number"
+        raise InputError(f"give the transfer u {own} or in %, not in {quoted(unit)}")
+    return transfers
+
+
+def _converted(amount: float, written: str, unit: str) -> float | None:
+    if written == unit:
         return amount
-    if measurand.unit not in UNITS:
-        raise InputError(f"give the transfer u as a bare number or in %, not in {quoted(unit)}")
-    return convert(amount, parse_unit(unit, like=measurand.unit), measurand.unit, difference=True)
+    if written and unit in UNITS:
+        with suppress(InputError):
+            return convert(amount, parse_unit(written, like=unit), unit, difference=True)
+    return None
 
 
-def _compare_point(
-    measurand: Measurand, field: Field, how: str, transfer_u: str | None
-) -> ComparedPoint:
-    participants, transfer = measurand.participants, _transfer(transfer_u, measurand)
+def _compare_point(measurand: Measurand, field: Field, how: str, transfer: float) -> ComparedPoint:
+    participants = measurand.participants
     _check_participants(participants, how)
     results = [Measured(p.value, math.hypot(p.u, transfer)) for p in participants]
     names = [participant.name for participant in participants]

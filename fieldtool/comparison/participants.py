@@ -81,6 +81,8 @@ def from_sessions(sessions: Sequence[Session]) -> Field:
             notes.append(f"{name} has no result yet.")
         if session.state.origin:
             notes.append(f"{name} is {_ORIGINS.get(session.state.origin, 'no real measurement')}.")
+        if session.state.seals and not session.state.seal:
+            notes.append(f"{name} has changed since it was sealed.")
         if session.torn_notice:
             notes.append(f"{name}: {session.torn_notice}.")
         failed = (check for check in evaluation.checks if check.status is Status.FAIL)

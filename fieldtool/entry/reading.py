@@ -271,6 +271,4 @@ def _decimal_mark(texts: Iterable[str]) -> tuple[str | None, list[str]]:
     (mark,) = settled
     (other,) = _MARKS.keys() - {mark}
     grouped = [text for text in by_marks.get(",.", ()) if other in text][:1]
-    return mark, [
-        f"So {quoted(text)} is read as {text.replace(other, '')}." for text in grouped[:1]
-    ]
+    return mark, [f"So {quoted(t)} is {t.replace(other, '')}, if plausible." for t in grouped]

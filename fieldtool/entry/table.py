@@ -1,15 +1,17 @@
 """A table that has been read: known columns, and records whose cells can say where they are."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cached_property
 from pathlib import Path
 
 from fieldtool.entry.grid import Cell, letters
 from fieldtool.entry.headers import Column, Layout
-from fieldtool.entry.numbers import split_number, two_meanings
+from fieldtool.entry.numbers import decimal_marks, split_number, two_meanings
 from fieldtool.errors import InputError
+from fieldtool.text import quoted
 
 
 @dataclass(frozen=True)
@@ -88,4 +90,33 @@ class Table:
             meanings, unit = split_number(cell.text.removeprefix("±"), self.mark(cell))
             if len(meanings) > 1:
                 raise InputError(two_meanings(cell.text, meanings))
+            self._refuse_out_of_scale(cell, meanings[0])
         return meanings[0], unit or self.columns[cell.column].unit
+
+    def _refuse_out_of_scale(self, cell: Cell, number: Decimal) -> None:
+        """Beside 38,051 and 38,2, a 38.125 is more likely a slip of the mark than 38125."""
+        size = abs(number)
+        if self._is_grouped(cell) and size > 100 * (self._largest.get(cell.column) or size):
+            raise InputError(
+                f"{quoted(cell.text)} could be {number / 1000} or {number};"
+                " write it as the rest of its column is"
+            )
+
+    def _is_grouped(self, cell: Cell) -> bool:
+        """Whether only the table's decimal mark makes a thousand times more of it."""
+        text, mark = cell.text.removeprefix("±"), self.mark(cell)
+        if not mark or decimal_marks(text) != ",.":
+            return False
+        (other,) = set(",.") - {mark}
+        return abs(split_number(text, mark)[0][0]) > abs(split_number(text, other)[0][0])
+
+    @cached_property
+    def _largest(self) -> dict[int, Decimal]:
+        """By column, of the numbers that are not grouped."""
+        largest: dict[int, Decimal] = {}
+        for cell in (c for record in self.records for each in record.cells.values() for c in each):
+            with suppress(InputError):
+                if not self._is_grouped(cell):
+                    number = abs(split_number(cell.text.removeprefix("±"), self.mark(cell))[0][0])
+                    largest[cell.column] = max(number, largest.get(cell.column, number))
+        return largest

@@ -20,6 +20,9 @@ RULES = {
     "alternatives": "An input that can be given in two ways is given in one.",
     "instruments": "Each instrument's certificate is in date, and covers the reading.",
     "own_uncertainty": "A reading that comes with an uncertainty keeps it.",
+    "borrowed_uncertainty": "In place of a default, a run takes the uncertainty stated in another.",
+    "unused": "Each reading of a run enters its result.",
+    "unused_uncertainty": "Each stated uncertainty enters a budget.",
     "rounding": "The method's own rounding moves a statement by less than a quarter of U.",
     "type_a": "Two runs or more give a type A uncertainty.",
     "clock": "The clock never goes back from one event to the next.",
@@ -87,7 +90,8 @@ class Evaluator:
             return
         entry = self.state.entries.get(event["seq"])
         if event["kind"] == "void":
-            run = event["run"]
+            stated = self.state.has_statements(self.state.run_scopes[event["run"]])
+            run = None if stated else event["run"]
         elif entry:
             run = entry.scope.run if entry.kind == "reading" else None
         else:
@@ -141,7 +145,7 @@ class Evaluator:
         state = self.state
         if state.runs and self.method.needs_runs:
             return
-        busy = {scope.point for scope in state.run_scopes.values()}
+        busy = {scope.point for run, scope in state.run_scopes.items() if run not in state.voids}
         points = state.points
         for scope in (SESSION, *map(Scope, points)):
             if scope.point not in busy:
@@ -159,6 +163,7 @@ class Evaluator:
             review = Review(found, tally.latest, self.state.measured_on)
             at_point = [*self.method.check_point(review), *tally.checks()]
             at_point += _check_results(self.method, list(found.values()))
+            at_point += _check_uncertainties(tally.latest, list(found.values()))
             results += found.values()
             # What holds for the whole session is said once.
             checks += [replace(check, point=point) for check in at_point if check not in checks]
@@ -178,3 +183,14 @@ def _check_results(method: Method, results: Sequence[Result]) -> Iterator[Check]
     if moved:
         means = ", ".join(f"{r.name} is {r.output.show(r.value)}" for r in moved)
         yield Check("rounding", Status.NOTE, f"the method's rounding is coarse beside U: {means}")
+
+
+def _check_uncertainties(latest: Run, results: Sequence[Result]) -> Iterator[Check]:
+    carried = {row.source.quantity for result in results for row in result.budget}
+    known = carried | {*latest.used, *latest.missing}
+    idle = [
+        name for kind, name in latest.facts.shelf if kind == "uncertainty" and name not in known
+    ]
+    if results and idle:
+        message = f"the uncertainty of {', '.join(idle)} has no effect: no run uses that value"
+        yield Check("unused_uncertainty", Status.NOTE, message)

@@ -1,7 +1,7 @@
 """Running totals over the runs of a point, so that one more run costs the same as the first."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -125,7 +125,7 @@ class Tally:
             if (estimate := computed.estimates.get(output.name)) is not None:
                 mean = means.get(output.name) or Mean()
                 means[output.name] = mean.plus(output, run.number or 0, estimate, computed.sources)
-        for check in {check.name: check for check in run.checks}.values():
+        for check in _one_of_each(run.checks):
             findings[check.name] = _worse(findings.get(check.name), check, run.number)
         missing = dict.fromkeys(run.missing, run.number) | dict(before.missing)
         return cls(run, before.runs + 1, means, findings, missing)
@@ -145,6 +145,20 @@ class Tally:
                 check = replace(check, message=f"{where}: {check.message}")
             checks.append(check)
         return checks
+
+
+def _one_of_each(checks: Sequence[Check]) -> Iterator[Check]:
+    """A check that has several things to say of one run says them together."""
+    by_name: dict[str, list[Check]] = {}
+    for check in checks:
+        by_name.setdefault(check.name, []).append(check)
+    for first, *rest in by_name.values():
+        if not rest:
+            yield first
+            continue
+        worst = max(first, *rest, key=lambda check: check.status.rank)
+        messages = dict.fromkeys(check.message for check in (first, *rest))
+        yield replace(worst, message="; ".join(messages))
 
 
 def _worse(before: _Finding | None, check: Check, run: int | None) -> _Finding:

@@ -79,7 +79,7 @@ def check_run(run: Run) -> Iterator[Check]:
     if "mu" not in run.values:
         return
     if run.values["mu"] <= 0:
-        yield Check("leak", Status.FAIL, "the leak is not less than the flow")
+        yield Check("leak", Status.FAIL, "the leak is not less than the flow", refuses=True)
     if "pressure_ratio" not in run.values:
         message = "the outlet pressure was not measured, so choking is not shown"
         yield Check("choked", Status.WARNING, message)

@@ -102,6 +102,6 @@ def check_gas(run: Run) -> Iterator[Check]:
     lumped = [f"{name} as {gas.stand_in(name)}" for name in names if gas.stand_in(name) != name]
     if lumped:
         yield Check("lumped", Status.NOTE, f"GERG-2008 takes {', '.join(lumped)}")
-    if run.used["gas"] != "composition" and run.facts.has("x_methane"):
+    if run.used["gas"] != "composition" and any(map(run.facts.has, fractions.COMPONENT_OF)):
         message = f"the fractions are not used, because gas is {run.used['gas']}, not composition"
         yield Check("sum", Status.WARNING, message)

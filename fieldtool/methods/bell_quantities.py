@@ -109,16 +109,19 @@ QUANTITIES = (
     Quantity(
         "K", "K", "", uncertainty=limit(0.05, relative=True),
         possible=(0.1, 2), usual=(0.95, 1.01), example="0.9996", group="Gas properties",
+        stands_in=True,
         help="The compressibility factor in the bell. Computed unless it is entered.",
     ),
     Quantity(
         "C", "C", "", uncertainty=limit(0.005, relative=True),
         possible=(0.1, 2), usual=(0.6, 0.75), example="0.6853", group="Gas properties",
+        stands_in=True,
         help="The critical flow function, ρ w sqrt(R T0) / p0. Computed unless it is entered.",
     ),
     Quantity(
         "R", "R", "J/(kg K)",
         possible=(10, 5000), usual=(180, 600), example="287.08", group="Gas properties",
+        stands_in=True,
         help="The specific gas constant. Computed unless it is entered.",
     ),
     Quantity(

@@ -46,10 +46,10 @@ def check_run(run: Run) -> Iterator[Check]:
             yield Check("control_gas", Status.OK, message)
         else:
             yield Check("control_gas", Status.FAIL, f"{message}, under 80 %", refuses=True)
-    for name in ("reference_gross", "reference_net"):
-        if name in run.used and not run.facts.errors(name):
-            message = f"U is too small: no uncertainty is stated for {name}"
-            yield Check("reference_uncertainty", Status.WARNING, message)
+    stated = (name for name in ("reference_gross", "reference_net") if name in run.used)
+    if exact := [name for name in stated if not run.facts.errors(name)]:
+        message = f"U is too small: no uncertainty is stated for {', '.join(exact)}"
+        yield Check("reference_uncertainty", Status.WARNING, message)
 
 
 def check_point(review: Review) -> Iterator[Check]:

@@ -16,9 +16,14 @@ def check_run(run: Run) -> Iterator[Check]:
         return
     facts, values = run.facts, run.values
     if values["temperature_rise"] <= 0:
-        yield Check("heat", Status.FAIL, "the outlet water is no warmer than the inlet")
+        yield Check(
+            "heat", Status.FAIL, "the outlet water is no warmer than the inlet", refuses=True
+        )
     if values["water"] <= 0:
-        yield Check("heat", Status.FAIL, "the tare is not less than the water mass")
+        yield Check("heat", Status.FAIL, "the tare is not less than the water mass", refuses=True)
+    if 0 < facts.nearness("K") < facts.nearness("gas_temperature"):
+        owner = facts.readings("K")[0].scope
+        yield Check("K", Status.WARNING, f"the K of {owner} replaces the one from this run's gas")
     if "water_tare" in facts.habit and not facts.has("water_tare"):
         yield Check("tare", Status.WARNING, "no water tare, though the run before had one")
     inlets, outlets = (len(facts.readings(f"{end}_temperature")) for end in ("inlet", "outlet"))
@@ -69,6 +74,7 @@ RULES = {
     "runs": "At least three runs; five are advised.",
     "net_below_gross": "The net value is below the gross value.",
     "heat": "The water has a mass, and is warmed.",
+    "K": "A typed K does not override conditions that were read nearer to the run.",
     "tare": "Runs are weighed alike.",
     "pairs": "Inlet and outlet are read in pairs.",
 }
@@ -157,7 +163,7 @@ QUANTITIES = (
     ),
     Quantity(
         "K", "K", "", uncertainty=limit(0.001),
-        possible=(0.01, 20), usual=(0.7, 1.2), example="1.003", group="Constants",
+        possible=(0.01, 20), usual=(0.7, 1.2), example="1.003", group="Constants", stands_in=True,
         help="Optional. Replaces the K computed from the barometer and the gas.",
     ),
     Quantity(

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Run, Status
@@ -93,6 +93,7 @@ def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Chec
         return
     total = sum(fractions.values())
     stated = f"the fractions sum to {total:.6g} mol %"
+    yield from _check_inherited(run, fractions)
     if _scale(total) is None:
         yield Check("sum", Status.FAIL, f"{stated}, not 100: {_likely_cause(total)}", refuses=True)
         return
@@ -110,6 +111,17 @@ def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Chec
         yield Check("fraction_uncertainty", Status.WARNING, message)
 
 
+def _check_inherited(run: Run, fractions: Mapping[str, float]) -> Iterator[Check]:
+    """The session's component counts at a point that does not name it, which is easily missed."""
+    nearest = max(map(run.facts.nearness, fractions))
+    inherited = [n for n, value in fractions.items() if value and run.facts.nearness(n) < nearest]
+    total, extra = sum(fractions.values()), sum(fractions[name] for name in inherited)
+    if abs(total - extra - 100) < abs(total - 100):
+        owner = run.facts.readings(inherited[0])[0].scope
+        message = f"the {inherited[0]} of {owner} counts here too; give it as 0 if there is none"
+        yield Check("inherited", Status.FAIL, message, refuses=True)
+
+
 def _likely_cause(total: float) -> str:
     if abs(total - 1) <= 0.02:
         return "they look like fractions of 1, so multiply them by 100"
@@ -120,6 +132,7 @@ def _likely_cause(total: float) -> str:
 
 RULES = {
     "sum": "The fractions sum to within 1 of 100 mol %, and are then scaled to 100.",
+    "inherited": "A whole composition gains no component from its point's or the session's.",
     "compression": "Z is above 0.9; the summation formula is for gases near the ideal.",
     "fraction_uncertainty": "Every fraction has a stated uncertainty.",
 }

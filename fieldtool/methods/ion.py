@@ -29,7 +29,11 @@ def model(x: Inputs) -> dict[str, Real]:
     if x.has("standard_pX"):
         return values | {"standard_pX": x.setting("standard_pX"), "response": signal.potential}
 
+    if not calibration and x.across_runs(_has_standards, _ion(x.facts)):
+        values["unused_standards"] = 1.0
     if calibration:
+        if nominal(calibration.line.slope) == 0:
+            raise ArithmeticError("the standards all read alike, so the electrode does not respond")
         pX = calibration.line.inverse(signal.potential) / signal.slope
     elif signal.from_meter:
         pX = (signal.potential - x.error("standard_potential", at=_stated_U0(x))) / signal.slope
@@ -134,6 +138,10 @@ def _calibrate(
     return _Calibration(line, standards)
 
 
+def _has_standards(_: Inputs, runs: Sequence[Inputs], ion: str) -> bool:
+    return any(run.has("standard_pX") and _may_be(ion, run.facts) for run in runs)
+
+
 def _residual(x: Inputs, part: str, unit: str, u: float, dof: int) -> Real:
     source = Source(f"fit_{part}", f"Fit: {part}", unit, standard(u, dof), "runs", ensemble="fit")
     return x.uncertain(0.0, source)
@@ -145,6 +153,9 @@ def check_run(run: Run) -> Iterator[Check]:
     if usual and facts.has("charge") and facts.value("charge") != usual:
         message = f"{facts.value('ion')} has a charge of {usual:+g}, not {facts.value('charge'):+g}"
         yield Check("charge", Status.FAIL, message, refuses=True)
+    if "unused_standards" in values and "pX" in values:
+        message = "the standards are not used: they are unfinished, or were read in another way"
+        yield Check("standards", Status.WARNING, message)
     if "standards" not in values:
         return
     low, high = values["lowest_standard"], values["highest_standard"]
@@ -219,7 +230,7 @@ METHOD = Method(
     results=(Output("pX", "pX", "", ".4f", remark=_activity),),
     rules={
         "charge": "A stated charge is the named ion's.",
-        "standards": "Two or more standards differ in pX.",
+        "standards": "Standards differ in pX, and are read as the sample is.",
         "slope": "The fitted slope is 90 to 105 % of Nernst's.",
         "range": "A sample lies within the standards' range.",
     },

@@ -25,12 +25,13 @@ QUANTITIES = (
     Quantity(
         "standard_potential", "Standard potential", "mV",
         uncertainty=Uncertainty("expanded", 2.0, k=2.1),
-        possible=(-5000, 5000), usual=(-1000, 1000), example="100",
+        possible=(-5000, 5000), usual=(-1000, 1000), example="100", stands_in=True,
         help="U0, the potential at pX 0. Leave it empty to fit it from standards.",
     ),
     Quantity(
         "standard_pX", "Standard's pX", "pX", uncertainty=limit(0.005),
         possible=(-3, 20), usual=(0, 14), example="3", stage=Stage.RUN, prompted=True,
+        serves_all=True,
         help="Makes this run a calibration standard; leave it empty for a sample. One standard"
         " fixes U0, two fix the slope too, and three or more are fitted by least squares.",
     ),

@@ -59,6 +59,10 @@ class Quantity:
     # Repeated readings in a run are averaged; the form asks for `repeats` of them.
     averaged: bool = False
     repeats: int = 1
+    # It stands in for what runs would otherwise give, so a table's value stays in its own run.
+    stands_in: bool = False
+    # A run that has it serves every point, and needs none of its own.
+    serves_all: bool = False
 
     # The heading of a rarely needed quantity, which the form lists apart.
     group: str | None = None

@@ -2,11 +2,17 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 from fieldtool.entry.dates import parse_date
-from fieldtool.entry.numbers import parse_duration, parse_number, split_number, two_meanings
+from fieldtool.entry.numbers import (
+    decimal_marks,
+    parse_duration,
+    parse_number,
+    split_number,
+    two_meanings,
+)
 from fieldtool.entry.units import UNITS, convert, convertible, parse_unit, symbol, with_unit
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity
@@ -57,7 +63,7 @@ def parse_value(
         if not text:
             raise InputError("the value is empty")
         if quantity.unit is not None:
-            return _number(quantity, quantity.unit, text, unit, decimal_mark)
+            return _plausible_number(quantity, quantity.unit, text, unit, decimal_mark)
         if quantity.choices:
             value = parse_choice(text, quantity.choices)
         else:
@@ -86,6 +92,17 @@ def _either(words: Sequence[str]) -> str:
     return f"{', '.join(words[:-1])} or {words[-1]}" if words[1:] else words[0]
 
 
+def _plausible_number(
+    quantity: Quantity, own: str, text: str, assumed: str | None, decimal_mark: str | None
+) -> Typed:
+    """A table's decimal mark decides, unless only the other reading is a usual value."""
+    if decimal_mark and decimal_marks(text) == ",.":
+        for mark in (decimal_mark, *set(",.") - {decimal_mark}):
+            with suppress(InputError):
+                return _number(quantity, own, text, assumed, mark).confirmed(force=False)
+    return _number(quantity, own, text, assumed, decimal_mark)
+
+
 def _number(
     quantity: Quantity, own: str, text: str, assumed: str | None, decimal_mark: str | None
 ) -> Typed:
@@ -100,6 +117,9 @@ def _number(
         raise InputError(two_meanings(text, meanings))
     number = (usual or possible or meanings)[0]
     value = values[number] + 0.0
+    if unit != own:
+        # Tables write 60 °F as 15.55 °C.
+        value = next((float(a) for a in quantity.allowed if abs(a - value) < 0.01), value)
     read_as = with_unit(value, own)
     if unit != own:
         read_as = f"{with_unit(float(number), unit)} = {read_as}"

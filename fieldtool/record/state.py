@@ -110,6 +110,10 @@ class State:
         entries = self.shelves.get(scope, {}).get((kind, name), ())
         return [entry for entry in entries if not entry.withdrawn]
 
+    def has_statements(self, scope: Scope) -> bool:
+        """Whether an uncertainty or a sensor was ever entered in `scope`."""
+        return any(kind != "reading" for kind, _ in self.shelves[scope])
+
     def objection(self, event: Event) -> str | None:
         """Why `event` cannot follow the events so far, if it cannot."""
         kind = event["kind"]

@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fieldtool.errors import InputError, UnusualValueError
+from fieldtool.model.method import Method
+from fieldtool.model.outcome import TYPE_A
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import (
     UNCERTAINTY_PARTS,
@@ -14,13 +16,19 @@ from fieldtool.model.typed import (
     parse_value,
 )
 from fieldtool.record.events import Draft, Event
-from fieldtool.record.state import SESSION, Entry, Scope
-from fieldtool.session.linking import copied_setup, linked_readings
+from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Entry, Scope
+from fieldtool.session.linking import brought_by, copied_setup, linked_readings
 from fieldtool.session.session import Session
 from fieldtool.text import nearest, quoted
 
 LAST_RUN = 1_000_000
 _ENTERED_AGAIN = "a second value was entered"
+
+
+def point_named(session: Session, label: str) -> str:
+    """A label that differs from a point's only in letter case is that point."""
+    label = parse_text(label, "point")
+    return next((p for p in session.state.points if p.casefold() == label.casefold()), label)
 
 
 def resolve_scope(session: Session, point: str | None, run: int | None) -> Scope:
@@ -45,6 +53,8 @@ def reading(quantity: Quantity, typed: Typed, source: str = "typed") -> Draft:
 
 
 def _place(session: Session, scope: Scope, draft: Draft) -> Scope:
+    if draft["name"] == MEASUREMENT_DATE:
+        return SESSION
     if scope.run is None or session.method.quantities[draft["name"]].per_run:
         return scope
     return Scope(scope.point)
@@ -97,10 +107,16 @@ def uncertainty_draft(quantity: Quantity, parts: Mapping[str, str], *, force: bo
     }
 
 
-def sensor_draft(quantity: Quantity, text: str) -> Draft:
+def sensor_draft(method: Method, quantity: Quantity, text: str) -> Draft:
     if not quantity.numeric:
         raise InputError(f"{quantity.name} is not a number, so it has no sensor")
-    return {"kind": "sensor", "name": quantity.name, "sensor": parse_text(text, "sensor's name")}
+    sensor = parse_text(text, "sensor's name")
+    if sensor in (*method.quantities, TYPE_A):
+        raise InputError(
+            f"{quantity.name}: {sensor} is a source of its own, so no sensor can have that name;"
+            " give quantities that share a sensor one like probe-1"
+        )
+    return {"kind": "sensor", "name": quantity.name, "sensor": sensor}
 
 
 def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bool) -> list[Draft]:
@@ -119,7 +135,7 @@ def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bo
         if part is None:
             drafts += value_drafts(session, quantity, text, force=force)
         elif part == "sensor":
-            drafts.append(sensor_draft(quantity, text))
+            drafts.append(sensor_draft(session.method, quantity, text))
         else:
             uncertainties.setdefault(quantity, {})[part] = text
     return drafts + [uncertainty_draft(q, parts, force=force) for q, parts in uncertainties.items()]
@@ -162,7 +178,7 @@ def amend(session: Session, entry: Entry, text: str, reason: str, *, force: bool
     if entry.withdrawn:
         raise InputError(f"that {entry.name} was withdrawn; enter it anew")
     if entry.kind == "sensor":
-        drafts = [sensor_draft(quantity, text)]
+        drafts = [sensor_draft(session.method, quantity, text)]
     elif entry.kind == "uncertainty":
         old = entry.current["uncertainty"]
         parts = {old["form"]: text} | {k: str(old[k]) for k in UNCERTAINTY_PARTS if k in old}
@@ -173,11 +189,12 @@ def amend(session: Session, entry: Entry, text: str, reason: str, *, force: bool
     return [amended, *enter_all(session, entry.scope, drafts[1:], reason)]
 
 
-def withdraw(session: Session, entry: Entry, reason: str) -> Event:
+def withdraw(session: Session, entry: Entry, reason: str) -> None:
     """Take an entry out of use, as if it had not been made. It stays in the record."""
     if entry.withdrawn:
         raise InputError(f"that {entry.name} is already withdrawn")
-    return amend_with(session, entry, {"withdrawn": True}, reason)
+    for each in (entry, *brought_by(session, entry)):
+        amend_with(session, each, {"withdrawn": True}, reason)
 
 
 def void(session: Session, run: int, reason: str) -> Event:

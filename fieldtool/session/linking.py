@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from fieldtool.errors import InputError
-from fieldtool.model.outcome import Result, Status
+from fieldtool.model.outcome import Result
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
-from fieldtool.record.state import Scope
+from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.budget import combined, effective_dof
 from fieldtool.uncertainty.sources import standard
@@ -34,9 +34,10 @@ def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Dr
     if len({result.point for result in results}) > 1:
         raise InputError(f"{path} has results for several points, and must have one")
     fingerprint = (state.seal or state.events[-1])["hash"]
-    flags = [
-        f"its calibration failed: {c.message}" for c in evaluation.checks if c.status is Status.FAIL
-    ]
+    flags = [f"in the calibration, {c.message}" for c in evaluation.checks if not c.passed]
+    # Readings may be entered long after the day that the session itself gives.
+    stated = state.standing(SESSION, "reading", link.date)
+    day = min([state.measured_on.isoformat(), *(entry.current["value"] for entry in stated)])
     common: Draft = {"kind": "reading", "source": "calibration", "file": path.name}
     common |= {"fingerprint": fingerprint, "simulated": state.origin == "simulated" or None}
     described = (
@@ -44,12 +45,22 @@ def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Dr
     )
     return [
         common | {"name": quantity.name, "value": described},
-        common | {"name": link.date, "value": state.measured_on.isoformat()},
+        common | {"name": link.date, "value": day},
         *(
             common | _with_sources(result, link.shared) | {"flags": flags or None}
             for result in results
         ),
     ]
+
+
+def brought_by(session: Session, entry: Entry) -> list[Entry]:
+    """The entries that still hold what a link brought; none for an entry that is no link."""
+    link = session.method.quantities[entry.name].link
+    names = (link.date, *link.results) if link else ()
+    found = (
+        each for name in names for each in session.state.standing(entry.scope, "reading", name)
+    )
+    return [each for each in found if "fingerprint" in each.current]
 
 
 def _with_sources(result: Result, shareable: frozenset[str]) -> Draft:

@@ -37,6 +37,7 @@ class Replay:
 
     def step_to(self, seq: int) -> list[str]:
         """Go to an event, and say how it moved each result."""
+        self.go_to(seq)
         self.go_to(max(1, seq - 1))
         before = {(r.name, r.point): r for r in self.session.evaluate().results}
         self.go_to(seq)

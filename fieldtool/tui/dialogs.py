@@ -134,15 +134,12 @@ def state_uncertainty(job: Job, quantity: Quantity) -> None:
         on_text = ask_k if form == "expanded" else answer
         job.desk.ask(Prompt(f"{title}: {form}", on_text=on_text, explain=explain))
 
+    def name_sensor(name: str) -> None:
+        save("sensor", entering.sensor_draft(job.session.method, quantity, name))
+
     def ask_sensor() -> None:
         explain = ["Quantities that are given the same sensor's name share one error."]
-        job.desk.ask(
-            Prompt(
-                f"Sensor of {quantity.label}",
-                on_text=lambda name: save("sensor", entering.sensor_draft(quantity, name)),
-                explain=explain,
-            )
-        )
+        job.desk.ask(Prompt(f"Sensor of {quantity.label}", on_text=name_sensor, explain=explain))
 
     options = [
         Action("Expanded uncertainty U, with its k", partial(ask_amount, "expanded")),

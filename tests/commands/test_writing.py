@@ -38,6 +38,15 @@ def test_example_b_from_new_to_recompute(tmp_path):
     assert "(9090 ± 140) kcal/m³" in command("recompute", path, "--unit", "kcal/m3").stdout
 
 
+def test_a_point_is_found_in_any_letter_case_and_the_date_is_the_sessions(path):
+    command("add", path, "--point", "A", "--run", 4, "water_mass=3500")
+    command(
+        "add", path, "--point", "a", "--run", 5, "water_mass=3500", "measurement_date=2021-03-04"
+    )
+    state = Session.read(path).state
+    assert (state.points, state.measured_on.isoformat()) == (["A"], "2021-03-04")
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [

@@ -12,6 +12,7 @@ import fieldtool
 from fieldtool.comparison.compare import compare
 from fieldtool.comparison.participants import from_sessions
 from fieldtool.errors import InputError
+from fieldtool.session import sealing
 from fieldtool.session.session import Session
 from tests.methods import plans
 from tests.support import result_of, stage
@@ -46,6 +47,25 @@ def test_the_nozzles_own_sources_leave_each_u():
     (point,) = fieldtool.compare(sessions)["points"]
     assert [bell["u"] for bell in point["participants"]] == pytest.approx([own, own])
     assert any("paper's default" in note for note in point["notes"])
+
+
+@pytest.mark.parametrize("transfer_u", ["0.05", "0.05 MJ/m3"])
+def test_a_transfer_u_joins_only_the_results_in_its_unit(transfer_u):
+    sessions = sessions_of(*[plans.composition()] * 2)
+    plain, moved = (
+        {p["name"]: p["participants"][0]["u"] for p in fieldtool.compare(sessions, **how)["points"]}
+        for how in ({}, {"transfer_u": transfer_u})
+    )
+    assert moved["net"] == pytest.approx(math.hypot(plain["net"], 0.05))
+    assert all(moved[name] == plain[name] for name in ("density", "relative_density"))
+
+
+def test_a_session_changed_since_its_seal_is_named():
+    sessions = sessions_of(plans.bell(), plans.bell())
+    sealing.seal(sessions[0])
+    assert "since it was sealed" not in str(fieldtool.compare(sessions)["notes"])
+    stage(sessions[0], {"duration": 92}, run=1)
+    assert "site-1.toml has changed since it was sealed." in fieldtool.compare(sessions)["notes"]
 
 
 def test_a_bell_that_reports_half_a_percent_more_is_found_out():

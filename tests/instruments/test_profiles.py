@@ -30,7 +30,7 @@ COMMANDS = {
 }
 MANUAL = (Path(__file__).parents[2] / "docs" / "instruments.md").read_text(encoding="utf-8")
 # The manual's walk-through, so that it cannot drift from the product.
-OWN = re.search(r"```toml\n(# acme-dt2\.toml.*?)```", MANUAL, re.DOTALL)[1]
+OWN = re.search(r"```toml\n(.*?)```", MANUAL, re.DOTALL)[1]
 
 
 def test_the_shipped_profiles():

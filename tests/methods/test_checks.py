@@ -12,6 +12,7 @@ from fieldtool.record.state import SESSION
 from fieldtool.session import entering
 from fieldtool.session.session import Session
 from tests.methods.plans import bell, calibration, calorimeter, composition, ion, standards, timed
+from tests.methods.sheet import Sheet
 from tests.support import check_of, result_of, stage
 
 
@@ -23,9 +24,17 @@ def sample(potential, *pairs):
     return ion({"standard_potential": None}, [*standards(*pairs), {"potential": potential}])
 
 
+def at_point(**fractions):
+    gas = {"x_methane": 95, "x_ethane": 4.2, "x_propane": 0.8}
+    return Sheet("composition", gas, points={"B": fractions})
+
+
 COMPUTED = dict.fromkeys("KCR")
 TARED = weighed(4000)[0] | {"water_tare": 500}
 UNEVEN = {"water_mass": 3500, "inlet_temperature": [14, 14], "outlet_temperature": 24}
+COLD = UNEVEN | {"outlet_temperature": 13}
+WARMER = weighed(3500)[0] | {"gas_temperature": 24}
+CERTAIN = weighed(3500)[0] | {"water_mass.u": 2}
 CERTIFIED = {"x_methane": None, "reference_gross": 38, "reference_net": 34}
 ENTERED_LATER = {"calibration_date": "2020-01-05", "measurement_date": "2020-06-01"}
 EXACT = {
@@ -61,7 +70,19 @@ CASES = [
     ("calibration_sources", calorimeter({"same_instruments": "yes"}), "warning", "no effect"),
     ("heat", calorimeter(), None, ""),
     ("heat", calorimeter({"water_tare": 3500}), "fail", "run 1: the tare"),
-    ("heat", calorimeter(runs=[UNEVEN | {"outlet_temperature": 13}]), "fail", "no warmer"),
+    ("heat", calorimeter(runs=[COLD]), "fail", "no warmer"),
+    ("heat", calorimeter({"water_tare": 3500}, [COLD]), "fail", "inlet; the tare"),
+    ("K", calorimeter({"K": 1.003}), None, ""),
+    ("K", calorimeter({"K": 1.003}, [WARMER]), "warning", "K of the session"),
+    ("unused", calorimeter(runs=[WARMER]), None, ""),
+    ("unused", calorimeter({"K": 1.003}, [WARMER]), "note", "gas_temperature"),
+    ("unused_uncertainty", bell({"bell_volume.u": "1%", "K.u": 0.001}), None, ""),
+    ("unused_uncertainty", bell({"bell_flow.u": "1%"}), "note", "bell_flow has no effect"),
+    ("borrowed_uncertainty", calorimeter({"water_mass.u": 2}), None, ""),
+    ("borrowed_uncertainty", calorimeter(runs=[WARMER, CERTAIN]), "note", "stated in run 2"),
+    ("inherited", at_point(x_methane=96, x_ethane=4), "fail", "x_propane of the session"),
+    ("inherited", at_point(x_methane=96, x_ethane=4, x_propane=0), None, ""),
+    ("inherited", at_point(x_methane=96, x_ethane=3.2), None, ""),
     ("tare", calorimeter(runs=[TARED, TARED]), None, ""),
     ("tare", calorimeter(runs=[TARED, *weighed(4000)]), "warning", "run 2"),
     ("pairs", calorimeter(), None, ""),
@@ -77,14 +98,14 @@ CASES = [
     ("sum", composition({"x_methane": 93.99}), "fail", "missing"),
     ("sum", composition({"x_ethane": 50}), "fail", "twice"),
     ("sum", composition({"x_methane": 0.95, "x_ethane": 0.05}), "fail", "multiply them by 100"),
-    ("sum", bell({"x_methane": 100}), "warning", "not used"),
+    ("sum", bell({"x_nitrogen": 100}), "warning", "not used"),
     ("compression", composition(), None, ""),
     ("compression", composition(DECANE), "fail", "hardly a gas"),
     ("fraction_uncertainty", composition(), None, ""),
     ("fraction_uncertainty", composition({"x_ethane.u": None}), "warning", "x_ethane"),
     ("control_gas", calibration({"x_methane": 80, "x_ethane": 20}), "ok", "80 %"),
     ("control_gas", calibration({"x_methane": 79.9, "x_ethane": 20.1}), "fail", "under 80"),
-    ("reference_uncertainty", calibration(CERTIFIED), "warning", "U is too small"),
+    ("reference_uncertainty", calibration(CERTIFIED), "warning", "gross, reference_net"),
     ("reference_uncertainty", calibration(), None, ""),
     ("choked", bell(), "ok", ""),
     ("choked", bell({"outlet_pressure": 50.2}), "fail", "not choked"),
@@ -113,6 +134,13 @@ CASES = [
         "note",
         "from the standards",
     ),
+    (
+        "standards",
+        ion({"standard_potential": None}, [*standards((3, 277)), {"pX": 3}]),
+        "warning",
+        "not used",
+    ),
+    ("model", sample(270, (2, 277), (3, 277)), "fail", "read alike"),
     ("slope", sample(270, (3, 277)), "note", "Nernst's"),
     # Nernst's slope is 59.155 mV.
     ("slope", sample(270, (2, 220), (3, 273.3)), "ok", "90.1 %"),
@@ -173,6 +201,26 @@ def test_a_linked_factor_keeps_its_own_uncertainty(tmp_path):
     assert result_of(document, "gross")["u"] < 1
 
 
+def test_a_link_brings_the_calibrations_warnings_and_date_and_is_withdrawn_whole(tmp_path):
+    control = calibration(CERTIFIED | {"x_methane.u": None, "calibration_date": "2024-01-10"})
+    link = {"gross_factor": None, "net_factor": None}
+    job = calorimeter(link | {"calibration": control.write(tmp_path / "control.toml")})
+    with Session.resume(job.write(tmp_path / "job.toml")) as session:
+        messages = {check.name: check.message for check in session.evaluate().checks}
+        assert "U is too small" in messages["instruments"]
+        assert "2024-01-10 is a year old" in messages["calibration"]
+        (entry,) = session.state.standing(SESSION, "reading", "calibration")
+        entering.withdraw(session, entry, "wrong file")
+        assert list(session.evaluate().missing) == ["gross_factor", "net_factor"]
+
+
+def test_sixty_fahrenheit_is_a_tabulated_temperature(tmp_path):
+    typed, plain = (
+        composition({"metering_temperature": t}).evaluated(tmp_path) for t in ("60 F", 15.55)
+    )
+    assert typed["results"] == plain["results"]
+
+
 def test_half_a_calibration_is_not_linked(tmp_path):
     control = calibration({"condensate_mass": None}).write(tmp_path / "control.toml")
     with pytest.raises(InputError, match="no net_factor yet"):
@@ -217,6 +265,8 @@ def test_gross_does_not_wait_for_the_condensate(tmp_path):
         ("composition", {"x_methane": 90}, "not 100"),
         ("composition", {"metering_temperature": 25}, "15.55"),
         ("calorimeter-calibration", {"x_methane": 70, "x_ethane": 30}, "under 80"),
+        ("calorimeter", calorimeter().setup | COLD | {"inlet_temperature": 14}, "no warmer"),
+        ("calorimeter", {"temperature_rise.sensor": "type_a"}, "a source of its own"),
         ("ion", {"counts": 0}, "impossible"),
         ("ion", {"charge": 0}, "charge"),
     ],

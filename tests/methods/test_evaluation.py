@@ -55,14 +55,27 @@ def test_a_second_mass_amends_and_a_second_temperature_is_averaged(tmp_path):
     assert (run.used["water_mass"], run.used["inlet_temperature"]) == (3400, pytest.approx(14.23))
 
 
-@pytest.mark.parametrize(("of_session", "mean_u"), [(None, 6), (3, 5)])
-def test_an_uncertainty_stated_in_a_run_carries_on_and_back_over_a_default(
+@pytest.mark.parametrize(("of_session", "mean_u"), [(None, 6), (3, 4)])
+def test_an_uncertainty_stated_in_a_run_takes_the_place_of_a_default_only(
     tmp_path, of_session, mean_u
 ):
     runs = [{"water_mass": 3500}, {"water_mass": 3500, "water_mass.u": 6}, {"water_mass": 3500}]
     sheet = plans.calorimeter({"temperature_rise": 10, "water_mass.u": of_session}, runs)
     budget = result_of(sheet.evaluated(tmp_path), "gross")["budget"]
     assert [row["u"] for row in budget if row["source"] == "water_mass"] == [mean_u]
+
+
+def test_a_void_run_lends_no_uncertainty(tmp_path):
+    borrowed = {"water_mass": 3500, "temperature_rise.u": 0.005}
+    sheet = plans.calorimeter({"temperature_rise": 10}, [{"water_mass": 3500}, borrowed] * 2)
+    sheet.voids = (2, 4)
+    budget = result_of(sheet.evaluated(tmp_path), "gross")["budget"]
+    assert (budget[0]["source"], budget[0]["u"]) == ("temperature_rise", 0.12 / math.sqrt(3))
+
+
+def test_a_composition_still_counts_when_its_only_run_is_void(tmp_path):
+    sheet = Sheet("composition", {"x_methane": 100}, [{"x_methane": 99.5}], voids=(1,))
+    assert result_of(sheet.evaluated(tmp_path), "gross")["value"] == pytest.approx(37.11118)
 
 
 def random_change(rng, session, value_of):

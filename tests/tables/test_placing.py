@@ -34,8 +34,48 @@ def test_one_samples_condensate_is_not_anothers(job):
 def test_setup_never_reaches_back_to_earlier_runs(job):
     importing = job()
     importing.take("water_mass\n3491\n")
-    found = importing.take("water_mass,K\n3514,1.003\n")
-    assert found == {1: {"water_mass": 3491}, 2: {"water_mass": 3514, "K": 1.003}}
+    found = importing.take("water_mass,latitude\n3514,49\n")
+    assert found == {1: {"water_mass": 3491}, 2: {"water_mass": 3514, "latitude": 49}}
+
+
+def test_a_typed_k_never_replaces_another_runs_own(job):
+    found = job().take("K,barometer,water_mass\n1.003,,3491\n,102.2,3514\n")
+    assert found == {
+        1: {"K": 1.003, "water_mass": 3491},
+        2: {"barometer": 102.2, "water_mass": 3514},
+    }
+
+
+def test_one_electrodes_u0_is_not_anothers(job):
+    importing = job("ion", temperature=25)
+    importing.take("point,ion,standard_potential,potential\nS1,F,100,278.2\nS2,K,,-50\n")
+    assert importing.session.evaluate().missing == {"standard_potential": 2}
+
+
+def test_standards_need_no_sample(job):
+    importing = job("ion", temperature=25)
+    importing.take("point,ion,standard_pX,potential\n,F,2,218\n,,4,338\nS1,,,278\n")
+    assert importing.session.evaluate().result("pX", "S1").value == pytest.approx(3)
+
+
+def test_a_second_table_never_falls_back_on_the_firsts_condensate(job):
+    importing = job()
+    importing.take("water_mass,condensate_mass\n3500,\n3501,60.5\n")
+    with pytest.raises(InputError, match="condensate_mass is blank in run 3"):
+        importing.take("water_mass,condensate_mass\n3502,\n3503,66\n")
+
+
+@pytest.mark.parametrize(
+    ("table", "expected"),
+    [
+        ('gas_temperature,barometer\n18.2,"101,325"\n', {"barometer": 101.325}),
+        ("gas_temperature;water_mass\n18,2;3,500\n", {"water_mass": 3500}),
+        ("gas_temperature;K\n18,2;1.003\n", {"K": 1.003}),
+        ("gas_temperature;water_tare\n18,2;1.250\n", {"water_tare": 1250}),
+    ],
+)
+def test_the_usual_range_outranks_the_tables_decimal_mark(job, table, expected):
+    assert job().take(table) == {1: {"gas_temperature": 18.2} | expected}
 
 
 def test_setup_that_differs_from_the_sessions_stays_in_its_runs_with_a_note(job):
@@ -63,8 +103,9 @@ def test_uncertainty_columns(job):
         ("run,water_mass\n0,3491\n", "row 2: run 0 is not from 1"),
         ("point,water_mass\nA,3491\n,3514\n", "row 3: the point is blank"),
         ("run,point,barometer\n1,A,99\n1,B,99\n", "row 3: run 1 began in point A"),
-        ("water_mass,K\n3491,1.003\n3514,\n3531,1.004\n", "K is blank in run 2"),
-        ("water_mass,K\n3491,\n3514,1.003\n", "K is blank in run 1"),
+        ("water_mass,latitude\n3491,49\n3514,\n3531,50\n", "latitude is blank in run 2"),
+        ("water_mass,latitude\n3491,\n3514,49\n", "latitude is blank in run 1"),
+        ("gas_temperature,gas_temperature.sensor\n18,barometer\n", "a source of its own"),
         ("water_mass [kg],water_mass.u\n3.491,0.001\n", "give this a unit too"),
         ("water_mass,water_mass.U\n3491,1\n", "could be standard or expanded"),
         ("calibration\nother.toml\n", "names a file"),

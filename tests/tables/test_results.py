@@ -36,6 +36,11 @@ def test_each_dataset_is_a_point_with_its_own_unit(save):
     assert "Only A has c, so it is not compared." in field.notes
 
 
+def test_grouped_digits_among_numbers_of_their_size(save):
+    (measurand,) = load_field([save("participant;value;u\nA;998,5;2\nB;1.002;2\n")]).measurands
+    assert [each.value for each in measurand.participants] == [998.5, 1002]
+
+
 def test_the_command_compares_a_table(save):
     document = command_json("compare", save("participant,value,u\nA,10,1\nB,20,2\n"))
     assert document["points"][0]["reference"] == pytest.approx((10 + 20 / 4) / (1 + 1 / 4))
@@ -56,6 +61,7 @@ def test_the_command_compares_a_table(save):
         ("participant,value,u,unit\nA,10,0.1,mV\nB,20,1,MV\n", "units are mixed: mV in row 2"),
         ("participant,value,u\nA,10 kg,0.1\nB,20,1\n", "units are mixed"),
         ("participant;value;u\nA;2,893;1\nB;3;1\n", "could be 2.893 or 2893"),
+        ("participant;value;u\nA;38,2;0,1\nB;38.125;0,1\n", "row 3.*could be 38.125 or 38125"),
     ],
 )
 def test_bad_results(save, table, cause):

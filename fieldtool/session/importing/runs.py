@@ -63,7 +63,7 @@ def _line(method: Method, interpreter: Interpreter, record: Record) -> Line:
             line.statements += (interpreter.value(quantity, cell) for cell in cells)
         elif part == "sensor":
             with table.at(cells[0]):
-                draft = sensor_draft(quantity, cells[0].text)
+                draft = sensor_draft(method, quantity, cells[0].text)
             line.statements.append(Statement(quantity, draft, cells[0]))
         else:
             uncertainties.setdefault(name, {})[part] = cells[0]

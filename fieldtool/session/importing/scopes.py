@@ -43,7 +43,8 @@ def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Sc
                 scope = begun.setdefault(run, scope)
                 if point not in (None, scope.point):
                     raise InputError(f"run {run} began in {Scope(scope.point)}, not in {point}")
-                if labelled and scope.point is None:
+                for_all = any(each.quantity.serves_all for each in line.statements)
+                if labelled and scope.point is None and not for_all:
                     raise InputError("the point is blank; give each run its point")
         except InputError as error:
             raise InputError(f"{table.path}, row {line.row}: {error}") from None
@@ -103,7 +104,10 @@ class Hoisting:
     def _is_setup(self, statement: Statement) -> bool:
         if is_fraction(statement.quantity):
             return self._session.method.needs_runs
-        return statement.key[0] != "reading" or statement.quantity.stage is not Stage.RUN
+        quantity = statement.quantity
+        return statement.key[0] != "reading" or not (
+            quantity.stage is Stage.RUN or quantity.stands_in
+        )
 
     def _destinations(self, stated: Placed) -> Iterator[tuple[Scope, list[Statement]]]:
         """For the statements of one subject, by the runs that make them."""
@@ -164,14 +168,17 @@ class Hoisting:
         """A blank here would quietly mean the session's value or the default."""
         first = next(iter(stated.values()))[0]
         name, blank = first.quantity.name, [run for run in runs if run not in stated]
-        if blank and first.key[0] == "reading" and first.quantity.stage is not Stage.CLOSING:
+        outer = [s for s in (Scope(runs[0].point), SESSION) if self._differs(s, first)]
+        if (
+            blank
+            and first.key[0] == "reading"
+            and (outer or first.quantity.stage is not Stage.CLOSING)
+        ):
             raise InputError(
                 f"{self._table.where(first.cell)}: {name} is blank in {blank[0]}, and no one value"
                 " holds for the whole session; give it in every run"
             )
-        for scope in (Scope(runs[0].point), SESSION):
-            if self._differs(scope, first):
-                self.notes.append(f"These runs have their own {name}, in place of that of {scope}.")
+        self.notes += (f"These runs have their own {name}, in place of that of {s}." for s in outer)
         if is_detail(first.quantity):
             self.notes.append(f"{name} stays with its runs, so no report's heading shows it.")
 

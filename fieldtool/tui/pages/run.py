@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fieldtool.entry.numbers import parse_number
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity, Stage
-from fieldtool.model.typed import parse_text
+from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
 from fieldtool.tui import dialogs, panels
 from fieldtool.tui.bench import Series
@@ -72,7 +72,7 @@ class RunPage(QuantityForm):
 
     def start_point(self, label: str) -> None:
         """A run that has begun keeps its label, so the new one starts with the next run."""
-        self.job.scope = next_scope(self.job.session, parse_text(label, "label"))
+        self.job.scope = next_scope(self.job.session, point_named(self.job.session, label))
         self.accepted()
         self.resume()
 
