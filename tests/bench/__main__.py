@@ -1,10 +1,12 @@
 """`python -m tests.bench [PART ...]`: every speed target, measured side by side. Linux only."""
 
 import argparse
+import compileall
 import platform
 import tempfile
 from pathlib import Path
 
+import fieldtool
 from tests.bench import evaluating, processes, scaling, screen, soak
 
 PARTS = {
@@ -21,6 +23,8 @@ parser.add_argument("--suncal", metavar="PYTHON", help="an interpreter that has 
 parser.add_argument("--soak-seconds", type=float, default=300)
 options = parser.parse_args()
 
+# As installing does, and has done for the rivals.
+compileall.compile_dir(Path(fieldtool.__file__).parent, quiet=1)
 print(f"Python {platform.python_version()}, {platform.platform()}")
 missed = 0
 for name in options.parts or PARTS:

@@ -22,7 +22,7 @@ from tests.terminal import Terminal
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.M | re.S)
-# The README's commands install the tool, and are run by CI. The benchmark takes ten minutes.
+# The README's commands install the tool, and are run by CI. The benchmark is too long.
 NOT_RUN_HERE = ("python3 -m venv", "python -m tests.bench")
 
 
