@@ -72,7 +72,7 @@ def _measurand(
     rows: dict[str, int] = {}
     for record in records:
         cell = table.needed(record, "participant")
-        name = cell.text
+        name = table.label(cell)
         if (first := rows.setdefault(name.casefold(), record.row)) != record.row:
             raise InputError(f"{table.where(cell)}: {name} is there twice; see row {first}")
         value, _ = table.number(table.needed(record, "value"))

@@ -141,7 +141,8 @@ def _body(rows: Sequence[Row], header: Row | None) -> tuple[list[Row], list[Row]
             row = row._replace(cells=cells)
         texts = [cell.text for cell in row.cells.values()]
         comment = not any(map(is_number, texts)) and texts[0].startswith("# ")
-        (skipped if comment or texts == names else body).append(row)
+        ruled = not "".join(texts).strip("-–—")
+        (skipped if comment or ruled or texts == names else body).append(row)
     return body, skipped
 
 

@@ -11,7 +11,10 @@ from fieldtool.entry.grid import Cell, letters
 from fieldtool.entry.headers import Column, Layout
 from fieldtool.entry.numbers import decimal_marks, split_number, two_meanings
 from fieldtool.errors import InputError
-from fieldtool.text import quoted
+from fieldtool.text import folded, quoted
+
+TOTALS = frozenset(("total", "totals", "sum", "σ", "сума", "сумма", "разом", "всього", "итого"))
+_SUMMARIES = TOTALS | {"mean", "average", "weighted_mean", "median", "середнє", "среднее"}
 
 
 @dataclass(frozen=True)
@@ -80,6 +83,15 @@ class Table:
         if cell is None:
             raise InputError(f"{self.path}, row {record.row}: the {key} is blank")
         return cell
+
+    def label(self, cell: Cell) -> str:
+        """A participant's or a point's name. A summary of the rows must not count as one."""
+        if folded(cell.text) in _SUMMARIES:
+            raise InputError(
+                f"{self.where(cell)}: {quoted(cell.text)} looks like a summary of the other rows;"
+                " remove the row, or name it otherwise"
+            )
+        return cell.text
 
     def mark(self, cell: Cell) -> str | None:
         return "." if cell.stored else self.decimal_mark

@@ -102,6 +102,7 @@ def test_uncertainty_columns(job):
         ("run,water_mass\n1.5,3491\n", "not a run number"),
         ("run,water_mass\n0,3491\n", "row 2: run 0 is not from 1"),
         ("point,water_mass\nA,3491\n,3514\n", "row 3: the point is blank"),
+        ("point,water_mass\nA,3491\nTotal,3491\n", "row 3.* a summary"),
         ("run,point,barometer\n1,A,99\n1,B,99\n", "row 3: run 1 began in point A"),
         ("water_mass,latitude\n3491,49\n3514,\n3531,50\n", "latitude is blank in run 2"),
         ("water_mass,latitude\n3491,\n3514,49\n", "latitude is blank in run 1"),

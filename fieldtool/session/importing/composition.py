@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fieldtool.entry import uncertainties
 from fieldtool.entry.grid import Cell
 from fieldtool.entry.headers import Layout, names_and_units, vocabulary
+from fieldtool.entry.table import TOTALS
 from fieldtool.entry.uncertainties import Stated, Uncertainties
 from fieldtool.entry.units import convert, parse_unit
 from fieldtool.errors import InputError
@@ -22,7 +23,6 @@ _WORDS = vocabulary({
     "u": "uncertainty",
     "point": "sample",
 })  # fmt: skip
-_TOTALS = frozenset(("total", "totals", "sum", "σ", "сума", "сумма", "разом", "всього", "итого"))
 _AND_HEAVIER = re.compile(r"s?[ _]?(?:\+|plus)$", re.IGNORECASE)
 # In mol %. Rounding each fraction accounts for less; a lost row for more.
 _TOTAL_TOLERANCE = 0.05
@@ -63,7 +63,7 @@ def composition_lines(method: Method, interpreter: Interpreter) -> list[Line]:
     for record in table.records:
         name, fraction = table.needed(record, "component"), record.get("fraction")
         point = point_of(table, record)
-        if folded(name.text) in _TOTALS:
+        if folded(name.text) in TOTALS:
             totals |= {point: fraction} if fraction else {}
             continue
         if labelled:

@@ -86,8 +86,9 @@ def point_of(table: Table, record: Record) -> str | None:
     cell = record.get("point")
     if cell is None:
         return None
+    label = table.label(cell)
     with table.at(cell):
-        return parse_text(cell.text, "point")
+        return parse_text(label, "point")
 
 
 def _uncertainty(interpreter: Interpreter, quantity: Quantity, cells: dict[str, Cell]) -> Statement:
