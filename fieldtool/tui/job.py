@@ -71,7 +71,9 @@ class Job:
         def carry_on(typed: str) -> None:
             self.session.carry_on_at(new_file(typed, self.session.path.name))
             retry()
-            self.desk.say(f"Carrying on in {self.session.path}, which has the whole session")
+            self.desk.say(
+                f"Carrying on in {self.session.path.absolute()}, which has the whole session"
+            )
 
         explain = [
             f"{error}.",

@@ -88,12 +88,10 @@ class InstrumentsPage(ListPage):
         if channel is None:
             assert self.bench.station is not None
             state = self.bench.station.status(instrument.name).state
+            port = "a simulator" if instrument.simulated else instrument.port
             return [
                 *fit(text(instrument.name, "value"), 16),
-                *fit(
-                    text(f" {instrument.profile.name} on {instrument.port}", "faint"),
-                    min(60, width - 32),
-                ),
+                *fit(text(f" {instrument.profile.name} on {port}", "faint"), min(60, width - 32)),
                 (f" {state}", "ok" if state == "connected" else "warning"),
             ]
         binding = self._rigging.binding(instrument, channel)

@@ -58,9 +58,10 @@ class RunsPage(ListPage):
             remarks = [state.voids[run.number or 0]["reason"]]
         elif run.missing:
             remarks.append(f"missing {', '.join(run.missing)}")
-        point = [f"{run.point}"] if run.point else []
+        serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
+        what = [f"{q.label} {run.used[q.name]:g}" for q in serves] or [run.point or ""]
         line = panels.run_line(evaluation, run, self._outputs())
-        return [*line, (f"  {' · '.join(point + remarks)}", "faint")]
+        return [*line, (f"  {' · '.join(filter(None, what + remarks))}", "faint")]
 
     def body(self, width: int, height: int) -> list[Line]:
         top = min(max(self.count(), 1) + 3, height // 2)
