@@ -179,5 +179,5 @@ def test_half_saturated_air_lowers_mu_by_a_fifth_of_a_percent(tmp_path):
         result_of(plans.bell(at | {"humidity": humidity}).evaluated(tmp_path), "mu")["value"]
         for humidity in (0, 50)
     )
-    # The specification says "about 0.20 %"; an ideal mixture has 0.22 from R less 0.02 from C.
-    assert 100 * (moist / dry - 1) == pytest.approx(-0.20, abs=0.01)
+    # From K, C and R of the same two mixtures in CoolProp 8.1.0, another equation of state.
+    assert 100 * (moist / dry - 1) == pytest.approx(-0.1958, abs=0.005)
