@@ -68,6 +68,7 @@ def quantities(stage: Stage, *, optional: bool = False) -> Iterator[Quantity]:
             stage=stage,
             aliases=(*(f"x_{alias}" for alias in short), *short),
             possible=(0, 101),
+            is_fraction=True,
             group="Gas composition" if optional else None if usual else "Other components",
         )
 

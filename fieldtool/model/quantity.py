@@ -49,6 +49,8 @@ class Quantity:
     link: Link | None = None
     # A temperature difference, which converts between scales with no offset.
     difference: bool = False
+    # One component's share of a gas. A table's fractions stay together, as one analysis.
+    is_fraction: bool = False
 
     default: float | str | None = None
     uncertainty: Uncertainty | None = None

@@ -13,7 +13,7 @@ from fieldtool.errors import InputError
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
 from fieldtool.session.importing.runs import point_of
-from fieldtool.session.importing.statements import Interpreter, Line, Statement, is_fraction
+from fieldtool.session.importing.statements import Interpreter, Line, Statement
 from fieldtool.text import folded, nearest, quoted
 
 _WORDS = vocabulary({
@@ -44,7 +44,7 @@ def _component(method: Method, text: str) -> Quantity | None:
     # A formula may follow the name in brackets, where a header has its unit.
     for name, _ in names_and_units(text[:80]):
         quantity = method.find(folded(_AND_HEAVIER.sub("", name)))
-        if quantity and is_fraction(quantity):
+        if quantity and quantity.is_fraction:
             return quantity
     return None
 
@@ -88,8 +88,8 @@ def composition_lines(method: Method, interpreter: Interpreter) -> list[Line]:
 def _known_component(method: Method, interpreter: Interpreter, cell: Cell) -> Quantity:
     quantity = _component(method, cell.text)
     if quantity is None:
-        fractions = filter(is_fraction, method.declared)
-        known = [n for q in fractions for n in (*q.aliases, q.label) if not n.startswith("x_")]
+        fractions = (q for q in method.declared if q.is_fraction)
+        known = [name for q in fractions for name in (*q.aliases, q.label)]
         raise InputError(
             f"{interpreter.table.where(cell)}: {quoted(cell.text)} is not a known component"
             + nearest(cell.text, known)

@@ -20,7 +20,6 @@ from fieldtool.session.importing.statements import (
     Line,
     Statement,
     content_of,
-    is_fraction,
 )
 from fieldtool.session.session import Session
 from fieldtool.text import counted, quoted
@@ -63,7 +62,8 @@ def plan_import(
     """Read a table of runs or a composition into `scope`, and check it against the session."""
     method = session.method
     runs = runs_layout(method)
-    composition = [composition_layout(method)] if any(map(is_fraction, method.declared)) else []
+    has_gas = any(quantity.is_fraction for quantity in method.declared)
+    composition = [composition_layout(method)] if has_gas else []
     table = read_table(path, runs, *composition, ignore=ignore)
     interpreter = Interpreter(table)
     lines = (run_lines if table.layout is runs else composition_lines)(method, interpreter)
@@ -161,7 +161,7 @@ def _subject(kind: str, name: str) -> str:
 def _refuse_mixed_compositions(session: Session, table: Table, placed: Placed) -> None:
     """A component of a wider scope counts in a narrower one that does not name it."""
     state = session.state
-    names = {quantity.name for quantity in session.method.declared if is_fraction(quantity)}
+    names = {quantity.name for quantity in session.method.declared if quantity.is_fraction}
     new = {
         scope: {each.quantity.name for each in statements if each.key[0] == "reading"} & names
         for scope, statements in placed.items()

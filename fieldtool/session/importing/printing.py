@@ -8,7 +8,7 @@ from fieldtool.model.method import Method
 from fieldtool.model.quantity import Stage
 from fieldtool.record.state import Scope
 from fieldtool.session.importing.scopes import Placed
-from fieldtool.session.importing.statements import Statement, is_detail, is_fraction
+from fieldtool.session.importing.statements import Statement, is_detail
 from fieldtool.text import columns
 from fieldtool.uncertainty.sources import Uncertainty
 
@@ -65,7 +65,7 @@ def blank_table(method: Method, without: Collection[str] = ()) -> list[str]:
     """Lines of CSV, in ASCII so that any spreadsheet opens them. `without` leaves out setup."""
     asked = [q for q in method.declared if q.group is None and not is_detail(q)]
     if not method.needs_runs:
-        components = [f"{quantity.label},," for quantity in asked if is_fraction(quantity)]
+        components = [f"{quantity.label},," for quantity in asked if quantity.is_fraction]
         return ["component,fraction [mol %],u [mol %]", *components]
     in_runs = [quantity for quantity in asked if quantity.stage is Stage.RUN]
     setup = [q for q in asked if q.stage is not Stage.RUN and q.name not in without]

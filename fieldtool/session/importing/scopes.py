@@ -13,7 +13,6 @@ from fieldtool.session.importing.statements import (
     Statement,
     content_of,
     is_detail,
-    is_fraction,
 )
 from fieldtool.session.session import Session
 
@@ -64,7 +63,7 @@ def _is_run(session: Session, line: Line, one_a_point: bool) -> bool:
     if session.method.needs_runs:
         return any(quantity.stage is Stage.RUN for quantity in readings)
     # Several analyses of one sample are its runs.
-    return not one_a_point and any(map(is_fraction, readings))
+    return not one_a_point and any(q.is_fraction for q in readings)
 
 
 class Hoisting:
@@ -93,7 +92,7 @@ class Hoisting:
                     kept[scope].append(statement)
                 else:
                     # A composition moves whole or not at all.
-                    subject = _COMPOSITION if is_fraction(statement.quantity) else statement.key
+                    subject = _COMPOSITION if statement.quantity.is_fraction else statement.key
                     subjects.setdefault(subject, {}).setdefault(scope, []).append(statement)
         for stated in subjects.values():
             for scope, statements in self._destinations(stated):
@@ -102,7 +101,7 @@ class Hoisting:
         return {scope: kept[scope] for scope in order if kept[scope]}
 
     def _is_setup(self, statement: Statement) -> bool:
-        if is_fraction(statement.quantity):
+        if statement.quantity.is_fraction:
             return self._session.method.needs_runs
         quantity = statement.quantity
         return statement.key[0] != "reading" or not (
@@ -133,7 +132,7 @@ class Hoisting:
             own = self._differs(SESSION, first) and None not in self._points
             return everywhere and _constant(stated) and not own
         # One nozzle's diameter, or one sample's condensate, says nothing of another's.
-        if quantity.stage in (Stage.POINT, Stage.CLOSING) or is_fraction(quantity):
+        if quantity.stage in (Stage.POINT, Stage.CLOSING) or quantity.is_fraction:
             return False
         top = next(iter(self._points.values()))[0]
         return everywhere and self._moves(first, stated, top, SESSION)

@@ -48,10 +48,6 @@ class Line:
     statements: list[Statement] = field(default_factory=list)
 
 
-def is_fraction(quantity: Quantity) -> bool:
-    return quantity.name.startswith("x_")
-
-
 def is_detail(quantity: Quantity) -> bool:
     """Whether it is for a report's heading, and enters no result."""
     return quantity.is_date or (not quantity.numeric and quantity.stage is Stage.CLOSING)
