@@ -10,19 +10,19 @@ from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
-from fieldtool.tui import dialogs, panels
+from fieldtool.tui import dialogs
 from fieldtool.tui.bench import Series
-from fieldtool.tui.drawing.lines import Line, beside, box, text
-from fieldtool.tui.form import NARROWEST, Row
+from fieldtool.tui.drawing.lines import Line, text
+from fieldtool.tui.form import Row
 from fieldtool.tui.page import Action
 from fieldtool.tui.pages.quantity_form import QuantityForm
+from fieldtool.tui.pages.run_layout import RunLayout
 from fieldtool.tui.prompt import Prompt
 
 if TYPE_CHECKING:
     from fieldtool.tui.workspace import Workspace
 
 _POINT = "(point)"
-_WITH_LIVE_VALUES = 82
 
 
 class RunPage(QuantityForm):
@@ -207,56 +207,9 @@ class RunPage(QuantityForm):
         self.job.closing.close()
 
     def body(self, width: int, height: int) -> list[Line]:
-        job, rows = self.job, self.rows()
-        method = job.session.method
-        roomy = height >= 30
-        middle = max(
-            7,
-            min(9, (len(method.steps) + 1) // 2 + 2, height - 7),
-            len(method.results) + 4 if not method.needs_runs else 0,
-        )
-        bottom = max(10, height - middle - 18) if roomy else 0
-        top = height - middle - (bottom or 1)
-        lines = self._top(rows, width, top)
-        first = next(iter(job.results()), None)
-        lower = []
-        if roomy:
-            half = width // 2
-            lower = beside(
-                panels.budget_panel(first, half, bottom),
-                panels.plot_panel(job, first, width - half, bottom),
-            )
+        layout, rows = RunLayout(self.job, width, height), self.rows()
+        form_width = layout.form_width(with_live_values=any(row.beside for row in rows))
+        fields = self.field_lines(rows, form_width - 4, layout.form_height - 2)
+        form, charts = layout.form(fields, form_width, self.scroll.sign), layout.charts()
         with self.previewing() as previewed:
-            lines += self._middle(width, middle, previewed, with_checks=roomy and width >= 120)
-            return lines + (lower or [panels.checks_in_brief(job.evaluation.checks, width)])
-
-    def _top(self, rows: Sequence[Row], width: int, height: int) -> list[Line]:
-        job, run = self.job, self.job.procedure.run
-        needs = _WITH_LIVE_VALUES if any(row.beside for row in rows) else NARROWEST
-        with_runs = job.session.method.needs_runs and width - needs >= 29
-        own = max(needs, width * 3 // 5) if with_runs else width
-        title = f"Run {run.number}{', VOID' * run.void}" if run.number else job.session.method.title
-        missing = ", ".join(job.session.method.quantities[name].label for name in run.missing)
-        foot = [("Missing: ", "note"), (missing, "faint")] if missing else None
-        fields = self.field_lines(rows, own - 4, height - 2)
-        form = box(title, fields, own, height, foot=foot, corner=self.scroll.sign, edge="focus")
-        return beside(form, panels.runs_panel(job, width - own, height)) if with_runs else form
-
-    def _middle(self, width: int, height: int, previewed: bool, *, with_checks: bool) -> list[Line]:
-        job, run = self.job, self.job.procedure.run
-        method = job.session.method
-        steps_width = width - 30 if len(method.steps) > height - 2 else width * 9 // 20
-        steps_width = min(steps_width, 54)
-        result_width = 40 if with_checks else width - steps_width
-        steps = panels.step_lines(method.steps, run, steps_width - 4, height - 2)
-        result = panels.result_lines(job, run, result_width - 4)
-        boxes = [
-            box("Corrections", steps, steps_width, height),
-            box("Result, with this entry" if previewed else "Result", result, result_width, height),
-        ]
-        if with_checks:
-            rest = width - steps_width - result_width
-            boxes.append(
-                box("Checks", panels.check_lines(job.evaluation.checks, rest - 4), rest, height)
-            )
-        return beside(*boxes)
+            return form + layout.results(previewed=previewed) + (charts or layout.checks())
