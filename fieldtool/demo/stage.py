@@ -4,6 +4,7 @@ import random
 import tempfile
 from collections.abc import Callable
 from contextlib import ExitStack
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from importlib.resources import files
 from pathlib import Path
@@ -57,10 +58,12 @@ class Demo:
 def _scratch_session(method: str, entries: list[Table]) -> Session:
     path = Path(tempfile.mkdtemp(prefix="fieldtool-demo-"), "demo.toml")
     session = Session.begin(path, method, origin="simulated")
+    last_month = datetime.now(UTC).date() - timedelta(days=30)
     with session.writing():
         for entry in entries:
             scope = entering.resolve_scope(session, entry.get("point"), entry.get("run"))
-            drafts = entering.assignment_drafts(session, entry["values"].split(), force=False)
+            values = entry["values"].format(last_month=last_month).split()
+            drafts = entering.assignment_drafts(session, values, force=False)
             entering.enter_all(session, scope, drafts)
     return session
 
