@@ -4,29 +4,17 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from fieldtool.evaluation.checks import RULES, check_results, check_session, check_uncertainties
 from fieldtool.evaluation.lookup import Carried, Lookup
 from fieldtool.evaluation.run import compute_run
 from fieldtool.evaluation.tally import Tally
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Pass
 from fieldtool.model.method import Method, Review
-from fieldtool.model.outcome import Check, Result, Run, Status
+from fieldtool.model.outcome import Check, Result, Run
 from fieldtool.model.plot import Plot, by_run
 from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION, Scope, State
-
-RULES = {
-    "model": "The values entered give a finite result.",
-    "alternatives": "An input that can be given in two ways is given in one.",
-    "instruments": "Each instrument's certificate is in date, and covers the reading.",
-    "own_uncertainty": "A reading that comes with an uncertainty keeps it.",
-    "borrowed_uncertainty": "In place of a default, a run takes the uncertainty stated in another.",
-    "unused": "Each reading of a run enters its result.",
-    "unused_uncertainty": "Each stated uncertainty enters a budget.",
-    "rounding": "The method's own rounding moves a statement by less than a quarter of U.",
-    "type_a": "Two runs or more give a type A uncertainty.",
-    "clock": "The clock never goes back from one event to the next.",
-}
 
 
 @dataclass(frozen=True)
@@ -162,35 +150,12 @@ class Evaluator:
             found = tally.results(self.method)
             review = Review(found, tally.latest, self.state.measured_on)
             at_point = [*self.method.check_point(review), *tally.checks()]
-            at_point += _check_results(self.method, list(found.values()))
-            at_point += _check_uncertainties(tally.latest, list(found.values()))
+            at_point += check_results(self.method, list(found.values()))
+            at_point += check_uncertainties(tally.latest, list(found.values()))
             results += found.values()
             # What holds for the whole session is said once.
             checks += [replace(check, point=point) for check in at_point if check not in checks]
             missing = dict(tally.missing) | missing
-        if faults := self.state.clock_faults:
-            message = f"the clock went backwards at event {faults[0]['seq']}"
-            checks.append(Check("clock", Status.WARNING, message))
+        checks += check_session(self.state, self._runs, tallies)
         missing = {name: missing[name] for name in self.method.quantities if name in missing}
         return Evaluation(self.method, self._runs.copy(), without_runs, results, checks, missing)
-
-
-def _check_results(method: Method, results: Sequence[Result]) -> Iterator[Check]:
-    single = [result.name for result in results if result.n == 1 and result.output.scatters]
-    if single and method.needs_runs:
-        yield Check("type_a", Status.WARNING, f"one run gives {single[0]} no type A uncertainty")
-    moved = [r for r in results if abs(float(r.stated_value) - r.value) > r.U / 4]
-    if moved:
-        means = ", ".join(f"{r.name} is {r.output.show(r.value)}" for r in moved)
-        yield Check("rounding", Status.NOTE, f"the method's rounding is coarse beside U: {means}")
-
-
-def _check_uncertainties(latest: Run, results: Sequence[Result]) -> Iterator[Check]:
-    carried = {row.source.quantity for result in results for row in result.budget}
-    known = carried | {*latest.used, *latest.missing}
-    idle = [
-        name for kind, name in latest.facts.shelf if kind == "uncertainty" and name not in known
-    ]
-    if results and idle:
-        message = f"the uncertainty of {', '.join(idle)} has no effect: no run uses that value"
-        yield Check("unused_uncertainty", Status.NOTE, message)

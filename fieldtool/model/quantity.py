@@ -78,3 +78,8 @@ class Quantity:
     @property
     def numeric(self) -> bool:
         return self.unit is not None
+
+    @property
+    def measured_in_runs(self) -> bool:
+        """Read as the runs go, and not meant to be given once for all of them."""
+        return self.stage is Stage.RUN and not (self.preset or self.stands_in or self.is_fraction)

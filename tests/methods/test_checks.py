@@ -33,6 +33,7 @@ COMPUTED = dict.fromkeys("KCR")
 TARED = weighed(4000)[0] | {"water_tare": 500}
 UNEVEN = {"water_mass": 3500, "inlet_temperature": [14, 14], "outlet_temperature": 24}
 COLD = UNEVEN | {"outlet_temperature": 13}
+UNWEIGHED = {"temperature_rise": 10.35}
 WARMER = weighed(3500)[0] | {"gas_temperature": 24}
 CERTAIN = weighed(3500)[0] | {"water_mass.u": 2}
 CERTIFIED = {"x_methane": None, "reference_gross": 38, "reference_net": 34}
@@ -76,6 +77,15 @@ CASES = [
     ("K", calorimeter({"K": 1.003}, [WARMER]), "warning", "K of the session"),
     ("unused", calorimeter(runs=[WARMER]), None, ""),
     ("unused", calorimeter({"K": 1.003}, [WARMER]), "note", "gas_temperature"),
+    ("unread", calorimeter(), None, ""),
+    ("unread", calorimeter({"water_mass": 3600}, [UNWEIGHED]), "note", "of the session"),
+    ("unread", calorimeter({"water_mass": 3600}, [*weighed(3500), UNWEIGHED]), "warning", "run 2"),
+    ("outside_runs", calorimeter(), None, ""),
+    ("outside_runs", calorimeter({"water_mass": 3600}), "warning", "water_mass of the session"),
+    ("outside_runs", calorimeter({"water_mass": 3600}, [*weighed(3500), UNWEIGHED]), None, ""),
+    ("outside_runs", calorimeter(runs=[WARMER, *weighed(3500)]), "warning", "gas_temperature"),
+    ("date", calorimeter(ENTERED_LATER), None, ""),
+    ("date", calorimeter({"measurement_date": "2099-03-14"}), "warning", "2099-03-14"),
     ("unused_uncertainty", bell({"bell_volume.u": "1%", "K.u": 0.001}), None, ""),
     ("unused_uncertainty", bell({"bell_flow.u": "1%"}), "note", "bell_flow has no effect"),
     ("borrowed_uncertainty", calorimeter({"water_mass.u": 2}), None, ""),
