@@ -9,7 +9,7 @@ from fieldtool.entry.delimited import text_grids
 from fieldtool.entry.grid import SIZE_LIMIT, Cell, Grid, Row, letters, within_limits
 from fieldtool.entry.headers import Column, Heading, Layout, headings, names_and_units, unit_text
 from fieldtool.entry.numbers import decimal_marks, is_number
-from fieldtool.entry.table import Record, Table
+from fieldtool.entry.table import IS_A_SUMMARY, SUMMARIES, Record, Table
 from fieldtool.entry.units import convert, is_unit, parse_unit
 from fieldtool.errors import InputError
 from fieldtool.text import folded, nearest, quoted, read_bytes
@@ -104,7 +104,7 @@ def _table(
     rows = list(within_limits(grid.rows()))
     body, skipped = _body(rows[heading.titles + bool(header) :], header)
     if skipped := rows[: heading.titles] + skipped:
-        notes.append(f"Titles and comments are not read: {_listed(skipped)}.")
+        notes.append(f"Titles, rules and comments are not read: {_listed(skipped)}.")
     if header:
         notes += _check_widths(header, body, grid)
     columns, ignored = _columns(heading, body, ignore)
@@ -190,8 +190,20 @@ def _columns(
         if not columns[position].key:
             hint = _hint(header, heading.layout)
             raise UnknownColumnError(f"column {letter}, {quoted(header)}, is unknown{hint}", header)
+    for position in ignored:
+        _refuse_summary([row.cells[position] for row in body if position in row.cells], len(body))
     names = [columns.pop(at).header or f"column {letters(at)}" for at in sorted(ignored)]
     return columns, names
+
+
+def _refuse_summary(cells: Sequence[Cell], rows: int) -> None:
+    """An ignored column may hold the only sign that a row is the mean of the others."""
+    summaries = [cell for cell in cells if folded(cell.text) in SUMMARIES]
+    if 0 < len(summaries) < rows:
+        cell = summaries[0]
+        raise InputError(
+            f"row {cell.row}, column {letters(cell.column)}: {quoted(cell.text)} {IS_A_SUMMARY}"
+        )
 
 
 def _named(name: str, columns: Collection[Column]) -> list[Column]:

@@ -14,7 +14,8 @@ from fieldtool.errors import InputError
 from fieldtool.text import folded, quoted
 
 TOTALS = frozenset(("total", "totals", "sum", "σ", "сума", "сумма", "разом", "всього", "итого"))
-_SUMMARIES = TOTALS | {"mean", "average", "weighted_mean", "median", "середнє", "среднее"}
+SUMMARIES = TOTALS | {"mean", "average", "weighted_mean", "median", "середнє", "среднее"}
+IS_A_SUMMARY = "looks like a summary of the other rows; remove the row, or name it otherwise"
 
 
 @dataclass(frozen=True)
@@ -86,11 +87,8 @@ class Table:
 
     def label(self, cell: Cell) -> str:
         """A participant's or a point's name. A summary of the rows must not count as one."""
-        if folded(cell.text) in _SUMMARIES:
-            raise InputError(
-                f"{self.where(cell)}: {quoted(cell.text)} looks like a summary of the other rows;"
-                " remove the row, or name it otherwise"
-            )
+        if folded(cell.text) in SUMMARIES:
+            raise InputError(f"{self.where(cell)}: {quoted(cell.text)} {IS_A_SUMMARY}")
         return cell.text
 
     def mark(self, cell: Cell) -> str | None:

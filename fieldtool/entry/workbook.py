@@ -122,6 +122,8 @@ def _cell(source: Any, row: int, column: int) -> Cell:
     cell = Cell(trimmed(str(value)), row, column)
     if source.data_type == "e":
         return cell._replace(fault=f"it holds the spreadsheet error {value}")
+    if source.font.strike:
+        return cell._replace(fault="it is struck through; delete it, or clear the line")
     if isinstance(value, str | bool):
         return cell
     if isinstance(value, date):

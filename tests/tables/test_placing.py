@@ -144,6 +144,21 @@ def test_the_same_table_is_caught_however_it_is_saved(job):
     assert list(importing.take(resaved, again=True)) == [1, 2, 3, 4]
 
 
+def test_a_table_mended_in_one_cell_does_not_bring_its_other_rows_again(job):
+    importing, table = job(), "gas_volume,water_mass\n4,3491\n4,3541\n"
+    importing.take(table)
+    with pytest.raises(InputError, match="row 2 was already imported, as run 1"):
+        importing.take(table.replace("3541", "3514"))
+    assert list(importing.take("gas_volume,water_mass\n4,3531\n")) == [1, 2, 3]
+
+
+def test_a_mean_row_is_refused_although_its_label_is_ignored(job):
+    table = "what,water_mass\nfirst,3491\nsecond,3514\nMean,3502.5\n"
+    with pytest.raises(InputError, match=r"row 4, column A: .Mean. looks like a summary"):
+        job().take(table, ignore=["what"])
+    assert list(job().take("what,water_mass\nmean,3491\nmean,3514\n", ignore=["what"])) == [1, 2]
+
+
 def test_a_numbered_table_that_has_grown_adds_only_its_new_runs(job):
     importing, table = job(), "run,barometer,meter_error\n1,99.1,-0.4\n"
     importing.take(table)

@@ -70,6 +70,13 @@ def test_cells_with_no_sure_value(job, stored, code, cause):
         job("bell").take(workbook(["run", "duration"], [1, stored], B2=code))
 
 
+def test_a_struck_through_value_is_refused(job):
+    book = workbook(["water_mass"], [3491], [3541])
+    book.active["A3"].font = openpyxl.styles.Font(strike=True)
+    with pytest.raises(InputError, match=r"row 3, column A .*struck through"):
+        job().take(book)
+
+
 def test_a_formula_gives_its_saved_result_but_no_placeholder(job):
     book = workbook(["water_tare"], ["=500+12"])
     assert job().take(rewritten(book, b"<v />", b"<v>512</v>")) == {1: {"water_tare": 512}}
