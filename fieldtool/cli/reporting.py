@@ -73,5 +73,7 @@ def report(
 
     tell(f"wrote {out}{'' if all(s.state.seal for s in sessions) else ', as a draft'}")
     for session in sessions:
+        if session.torn_notice:
+            tell(f"{session.path}: {session.torn_notice}")
         if session.state.seal and (differences := differences_from_seal(session)):
             raise RecordError(f"{session.path}: {differences[0]}; the report says so")

@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError
 from fieldtool.evaluation.advice import advice, variance_share
-from fieldtool.evaluation.monte_carlo import FEWEST_TRIALS
+from fieldtool.evaluation.monte_carlo import FEWEST_TRIALS, Simulations
 from fieldtool.model.outcome import Result
 from fieldtool.report import wording
 from fieldtool.report.charts import Bar
@@ -28,25 +29,47 @@ _KEY = (
 )
 
 
-def budget_blocks(session: Session, trials: int | None) -> list[Block]:
+class Trial(NamedTuple):
+    """A report's Monte Carlo check, or why it has none."""
+
+    simulations: Simulations
+    failure: str = ""
+
+
+def try_by_monte_carlo(session: Session, trials: int | None) -> Trial:
     """With `trials` None, as many as the session's size allows; with 0, no Monte Carlo."""
     results = session.evaluate().results
-    if not results:
-        return []
     if trials is None:
         work = sum(result.n * len(result.budget) for result in results)
         trials = next((each for each in _TRIALS if each * work <= _MOST_WORK), 0)
     elif 0 < trials < FEWEST_TRIALS:
         raise InputError(f"Monte Carlo takes at least {FEWEST_TRIALS} trials, or 0 for none")
-    simulations, failure = {}, "" if trials else "No Monte Carlo check was made."
+    if not (trials and results):
+        return Trial({}, "No Monte Carlo check was made.")
     try:
-        simulations = session.monte_carlo(trials) if trials else {}
+        return Trial(session.monte_carlo(trials))
     except InputError as error:
         # The first-order results stand without it, and their reader should know.
-        failure = f"{error}."
+        return Trial({}, f"{error}.")
+
+
+def doubts(results: Sequence[Result], trial: Trial) -> list[str]:
+    """For the page that states the results, which may be the only one read."""
+    tried = ((r, trial.simulations.get((r.name, r.point))) for r in results)
+    differing = {result.title: found for result, found in tried if found and not found.agrees}
+    if not differing:
+        return []
+    words = f"Monte Carlo gives another interval for {', '.join(differing)}; see Uncertainty."
+    few = all(found.u is None for found in differing.values())
+    return [words + " That is common where a scatter rests on so few values." * few]
+
+
+def budget_blocks(results: Sequence[Result], trial: Trial) -> list[Block]:
+    if not results:
+        return []
     return [
-        Text(f"{_KEY} {failure}".strip(), "lead"),
-        *(_table(r, simulations.get((r.name, r.point))) for r in results),
+        Text(f"{_KEY} {trial.failure}".strip(), "lead"),
+        *(_table(r, trial.simulations.get((r.name, r.point))) for r in results),
     ]
 
 

@@ -22,6 +22,11 @@ from fieldtool.session.session import Session
 from fieldtool.uncertainty.rounding import to_place_of, two_digits
 from fieldtool.version import VERSION
 
+_REFERENCES = {
+    "weighted": "the weighted mean",
+    "consistent-subset": "the weighted mean of the largest consistent subset",
+    "dersimonian-laird": "the DerSimonian-Laird mean",
+}
 _KEY = (
     "u is a participant's standard uncertainty, d its value less the reference value, U_d the"
     " expanded uncertainty of d at k = 2, and En = d / U_d. The results relate only to the items"
@@ -33,13 +38,14 @@ def comparison_document(
     comparison: Comparison, sessions: Sequence[Session], table: Path | None, issued: date
 ) -> Document:
     identity = _identity(comparison, sessions)
+    reference = _REFERENCES.get(comparison.reference, comparison.reference)
     named = list(zip(participant_names(sessions), sessions, strict=True))
     details: list[tuple[str, Cell]] = [
         ("Report", identity),
         ("Date of issue", f"{issued.isoformat()}, with fieldtool {VERSION}"),
         *([("Method", sessions[0].method.basis)] if sessions else []),
         *([("Table of results", table.name)] if table else []),
-        ("Reference value", comparison.reference),
+        ("Reference value", reference),
         ("Verdict's rule", comparison.rule),
     ]
     return Document(
@@ -47,7 +53,7 @@ def comparison_document(
         subtitle=sessions[0].method.summary if sessions else "Results as their table states them",
         identity=identity,
         stamps=sorted({stamp for session in sessions for stamp in history.stamps(session.state)}),
-        footer=f"Reference value: {comparison.reference}"[:120],
+        footer=f"Reference value: {reference}"[:120],
         notices=list(_notices(sessions)),
         sections=[
             ("Details", [Fields(details), Text(_KEY, "remark")]),

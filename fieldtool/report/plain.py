@@ -128,7 +128,9 @@ def timeline(replay: Replay) -> Iterator[str]:
         yield event_line(replay.session, replay.event)
         if moves:
             yield f"      {'; '.join(moves)}"
-    yield from ("", *brief_text(replay.session, {}))
+    # What comes before the damage is not the session's result, nor its standing.
+    if not replay.damage:
+        yield from ("", *brief_text(replay.session, {}))
 
 
 def method_text(method: Method) -> Iterator[str]:

@@ -94,7 +94,9 @@ def _table(evaluation: Evaluation, inputs: Sequence[Quantity], runs: Sequence[Ru
     if any(run.point for run in runs):
         rows.insert(0, Row((method.point_label, "", *(r.point or "" for r in runs)), "wrapped"))
     names = [f"Run {run.number}{' void' * run.void}" if run.number else "Value" for run in runs]
-    return Table(("Quantity", "Unit", *names), rows, "<=" + ">" * len(runs), style="runs")
+    return Table(
+        ("Quantity", "Unit", *names), rows, "<=" + ">" * len(runs), "Run by run", style="runs"
+    )
 
 
 def _wrapping(quantity: Quantity) -> str:

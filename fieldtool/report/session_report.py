@@ -11,7 +11,7 @@ from fieldtool.model.outcome import Result, Status
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, State
 from fieldtool.report import history, wording
-from fieldtool.report.budgets import budget_blocks
+from fieldtool.report.budgets import Trial, budget_blocks, doubts, try_by_monte_carlo
 from fieldtool.report.document import Block, Document, Fields, Row, Table, Text, detail
 from fieldtool.report.runs import run_blocks
 from fieldtool.report.traceability import traceability_blocks
@@ -24,6 +24,7 @@ _DETAILS = (*DETAILS, CALIBRATION_DATE)
 
 def session_document(session: Session, issued: date, trials: int | None) -> Document:
     evaluation, state = session.evaluate(), session.state
+    trial = try_by_monte_carlo(session, trials)
     return Document(
         title="Measurement report",
         subtitle=session.method.summary,
@@ -33,14 +34,14 @@ def session_document(session: Session, issued: date, trials: int | None) -> Docu
         notices=[*history.notices(session), *_reservations(evaluation)],
         sections=[
             ("Details", _details(session, issued)),
-            ("Results", _results(evaluation)),
+            ("Results", _results(evaluation, trial)),
             ("Checks", _checks(evaluation)),
             ("Method", _method(session)),
             (
                 "Runs and corrections",
                 run_blocks(evaluation, apart={each.name for each in _DETAILS}),
             ),
-            ("Uncertainty", budget_blocks(session, trials)),
+            ("Uncertainty", budget_blocks(evaluation.results, trial)),
             ("Instruments and certificates", traceability_blocks(session)),
             ("Amendments, voided runs and notes", history.change_blocks(session)),
             ("Record", [history.record_fields(session)]),
@@ -98,7 +99,7 @@ def _extent(first: str, last: str) -> str:
     return first if first == last else f"{first} to {last}"
 
 
-def _results(evaluation: Evaluation) -> list[Block]:
+def _results(evaluation: Evaluation, trial: Trial) -> list[Block]:
     results = evaluation.results
     if not results:
         return [Text("There is no result yet.")]
@@ -112,6 +113,7 @@ def _results(evaluation: Evaluation) -> list[Block]:
         " ± is the expanded uncertainty U = k u, evaluated after JCGM 100 (the GUM). This report"
         " makes no statement of conformity.",
         *dict.fromkeys(filter(None, map(_rounding_words, results))),
+        *doubts(results, trial),
     ]
     return [Table(("Quantity", "Result", "Coverage", also), rows, "<==<", "", remarks, "results")]
 

@@ -52,6 +52,6 @@ def _check_signer(session: Session, signers: Path) -> str:
     signatures = [e for e in state.events[state.seal["seq"] :] if e["kind"] == "signature"]
     names = {signing.signer(state.seal["hash"], e["signature"], signers) for e in signatures}
     if allowed := sorted(name for name in names if name):
-        return f"signed by {', '.join(allowed)}"
+        return f"signed by {', '.join(allowed)}, which covers events 1 to {state.seal['seq']}"
     cause = f"is not signed by anyone in {signers}" if signatures else "has no signature"
     raise RecordError(f"{session.path}: its seal {cause}")

@@ -208,3 +208,11 @@ def test_an_empty_session_lists_what_is_missing(path, method):
 def test_a_large_session_gets_fewer_trials_or_none(path, monkeypatch, work, words):
     monkeypatch.setattr(budgets, "_MOST_WORK", work)
     assert words in page_of(example_b(path), trials=None).text
+
+
+def test_the_results_say_when_monte_carlo_differs(path):
+    # With two runs, type A is Student's t at one degree of freedom, far wider than the GUM's.
+    runs = [EXAMPLE_B_RUNS[0], EXAMPLE_B_RUNS[1] | {"water_mass": 3550}]
+    words = page_of(make(path, "calorimeter", EXAMPLE_B_SETUP, runs), trials=20_000).text
+    assert words.index("another interval for Gross, Net") < words.index("Outcome")
+    assert "another interval" not in page_of(path, trials=0).text
