@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from fieldtool.errors import InputError
 from fieldtool.model.method import ComparisonRules, Entrant
 from fieldtool.model.outcome import Result, Status
-from fieldtool.record.state import SESSION
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.budget import combined
 
@@ -47,7 +46,7 @@ class Field:
 
 def participant_names(sessions: Sequence[Session]) -> list[str]:
     """Laboratory and apparatus, else the file's name; both where two would be alike."""
-    names = [_stated_name(session) or session.path.name for session in sessions]
+    names = [session.apparatus or session.path.name for session in sessions]
     for tell_apart in (lambda s: s.path.name, lambda s: str(s.path)):
         counts = Counter(names)
         names = [
@@ -57,13 +56,8 @@ def participant_names(sessions: Sequence[Session]) -> list[str]:
     return names
 
 
-def _stated_name(session: Session) -> str:
-    facts = session.evaluator.run(SESSION).facts
-    return ", ".join(filter(None, map(facts.value, ("laboratory", "apparatus"))))
-
-
 def _with_file(session: Session, file: str) -> str:
-    return f"{stated} ({file})" if (stated := _stated_name(session)) else file
+    return f"{stated} ({file})" if (stated := session.apparatus) else file
 
 
 def from_sessions(sessions: Sequence[Session]) -> Field:

@@ -13,7 +13,7 @@ from fieldtool.methods import load_method
 from fieldtool.model.method import Method
 from fieldtool.record.events import FORMAT, Draft, Event, chain_hash
 from fieldtool.record.reader import Record, read_record
-from fieldtool.record.state import State
+from fieldtool.record.state import SESSION, State
 from fieldtool.record.writer import Writer, stamp
 from fieldtool.session.conformity import nonconformity
 from fieldtool.version import VERSION
@@ -93,6 +93,12 @@ class Session:
     def identity(self) -> str:
         """The same for every copy and every revision. It also seeds Monte Carlo."""
         return str(self.state.start["hash"])
+
+    @property
+    def apparatus(self) -> str:
+        """The laboratory and the apparatus, as far as they are stated."""
+        facts = self.evaluator.run(SESSION).facts
+        return ", ".join(filter(None, map(facts.value, ("laboratory", "apparatus"))))
 
     @property
     def writable(self) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from fieldtool.errors import InputError, UnusualValueError
-from fieldtool.tui.drawing.lines import Line, Scroll, fit, length, text
+from fieldtool.tui.drawing.lines import Line, Scroll, elided, fit, length, text
 from fieldtool.tui.editor import Editor
 from fieldtool.tui.page import Action, Page, moved
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 _VALUE_WIDTH, _WIDEST_VALUE, _TAG_WIDTH, _LONGEST_LABEL = 14, 20, 7, 22
 # The marker, the label, the value and the tag, inside a box.
 NARROWEST = 2 + _LONGEST_LABEL + _VALUE_WIDTH + _TAG_WIDTH + 2 + 4
+_MOST_REFUSED_SHOWN = 100
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,8 @@ class Form(Page):
         # Why the text was refused. Until it is edited, digits are refused too: they may be the
         # next reading, typed without looking, and could make a plausible wrong number of this one.
         self._held: InputError | None = None
+        # What was typed meanwhile, kept to be shown.
+        self._refused = ""
 
     @abstractmethod
     def rows(self) -> Sequence[Row]: ...
@@ -83,9 +86,15 @@ class Form(Page):
         return Action("Clear", self.accepted, "escape")
 
     def press(self, key: str, character: str | None) -> bool:
-        if not self.editable():
+        if not self.editable() and not (key == "enter" and self.row().press):
             return self.move(key)
-        if self._held and character and character in "0123456789.,-":
+        if not self._held:
+            self._refused = ""
+        if self._held and character and (self._refused or character in "0123456789.,-"):
+            self._refused += character
+            self._refuse(self._held)
+        elif self._held and self._refused and key in ("enter", "tab"):
+            self._refused += " "
             self._refuse(self._held)
         elif key in ("enter", "tab"):
             self._enter(force=False)
@@ -114,7 +123,13 @@ class Form(Page):
                 self._refuse(error)
 
     def _refuse(self, error: InputError) -> None:
-        if isinstance(error, UnusualValueError):
+        if since := " ".join(self._refused.split()):
+            cure = "F8 keeps it, " * isinstance(error, UnusualValueError)
+            self.desk.refuse(
+                f"{error} [{cure}Backspace edits, Esc clears]"
+                f" Typed since, and NOT ENTERED: {elided(since, _MOST_REFUSED_SHOWN)}"
+            )
+        elif isinstance(error, UnusualValueError):
             self.desk.refuse(f"{error} [F8 keeps it; or add the unit, or edit]", "warning")
         else:
             self.desk.refuse(f"{error} [Backspace edits, Esc clears]")

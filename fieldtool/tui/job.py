@@ -11,6 +11,7 @@ from fieldtool.model.outcome import Result
 from fieldtool.report import plain
 from fieldtool.session.procedure import Procedure, resuming_scope
 from fieldtool.session.session import Session
+from fieldtool.text import has_letters
 from fieldtool.tui.desk import Desk
 from fieldtool.tui.drawing.lines import Line, text
 from fieldtool.tui.page import Action
@@ -89,7 +90,7 @@ class Job:
     ) -> None:
         def own_words(reason: str) -> None:
             # A number here is most likely the next reading, typed without looking.
-            if not any(character.isalpha() for character in reason):
+            if not has_letters(reason):
                 raise InputError("a reason is in words")
             proceed(reason)
 

@@ -7,7 +7,7 @@ from fieldtool.entry.units import symbol, with_unit
 from fieldtool.errors import InputError
 from fieldtool.evaluation.advice import variance_share
 from fieldtool.evaluation.evaluator import Evaluation
-from fieldtool.model.outcome import Check, Output, Result, Run
+from fieldtool.model.outcome import Check, Output, Result, Run, Status
 from fieldtool.report import wording
 from fieldtool.text import counted
 from fieldtool.tui.drawing import charts
@@ -53,6 +53,8 @@ def _step_column(steps: Sequence[Output], run: Run, with_units: bool) -> list[Li
 def result_lines(job: Job, run: Run, width: int) -> list[Line]:
     results = job.results()
     if not results:
+        if failures := [check for check in run.checks if check.status is Status.FAIL]:
+            return check_lines(failures, width)
         return wrap(
             "It appears here, with its uncertainty, once a run is complete.", width, "faint"
         )

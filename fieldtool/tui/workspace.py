@@ -12,7 +12,7 @@ from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.procedure import resuming_scope
 from fieldtool.session.replay import Replay
 from fieldtool.session.session import Session
-from fieldtool.tui import dialogs
+from fieldtool.tui import audit, dialogs
 from fieldtool.tui.bench import Bench
 from fieldtool.tui.choosing import choose_file, sessions_here
 from fieldtool.tui.desk import Desk
@@ -110,6 +110,10 @@ class Workspace:
             actions.append(Action(f"Another {method.point_label.lower()}", self._ask_point))
             actions.append(Action("Import a table", self._import))
         actions.append(Action("Compare with another session", self._choose_rival))
+        if job.rival:
+            actions.append(Action("Show the comparison", partial(self._compare, job.rival)))
+        actions.append(Action("Write the report", partial(audit.write_report, job)))
+        actions.append(Action("Verify the record", partial(audit.verify, job)))
         if units := method.results[0].other_units:
             options = [
                 Action(symbol(unit), partial(setattr, job, "unit", unit))
@@ -123,10 +127,12 @@ class Workspace:
     def _ask_point(self) -> None:
         def start(label: str) -> None:
             self.back_to_run()
-            self._run_page.start_point(label)
+            self._run_page.start_point(None if unlabelled and not label.strip() else label)
 
         session = self.job.session
         so_far = [f"So far: {', '.join(points)}"] if (points := session.state.points) else []
+        if unlabelled := any(scope.point is None for scope in session.state.run_scopes.values()):
+            so_far.append("Enter alone returns to the runs that have no label.")
         self._desk.ask(
             Prompt(f"{session.method.point_label}: its label", on_text=start, explain=so_far)
         )
@@ -149,6 +155,11 @@ class Workspace:
 
         found = sessions_here(session.method.name, but=session.path)
         choose_file(self._desk, "Compare with", found, load)
+
+    def _compare(self, rival: Session) -> None:
+        from fieldtool.tui.pages.comparing import ComparePage
+
+        self._desk.open(ComparePage(self._desk, [self.job.session.path, rival.path]))
 
     def banner(self, width: int) -> list[Line]:
         return self._player.banner(width) if self._player else []

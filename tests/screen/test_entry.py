@@ -1,6 +1,7 @@
 """Keying in a job."""
 
 import random
+import re
 from pathlib import Path
 
 import pytest
@@ -191,3 +192,29 @@ def test_random_keys_never_break_the_screen_or_the_record(folder, method, size):
         assert read_record(session.path).intact().events == session.state.events
     finally:
         screen.desk.close()
+
+
+def test_readings_typed_behind_a_questioned_one_are_listed_and_never_join_it(screen):
+    shown = " ".join(screen.keys(B_SETUP + "760\n19.1\n18.2\n260 Pa\n").split())
+    assert "NOT ENTERED: 19.1 18.2 260 Pa" in shown and readings("barometer") == []
+    assert "NOT ENTERED" not in screen.keys("<backspace>0\n")
+
+
+def test_a_reading_typed_as_a_label_is_questioned_and_can_be_taken_back(at_pairs):
+    at_pairs.keys(B_RUNS)
+    while "Sample" not in at_pairs.cursor:
+        at_pairs.keys("<down>")
+    assert "label of a new sample" in at_pairs.keys("3514\n")
+    assert "Run 4 · Sample 3514" in at_pairs.keys("<f8>")
+    assert "38.05 ± 0.57" in at_pairs.keys("<escape>another s\n\n")
+
+
+def test_left_on_an_empty_field_amends_the_last_reading(at_pairs):
+    at_pairs.keys("14.13\n24.54\n\n3419\n<left>3491\n\n")
+    assert evaluated("b.toml")["runs"][0]["values"]["gross"] == pytest.approx(37.992880)
+
+
+def test_the_plot_is_labelled_with_the_mean_and_its_limits(at_pairs):
+    # Example B: 38.037088 ± 0.57093.
+    labels = re.findall(r"([0-9.]+) ┤", at_pairs.keys(B_RUNS + "<f3>"))
+    assert labels == ["38.61", "38.04", "37.47"]

@@ -61,3 +61,21 @@ def test_monte_carlo_runs_behind_the_entry(screen):
     screen.keys("<f4>")
     assert "█" in screen.wait_for("first-order interval")
     assert "first-order" not in screen.keys("<escape>\n<f4>")
+
+
+def test_an_audit_needs_no_more_than_the_replay(screen):
+    fingerprint = command_json("recompute", "bell-1.toml")["fingerprint"]
+    screen.keys("3bell-1.toml\n")
+    assert "no seal has that fingerprint" in screen.keys(f"<escape>verify\n{'0' * 16}\n")
+    assert "the fingerprint matches" in screen.keys(f"<ctrl+u>{fingerprint[:16]}\n")
+    # From the first event, the report is still of the whole record.
+    assert "Wrote bell-1.html" in screen.keys("<escape><f9>\n\n")
+    assert fingerprint[:8] in Path("bell-1.html").read_text("utf-8")
+
+
+def test_participants_with_one_name_can_be_told_apart(screen):
+    for name in ("bell-1.toml", "bell-2.toml"):
+        command("add", name, "laboratory=Gas laboratory", "apparatus=Bell prover 2")
+    shown = screen.keys("2bell-1.toml\n<escape>compare\nbell-2.toml\n<escape>show the c\n")
+    rows = [line for line in shown.split("\n") if " pass" in line][:2]
+    assert "1.toml)" in rows[0] and "2.toml)" in rows[1]

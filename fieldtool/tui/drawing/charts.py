@@ -31,6 +31,16 @@ def _joined(cells: list[Span]) -> Line:
     return line
 
 
+def _ticks(plot: Plot) -> list[float]:
+    """The values of what is drawn. Where two share a row, the later one labels it."""
+    heights = [y for _, y in plot.points]
+    if not plot.band:
+        return heights
+    mean = plot.line[0][1]
+    beyond = (y for y in (min(heights), max(heights)) if abs(y - mean) > plot.band)
+    return [*beyond, mean - plot.band, mean + plot.band, mean]
+
+
 def scatter(plot: Plot, width: int, height: int) -> list[Line]:
     """The points, over the line and its band, with both axes."""
     rows, x_range, y_range = height - 1, plot.x_range, plot.y_range
@@ -38,8 +48,8 @@ def scatter(plot: Plot, width: int, height: int) -> list[Line]:
     if rows < 3 or not step > 0:
         return []
     places = max(0, 1 - math.floor(math.log10(step)))
-    labels = [f"{y_range[0] + (row + 0.5) * step:.{places}f}" for row in range(rows)]
-    margin = max(map(len, labels))
+    labels = {_place(y, y_range, rows): f"{y:.{places}f}" for y in _ticks(plot)}
+    margin = max(map(len, (*labels.values(), plot.x_label)))
     columns = width - margin - 2
     if columns < 10:
         return []
@@ -56,13 +66,9 @@ def scatter(plot: Plot, width: int, height: int) -> list[Line]:
         grid[_place(y, y_range, rows)][column] = ("●", "accent")
         if not "".join(axis[max(0, column - 1) : column + len(label) + 1]).strip():
             axis[column : column + len(label)] = label
-    ticked = (0, rows // 2, rows - 1)
     lines = [
         [
-            (
-                f"{labels[row] if row in ticked else '':>{margin}} {'┤' if row in ticked else '│'}",
-                "faint",
-            ),
+            (f"{labels.get(row, ''):>{margin}} {'┤' if row in labels else '│'}", "faint"),
             *_joined(grid[row]),
         ]
         for row in reversed(range(rows))

@@ -41,6 +41,13 @@ def fit(line: Line, width: int, fill: Span = (" ", "")) -> Line:
     return [*fitted, (fill[0] * room, fill[1])] if room else fitted
 
 
+def elided(words: str, width: int) -> str:
+    """Cut in the middle, since names that are alike often differ only at the end."""
+    if len(words) <= width or width < 3:
+        return words
+    return f"{words[: (width - 1) // 2]}…{words[-(width // 2) :]}"
+
+
 def spread(left: Line, right: Line, width: int, fill: Span = (" ", "")) -> Line:
     """One part at each end. The right one is kept whole."""
     right = fit(right, min(width, length(right)))

@@ -12,7 +12,7 @@ from fieldtool.session.session import Session
 from fieldtool.text import columns
 from fieldtool.tui.choosing import TABLE_ENDINGS, file_label, files_here, sessions_here
 from fieldtool.tui.desk import Desk
-from fieldtool.tui.drawing.lines import Line, fit, text, wrap
+from fieldtool.tui.drawing.lines import Line, elided, fit, text, wrap
 from fieldtool.tui.job import typed_path
 from fieldtool.tui.page import Action
 from fieldtool.tui.pages.reading import ReadingPage
@@ -138,14 +138,14 @@ class ComparePage(ReadingPage):
         names = min(max(len(row[0]) for row in cells), width - max(map(len, figures)) - 1)
         lines = wrap(words.title(point, self._comparison), width, "title", indent=2)
         for row, numbers, style in zip(cells, figures, ["faint", *styles], strict=True):
-            lines.append(
-                [*fit(text(row[0], "faint" * (style == "faint")), names), (f" {numbers}", style)]
-            )
+            name = text(elided(row[0], names), "faint" * (style == "faint"))
+            lines.append([*fit(name, names), (f" {numbers}", style)])
         if point.reference:
             bars = words.interval_bars(rows, min(80, width - names - 1))
             lines += [[], text(f"{'':{names}} d ± U_d", "faint")]
             for participant, bar, style in zip(rows, bars, styles, strict=True):
-                lines.append([*fit(text(participant.name), names), (f" {bar}", style)])
+                name = text(elided(participant.name, names))
+                lines.append([*fit(name, names), (f" {bar}", style)])
         lines += [
             [],
             *(line for note in point.notes for line in wrap(note, width, "note", indent=2)),

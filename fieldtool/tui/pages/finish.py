@@ -8,11 +8,10 @@ from typing import TYPE_CHECKING
 from fieldtool.model.quantity import Stage
 from fieldtool.report import plain, wording
 from fieldtool.session import sealing
-from fieldtool.tui import panels
+from fieldtool.tui import audit, panels
 from fieldtool.tui.choosing import choose_file
 from fieldtool.tui.drawing.lines import Line, beside, box, text, wrap
 from fieldtool.tui.form import Row
-from fieldtool.tui.job import typed_path
 from fieldtool.tui.page import Action
 from fieldtool.tui.pages.quantity_form import QuantityForm
 from fieldtool.tui.pages.reading import ReadingPage
@@ -28,15 +27,16 @@ class FinishPage(QuantityForm):
     def __init__(self, workspace: "Workspace") -> None:
         super().__init__(workspace)
         empty = (row.key for row in self.rows() if row.key and not row.value)
-        self.cursor = _REPORT if self.job.session.state.seal else next(empty)
+        finished = self.job.session.state.seal or not self.editable()
+        self.cursor = _REPORT if finished else next(empty)
 
     def rows(self) -> Sequence[Row]:
         procedure = self.job.procedure
         closing = [q for q in self.job.session.method.declared if q.stage is Stage.CLOSING]
         return [
             *self.quantity_rows((q for q in closing if not q.group), procedure),
-            Row(_SEAL, "Seal", press=self._ask_seal),
-            Row(_REPORT, "Write the report", press=self._ask_report),
+            *([Row(_SEAL, "Seal", press=self._ask_seal)] if self.editable() else []),
+            Row(_REPORT, "Write the report", press=partial(audit.write_report, self.job)),
             *self.quantity_rows((q for q in closing if q.group), procedure),
         ]
 
@@ -46,7 +46,6 @@ class FinishPage(QuantityForm):
             *super().own_actions(),
             *seal,
             Action("Checks", self._show_checks, "f12"),
-            Action("Write the report", self._ask_report),
         ]
 
     def _show_checks(self) -> None:
@@ -97,21 +96,6 @@ class FinishPage(QuantityForm):
             )
 
         self.job.write(stage, done, "The seal")
-
-    def _ask_report(self) -> None:
-        session = self.job.session
-
-        def save(typed: str) -> None:
-            from fieldtool.report.saving import save_report
-
-            save_report([session], out := typed_path(typed))
-            self.desk.say(f"Wrote {out}" + ("" if session.state.seal else ", as a draft"))
-
-        suggestion = str(session.path.with_suffix(".html"))
-        explain = ["End the name in .html for a page to print, or in .csv for a spreadsheet."]
-        self.desk.ask(
-            Prompt("Write the report", on_text=save, suggestion=suggestion, explain=explain)
-        )
 
     def _status(self, width: int) -> list[Line]:
         evaluation = self.job.evaluation

@@ -6,10 +6,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fieldtool.entry.numbers import parse_number
-from fieldtool.errors import InputError
+from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
+from fieldtool.text import has_letters
 from fieldtool.tui import dialogs
 from fieldtool.tui.bench import Series
 from fieldtool.tui.drawing.lines import Line, text
@@ -65,16 +66,25 @@ class RunPage(QuantityForm):
         )
 
     def submit(self, key: str, typed: str, *, force: bool) -> None:
-        if key == _POINT:
-            self.start_point(typed)
-        else:
+        if key != _POINT:
             super().submit(key, typed, force=force)
+            return
+        state, noun = self.job.session.state, self.job.session.method.point_label.lower()
+        # It may well be a reading, typed into the wrong field.
+        if state.runs and not force and typed not in state.points and not has_letters(typed):
+            raise UnusualValueError(f"{typed} would be the label of a new {noun}, not a reading")
+        self.start_point(typed)
 
-    def start_point(self, label: str) -> None:
+    def start_point(self, label: str | None) -> None:
         """A run that has begun keeps its label, so the new one starts with the next run."""
-        self.job.scope = next_scope(self.job.session, point_named(self.job.session, label))
+        job = self.job
+        point = None if label is None else point_named(job.session, label)
+        job.scope = next_scope(job.session, point)
         self.accepted()
         self.resume()
+        if point is not None and job.session.state.runs:
+            noun = job.session.method.point_label
+            self.desk.say(f"{noun} {point} has its own result, from the runs with that label")
 
     def skip(self, key: str) -> None:
         procedure, quantity = self.job.procedure, self.quantity()
@@ -117,6 +127,11 @@ class RunPage(QuantityForm):
 
     def own_actions(self) -> list[Action]:
         actions, job = super().own_actions(), self.job
+        readings = job.session.state.run_readings
+        if job.writable and readings and not any(action.key == "left" for action in actions):
+            last = job.session.state.entries[readings[-1]["seq"]]
+            if not last.withdrawn:
+                actions.append(Action("Amend last", partial(dialogs.amend, job, [last]), "left"))
         if job.writable and job.scope.run in job.session.state.run_scopes and job.scope.run:
             actions.append(Action("Next run", self.next_run, "f8"))
             actions.append(
@@ -191,6 +206,8 @@ class RunPage(QuantityForm):
             return text(f"Series running in {series.scope}: next reading in {wait:.0f} s", "note")
         if self.row().key == _POINT and self.editable():
             label = self.job.session.method.point_label.lower()
+            if known := ", ".join(self.job.session.state.points):
+                return text(f"Known, with their values: {known}. Or a new {label}'s label", "note")
             return text(
                 f"A label for this {label}, such as N1. Runs with one label make one result",
                 "faint",

@@ -33,6 +33,7 @@ class RunLayout:
     def form(self, fields: list[Line], width: int, scroll_sign: str) -> list[Line]:
         run, height = self._job.procedure.run, self.form_height
         title = f"Run {run.number}{', VOID' * run.void}" if run.number else self._method.title
+        title += f" · {self._method.point_label} {run.point}" if run.point else ""
         missing = ", ".join(self._method.quantities[name].label for name in run.missing)
         foot = [("Missing: ", "note"), (missing, "faint")] if missing else None
         form = box(title, fields, width, height, foot=foot, corner=scroll_sign, edge="focus")

@@ -57,7 +57,8 @@ class RunsPage(ListPage):
         if run.void:
             remarks = [state.voids[run.number or 0]["reason"]]
         elif run.missing:
-            remarks.append(f"missing {', '.join(run.missing)}")
+            labels = (evaluation.method.quantities[name].label for name in run.missing)
+            remarks.append(f"missing {', '.join(labels)}")
         serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
         what = [f"{q.label} {run.used[q.name]:g}" for q in serves] or [run.point or ""]
         line = panels.run_line(evaluation, run, self._outputs())

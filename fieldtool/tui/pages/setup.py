@@ -70,7 +70,13 @@ class SetupPage(QuantityForm):
 
         def copied() -> None:
             self.cursor = START
-            self.desk.say("The setup is copied. Check that it still holds here")
+            if name := session.apparatus:
+                whose = f"The setup and certificates of {name} are copied"
+                self.desk.say(
+                    f"{whose}. On another apparatus, change them, and its name in F9", "note"
+                )
+            else:
+                self.desk.say("The setup is copied. Check that it still holds here")
             then()
 
         def copy(earlier: Path) -> None:
