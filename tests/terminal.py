@@ -14,6 +14,7 @@ import pyte
 
 from tests.support import COMMAND
 
+_BURST_GAP, _LONGEST_BURST = 0.002, 200_000
 KEYS = {
     "enter": "\r",
     "escape": "\x1b",
@@ -84,13 +85,16 @@ class Terminal:
 
     def read(self, timeout):
         """Take in whatever arrives within `timeout`, and return it."""
-        if not select.select([self._master], [], [], timeout)[0]:
-            return b""
-        try:
-            data = os.read(self._master, 65536)
-        except OSError:
-            return b""
-        self.received_at = time.perf_counter()
+        data = b""
+        # A whole burst first: emulating between its parts would hold the program's writing up.
+        while select.select([self._master], [], [], _BURST_GAP if data else timeout)[0]:
+            try:
+                part = os.read(self._master, 65536)
+            except OSError:
+                break
+            data, self.received_at = data + part, time.perf_counter()
+            if not part or len(data) > _LONGEST_BURST:
+                break
         self.received += data
         self._stream.feed(data)
         return data
