@@ -60,9 +60,10 @@ def check_unread(x: Inputs) -> Iterator[Check]:
     """A value entered with no run fills every run that lacks it, which hides a missing reading."""
     facts = x.facts
     for name in x.used if facts.scope.run else ():
-        quantity, readings = facts.quantities[name], facts.readings(name)
-        outside = readings and readings[0].scope.run is None
-        if outside and quantity.measured_in_runs and not quantity.condition:
+        quantity = facts.quantities[name]
+        if quantity.condition or not quantity.measured_in_runs:
+            continue
+        if (readings := facts.readings(name)) and readings[0].scope.run is None:
             status = Status.WARNING if name in facts.habit else Status.NOTE
             yield Check("unread", status, f"{name} is that of {readings[0].scope}, not its own")
 

@@ -9,6 +9,8 @@ from fieldtool.record.events import Event
 from fieldtool.record.state import Entry, Scope, Shelf
 from fieldtool.uncertainty.sources import Source, Uncertainty
 
+Entries = tuple[list[Entry] | None, ...]
+
 
 class Error(NamedTuple):
     """A source's part in a value: its own u, and the signed `component` that the value gets."""
@@ -50,6 +52,11 @@ class Facts:
 
     def readings(self, name: str) -> list[Entry]:
         return self.shelf.get(("reading", name), [])
+
+    def entries(self, name: str) -> Entries:
+        """All that a quantity's value and errors depend on, besides the defaults."""
+        found = self.shelf.get
+        return found(("reading", name)), found(("uncertainty", name)), found(("sensor", name))
 
     def has(self, name: str) -> bool:
         return ("reading", name) in self.shelf

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from fieldtool.model.facts import Error, Facts
+from fieldtool.model.facts import Entries, Error, Facts
 from fieldtool.real import Real, nominal
 from fieldtool.uncertainty.estimate import Estimate
 from fieldtool.uncertainty.sources import Source, standard
@@ -30,6 +30,8 @@ class Pass:
     shared: dict[Hashable, tuple[Any, dict[str, tuple[Source, float]]]] = field(
         default_factory=dict
     )
+    # Most inputs are the same from run to run: each one's last entries, value and errors.
+    latest: dict[str, tuple[Entries, Any, list[Error]]] = field(default_factory=dict)
 
 
 class Inputs:
@@ -47,8 +49,17 @@ class Inputs:
 
     def __getitem__(self, name: str) -> Real:
         """A quantity with its error. If it is missing, NaN, so that all else still computes."""
-        value = self.setting(name)
-        return math.nan if value is None else self._real(value, self.facts.errors(name))
+        entries, latest = self.facts.entries(name), self._pass.latest.get(name)
+        if latest and latest[0] == entries:
+            _, value, errors = latest
+            self.offered.add(name)
+            self.used[name] = value
+        elif (value := self.setting(name)) is None:
+            return math.nan
+        else:
+            errors = self.facts.errors(name)
+            self._pass.latest[name] = entries, value, errors
+        return self._real(value, errors)
 
     def setting(self, name: str) -> Any:
         """A choice, or a number without its error. If it is missing, None."""

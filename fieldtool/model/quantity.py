@@ -3,6 +3,7 @@
 import math
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
+from functools import cached_property
 
 from fieldtool.uncertainty.sources import Uncertainty
 
@@ -79,7 +80,7 @@ class Quantity:
     def numeric(self) -> bool:
         return self.unit is not None
 
-    @property
+    @cached_property
     def measured_in_runs(self) -> bool:
         """Read as the runs go, and not meant to be given once for all of them."""
         return self.stage is Stage.RUN and not (self.preset or self.stands_in or self.is_fraction)

@@ -32,7 +32,12 @@ class Estimate:
         return Estimate
 
     def _chain(self, value: float, slope: float) -> Estimate:
-        return Estimate(value, {name: slope * part for name, part in self.components.items()})
+        # A copy is quick, and a sum, the commonest step, needs no more.
+        components = self.components.copy()
+        if slope != 1:
+            for name in components:
+                components[name] *= slope
+        return Estimate(value, components)
 
     def _join(self, value: float, slope: float, other: Estimate, other_slope: float) -> Estimate:
         joined = self._chain(value, slope)
