@@ -25,9 +25,12 @@ class Replay:
     def event(self) -> Event:
         return self.events[self.seq - 1]
 
-    def go_to(self, seq: int) -> None:
+    def _require(self, seq: int) -> None:
         if not 1 <= seq <= len(self.events):
             raise InputError(f"there is no event {seq}; the session has {len(self.events)}")
+
+    def go_to(self, seq: int) -> None:
+        self._require(seq)
         self.session.rewind(seq)
         self.session.follow(self.events[self.seq : seq])
 
@@ -37,7 +40,7 @@ class Replay:
 
     def step_to(self, seq: int) -> list[str]:
         """Go to an event, and say how it moved each result."""
-        self.go_to(seq)
+        self._require(seq)
         self.go_to(max(1, seq - 1))
         before = {(r.name, r.point): r for r in self.session.evaluate().results}
         self.go_to(seq)
