@@ -90,10 +90,10 @@ def check_uncertainties(latest: Run, results: Sequence[Result]) -> Iterator[Chec
 
 
 def check_session(
-    state: State, runs: Sequence[Run], points: Iterable[str | None]
+    method: Method, state: State, runs: Sequence[Run], points: Iterable[str | None]
 ) -> Iterator[Check]:
     for scope in dict.fromkeys((SESSION, *map(Scope, points))):
-        if idle := ", ".join(_overshadowed(state, scope, runs)):
+        if idle := ", ".join(_overshadowed(method, state, scope, runs)):
             message = f"no run uses the {idle} of {scope}; was it meant for a run?"
             yield Check("outside_runs", Status.WARNING, message)
     # A day's grace, for a laptop that is set to another time zone.
@@ -104,13 +104,13 @@ def check_session(
         yield Check("clock", Status.WARNING, message)
 
 
-def _overshadowed(state: State, scope: Scope, runs: Sequence[Run]) -> Iterator[str]:
+def _overshadowed(method: Method, state: State, scope: Scope, runs: Sequence[Run]) -> Iterator[str]:
     """The scope's readings for which every run in it has a nearer one."""
     for kind, name in state.shelves.get(scope, ()):
-        if not (runs and kind == "reading" and state.standing(scope, kind, name)):
-            continue
-        if runs[0].facts.quantities[name].measured_in_runs:
+        measured = kind == "reading" and method.quantities[name].measured_in_runs
+        if measured and state.standing(scope, kind, name):
             within = (run for run in runs if scope.point in (None, run.point))
             nearer = (run.facts.readings(name)[0].scope != scope for run in within)
+            # `all` alone would also hold where there is no run yet.
             if next(nearer, False) and all(nearer):
                 yield name

@@ -156,6 +156,6 @@ class Evaluator:
             # What holds for the whole session is said once.
             checks += [replace(check, point=point) for check in at_point if check not in checks]
             missing = dict(tally.missing) | missing
-        checks += check_session(self.state, self._runs, tallies)
+        checks += check_session(self.method, self.state, self._runs, tallies)
         missing = {name: missing[name] for name in self.method.quantities if name in missing}
         return Evaluation(self.method, self._runs.copy(), without_runs, results, checks, missing)

@@ -29,14 +29,14 @@ _KEY = (
 )
 
 
-class Trial(NamedTuple):
-    """A report's Monte Carlo check, or why it has none."""
+class MonteCarloCheck(NamedTuple):
+    """A report's simulations, or why it has none."""
 
     simulations: Simulations
     failure: str = ""
 
 
-def try_by_monte_carlo(session: Session, trials: int | None) -> Trial:
+def check_by_monte_carlo(session: Session, trials: int | None) -> MonteCarloCheck:
     """With `trials` None, as many as the session's size allows; with 0, no Monte Carlo."""
     results = session.evaluate().results
     if trials is None:
@@ -45,17 +45,17 @@ def try_by_monte_carlo(session: Session, trials: int | None) -> Trial:
     elif 0 < trials < FEWEST_TRIALS:
         raise InputError(f"Monte Carlo takes at least {FEWEST_TRIALS} trials, or 0 for none")
     if not (trials and results):
-        return Trial({}, "No Monte Carlo check was made.")
+        return MonteCarloCheck({}, "No Monte Carlo check was made.")
     try:
-        return Trial(session.monte_carlo(trials))
+        return MonteCarloCheck(session.monte_carlo(trials))
     except InputError as error:
         # The first-order results stand without it, and their reader should know.
-        return Trial({}, f"{error}.")
+        return MonteCarloCheck({}, f"{error}.")
 
 
-def doubts(results: Sequence[Result], trial: Trial) -> list[str]:
+def doubts(results: Sequence[Result], monte_carlo: MonteCarloCheck) -> list[str]:
     """For the page that states the results, which may be the only one read."""
-    tried = ((r, trial.simulations.get((r.name, r.point))) for r in results)
+    tried = ((r, monte_carlo.simulations.get((r.name, r.point))) for r in results)
     differing = {result.title: found for result, found in tried if found and not found.agrees}
     if not differing:
         return []
@@ -64,12 +64,12 @@ def doubts(results: Sequence[Result], trial: Trial) -> list[str]:
     return [words + " That is common where a scatter rests on so few values." * few]
 
 
-def budget_blocks(results: Sequence[Result], trial: Trial) -> list[Block]:
+def budget_blocks(results: Sequence[Result], monte_carlo: MonteCarloCheck) -> list[Block]:
     if not results:
         return []
     return [
-        Text(f"{_KEY} {trial.failure}".strip(), "lead"),
-        *(_table(r, trial.simulations.get((r.name, r.point))) for r in results),
+        Text(f"{_KEY} {monte_carlo.failure}".strip(), "lead"),
+        *(_table(r, monte_carlo.simulations.get((r.name, r.point))) for r in results),
     ]
 
 

@@ -11,7 +11,7 @@ from fieldtool.model.outcome import Result, Status
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, State
 from fieldtool.report import history, wording
-from fieldtool.report.budgets import Trial, budget_blocks, doubts, try_by_monte_carlo
+from fieldtool.report.budgets import MonteCarloCheck, budget_blocks, check_by_monte_carlo, doubts
 from fieldtool.report.document import Block, Document, Fields, Row, Table, Text, detail
 from fieldtool.report.runs import run_blocks
 from fieldtool.report.traceability import traceability_blocks
@@ -24,7 +24,7 @@ _DETAILS = (*DETAILS, CALIBRATION_DATE)
 
 def session_document(session: Session, issued: date, trials: int | None) -> Document:
     evaluation, state = session.evaluate(), session.state
-    trial = try_by_monte_carlo(session, trials)
+    monte_carlo = check_by_monte_carlo(session, trials)
     return Document(
         title="Measurement report",
         subtitle=session.method.summary,
@@ -34,14 +34,14 @@ def session_document(session: Session, issued: date, trials: int | None) -> Docu
         notices=[*history.notices(session), *_reservations(evaluation)],
         sections=[
             ("Details", _details(session, issued)),
-            ("Results", _results(evaluation, trial)),
+            ("Results", _results(evaluation, monte_carlo)),
             ("Checks", _checks(evaluation)),
             ("Method", _method(session)),
             (
                 "Runs and corrections",
                 run_blocks(evaluation, apart={each.name for each in _DETAILS}),
             ),
-            ("Uncertainty", budget_blocks(evaluation.results, trial)),
+            ("Uncertainty", budget_blocks(evaluation.results, monte_carlo)),
             ("Instruments and certificates", traceability_blocks(session)),
             ("Amendments, voided runs and notes", history.change_blocks(session)),
             ("Record", [history.record_fields(session)]),
@@ -99,7 +99,7 @@ def _extent(first: str, last: str) -> str:
     return first if first == last else f"{first} to {last}"
 
 
-def _results(evaluation: Evaluation, trial: Trial) -> list[Block]:
+def _results(evaluation: Evaluation, monte_carlo: MonteCarloCheck) -> list[Block]:
     results = evaluation.results
     if not results:
         return [Text("There is no result yet.")]
@@ -113,7 +113,7 @@ def _results(evaluation: Evaluation, trial: Trial) -> list[Block]:
         " ± is the expanded uncertainty U = k u, evaluated after JCGM 100 (the GUM). This report"
         " makes no statement of conformity.",
         *dict.fromkeys(filter(None, map(_rounding_words, results))),
-        *doubts(results, trial),
+        *doubts(results, monte_carlo),
     ]
     return [Table(("Quantity", "Result", "Coverage", also), rows, "<==<", "", remarks, "results")]
 

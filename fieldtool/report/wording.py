@@ -6,7 +6,7 @@ from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.facts import Facts
 from fieldtool.model.method import Method
-from fieldtool.model.outcome import Result, Status
+from fieldtool.model.outcome import Result, Run, Status
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import show
 from fieldtool.record.events import Event
@@ -93,10 +93,10 @@ def place(event: Event) -> str:
     return f"run {event['run']}" if "run" in event else event.get("point", "")
 
 
-def missing_words(evaluation: Evaluation) -> list[str]:
-    """Each quantity still needed, by its label."""
+def missing_words(evaluation: Evaluation, run: Run | None = None) -> list[str]:
+    """Each quantity that the session, or one `run`, still needs, by its label."""
     quantities = evaluation.method.quantities
-    return [quantities[name].label for name in evaluation.missing]
+    return [quantities[name].label for name in (run or evaluation).missing]
 
 
 def default_words(quantity: Quantity) -> str:

@@ -125,13 +125,15 @@ class Workspace:
         return [*actions, Action("Close the session", close)]
 
     def _ask_point(self) -> None:
+        session = self.job.session
+        unlabelled = any(scope.point is None for scope in session.state.run_scopes.values())
+
         def start(label: str) -> None:
             self.back_to_run()
             self._run_page.start_point(None if unlabelled and not label.strip() else label)
 
-        session = self.job.session
         so_far = [f"So far: {', '.join(points)}"] if (points := session.state.points) else []
-        if unlabelled := any(scope.point is None for scope in session.state.run_scopes.values()):
+        if unlabelled:
             so_far.append("Enter alone returns to the runs that have no label.")
         self._desk.ask(
             Prompt(f"{session.method.point_label}: its label", on_text=start, explain=so_far)

@@ -1,7 +1,7 @@
 """Import a table: plan it with nothing staged, then stage it whole."""
 
 import hashlib
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Collection, Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -131,22 +131,19 @@ def _refuse_repeat(
 
 def _refuse_repeated_run(session: Session, table: Table, placed: Placed) -> None:
     """A table that was mended in one cell would bring its other rows a second time."""
-    state, quantities = session.state, session.method.quantities
-    imported: dict[Scope, set[tuple[str, object]]] = {}
+    state = session.state
+    # What else a row states may have gone to the session.
+    measured = {quantity.name for quantity in session.method.declared if quantity.measured_in_runs}
+    imported: dict[Scope, set[tuple[str, Hashable]]] = {}
     for event in state.run_readings:
-        if event.get("source") == "import" and event["run"] not in state.voids:
-            scope = state.run_scopes[event["run"]]
-            imported.setdefault(scope, set()).add((event["name"], event["value"]))
-
-    def measured(point: str | None, values: Iterable[tuple[str, object]]) -> Hashable:
-        # What else a row states may have gone to the session.
-        own = frozenset(each for each in values if quantities[each[0]].measured_in_runs)
-        return own and (point, own)
-
-    earlier = {measured(scope.point, values): scope for scope, values in imported.items()}
+        run, name = event["run"], event["name"]
+        if name in measured and event.get("source") == "import" and run not in state.voids:
+            imported.setdefault(state.run_scopes[run], set()).add((name, event["value"]))
+    earlier = {(scope.point, frozenset(values)): scope for scope, values in imported.items()}
     for scope, statements in placed.items():
-        readings = ((s.quantity.name, s.content) for s in statements if s.key[0] == "reading")
-        if (key := measured(scope.point, readings)) and earlier.get(key, scope) != scope:
+        readings = (s for s in statements if s.key[0] == "reading" and s.quantity.name in measured)
+        key = scope.point, frozenset((s.quantity.name, s.content) for s in readings)
+        if earlier.get(key, scope) != scope:
             raise AlreadyImportedError(
                 f"{table.path}: row {statements[0].cell.row} was already imported,"
                 f" as {earlier[key]}"

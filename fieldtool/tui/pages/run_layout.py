@@ -1,5 +1,6 @@
 """How the run page shares a terminal between its form, its results and its charts."""
 
+from fieldtool.report import wording
 from fieldtool.tui import panels
 from fieldtool.tui.drawing.lines import Line, beside, box
 from fieldtool.tui.form import NARROWEST
@@ -34,7 +35,7 @@ class RunLayout:
         run, height = self._job.procedure.run, self.form_height
         title = f"Run {run.number}{', VOID' * run.void}" if run.number else self._method.title
         title += f" · {self._method.point_label} {run.point}" if run.point else ""
-        missing = ", ".join(self._method.quantities[name].label for name in run.missing)
+        missing = ", ".join(wording.missing_words(self._job.evaluation, run))
         foot = [("Missing: ", "note"), (missing, "faint")] if missing else None
         form = box(title, fields, width, height, foot=foot, corner=scroll_sign, edge="focus")
         rest = self._width - width

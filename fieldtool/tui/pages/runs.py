@@ -5,6 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fieldtool.model.outcome import Output, Run
+from fieldtool.report import wording
 from fieldtool.tui import dialogs, panels
 from fieldtool.tui.drawing.lines import Line, box, text
 from fieldtool.tui.page import Action
@@ -57,8 +58,7 @@ class RunsPage(ListPage):
         if run.void:
             remarks = [state.voids[run.number or 0]["reason"]]
         elif run.missing:
-            labels = (evaluation.method.quantities[name].label for name in run.missing)
-            remarks.append(f"missing {', '.join(labels)}")
+            remarks.append(f"missing {', '.join(wording.missing_words(evaluation, run))}")
         serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
         what = [f"{q.label} {run.used[q.name]:g}" for q in serves] or [run.point or ""]
         line = panels.run_line(evaluation, run, self._outputs())
