@@ -13,7 +13,7 @@ from fieldtool.errors import InputError
 from fieldtool.text import quoted, visible
 
 if TYPE_CHECKING:
-    from fieldtool.instruments.instrument import Instrument
+    from fieldtool.instruments.rig import Instrument
 
 Command = Callable[..., Any]
 
@@ -44,9 +44,8 @@ def _setting_options(command: Command) -> Command:
 
 
 def _instrument(profile_name: str, port: str, options: Mapping[str, str | None]) -> "Instrument":
-    from fieldtool.instruments.instrument import Instrument
-    from fieldtool.instruments.profile import load_profile
-    from fieldtool.instruments.settings import instrument_settings, parse_settings
+    from fieldtool.instruments.profiles import load_profile
+    from fieldtool.instruments.rig import Instrument, instrument_settings, parse_settings
 
     profile = load_profile(profile_name)
     settings = instrument_settings(profile)
@@ -73,7 +72,7 @@ def devices() -> None:
 @devices.command("list", epilog=_example("list"))
 def list_command() -> None:
     """List the instrument profiles, shipped and your own."""
-    from fieldtool.instruments.profile import list_profiles, profile_folder
+    from fieldtool.instruments.profiles import list_profiles, profile_folder
 
     profiles = list_profiles(lambda error: click.echo(visible(f"Skipped {error}"), err=True))
     rows = [(profile.name, str(profile.port_settings), profile.title) for profile in profiles]
@@ -116,9 +115,9 @@ def read(profile: str, port: str, as_json: bool, unit: str | None, **options: st
     from dataclasses import asdict
 
     from fieldtool.entry.units import with_unit
-    from fieldtool.instruments.link import patience, read_once
-    from fieldtool.instruments.settings import parse_stated_unit
-    from fieldtool.instruments.typed import show_number
+    from fieldtool.instruments.acquisition.port_thread import patience, read_once
+    from fieldtool.instruments.rig import parse_stated_unit
+    from fieldtool.instruments.setting_parsers import show_number
 
     instrument = _instrument(profile, port, options)
     stated_unit = parse_stated_unit(unit) if unit else None

@@ -13,9 +13,15 @@ from typing import Any
 import tomli
 
 from fieldtool import bundled
-from fieldtool.instruments.profile import load_profile
-from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
-from fieldtool.instruments.settings import SENSOR_SETTINGS, parse_settings
+from fieldtool.instruments.profiles import load_profile
+from fieldtool.instruments.rig import (
+    SENSOR_SETTINGS,
+    Binding,
+    Instrument,
+    Rig,
+    Sensor,
+    parse_settings,
+)
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.session import entering
 from fieldtool.session.session import Session

@@ -1,1 +1,5 @@
-"""Serial instruments without a screen: profiles, ports, protocols, rigs and the simulator."""
+"""Serial instruments without a screen.
+
+A byte passes through `ports`, `protocols`, `profiles`, `rig` and `acquisition`, in that order, and
+each imports only those before it. `simulator` plays the instrument's end.
+"""

@@ -9,7 +9,7 @@ from fieldtool.record.events import Draft
 from fieldtool.uncertainty.sources import limit
 
 if TYPE_CHECKING:
-    from fieldtool.instruments.station import Live, Notice
+    from fieldtool.instruments.acquisition import Live, Notice
 
 # Two reactions of a hand, and a terminal's delay between them. Our own allowance.
 HAND_TIMING = limit(0.3)

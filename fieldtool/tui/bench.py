@@ -14,8 +14,8 @@ from fieldtool.session.procedure import Procedure
 from fieldtool.tui.job import Job
 
 if TYPE_CHECKING:
+    from fieldtool.instruments.acquisition import Live, Station
     from fieldtool.instruments.rig import Rig
-    from fieldtool.instruments.station import Live, Station
 
 
 @dataclass
@@ -51,7 +51,7 @@ class Bench:
         job.closing.callback(self._disconnect)
 
     def connect(self, rig: "Rig") -> None:
-        from fieldtool.instruments.station import Station
+        from fieldtool.instruments.acquisition import Station
 
         self._disconnect()
         self.station = Station(rig)

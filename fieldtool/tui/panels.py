@@ -16,7 +16,7 @@ from fieldtool.tui.job import Job
 from fieldtool.uncertainty.budget import BudgetRow
 
 if TYPE_CHECKING:
-    from fieldtool.instruments.station import Live
+    from fieldtool.instruments.acquisition import Live
 
 _TRENDS = {"rising": "↑", "falling": "↓", "steady": "→"}
 

@@ -12,9 +12,17 @@ from fieldtool.entry.units import UNITS, symbol
 from fieldtool.errors import InputError
 from fieldtool.instruments import rig as rigs
 from fieldtool.instruments.ports import list_ports, parse_port
-from fieldtool.instruments.profile import Channel, Profile, list_profiles
-from fieldtool.instruments.rig import Binding, Correction, Instrument, Rig, Sensor
-from fieldtool.instruments.settings import SENSOR_SETTINGS, instrument_settings, show_settings
+from fieldtool.instruments.profiles import Channel, Profile, list_profiles
+from fieldtool.instruments.rig import (
+    SENSOR_SETTINGS,
+    Binding,
+    Correction,
+    Instrument,
+    Rig,
+    Sensor,
+    instrument_settings,
+    show_settings,
+)
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.tui.choosing import TABLE_ENDINGS, choose_file, files_here
 from fieldtool.tui.page import Action

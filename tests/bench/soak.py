@@ -8,7 +8,7 @@ from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 
-from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor, save_rig
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.record.reader import read_record

@@ -7,11 +7,11 @@ import time
 
 import pytest
 
-from fieldtool.instruments.framing import Line
-from fieldtool.instruments.parser import parse_line
-from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.acquisition import Station
+from fieldtool.instruments.profiles import load_profile
+from fieldtool.instruments.profiles.parser import parse_line
+from fieldtool.instruments.protocols.lines import Line
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
-from fieldtool.instruments.station import Station
 
 PATIENCE = 30
 

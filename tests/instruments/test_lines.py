@@ -7,9 +7,9 @@ import tracemalloc
 import pytest
 
 from fieldtool.bundled import DEVICES
-from fieldtool.instruments.framing import Framer, Line
-from fieldtool.instruments.parser import parse_line
-from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.profiles import load_profile
+from fieldtool.instruments.profiles.parser import parse_line
+from fieldtool.instruments.protocols.lines import Framer, Line
 from tests.instruments.bench import meaning
 
 ORION = "A211 pH,Z70011,2.50,LAB,03/04/26 11:02:00,---,CH-1,"

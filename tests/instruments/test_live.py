@@ -6,10 +6,10 @@ from datetime import date
 
 import pytest
 
-from fieldtool.instruments.feed import Feed, Sample
-from fieldtool.instruments.live import Demand, assess
+from fieldtool.instruments.acquisition.live_value import Demand, assess
+from fieldtool.instruments.acquisition.monitor import Monitor, Sample
 from fieldtool.instruments.replies import Fault, Reply, Value
-from fieldtool.instruments.sensor import Correction, Sensor
+from fieldtool.instruments.rig.sensor import Correction, Sensor
 from fieldtool.uncertainty.sources import Uncertainty
 from tests.instruments.bench import instrument
 
@@ -19,14 +19,16 @@ TABLE = Correction(points=((0, 0.02), (20, 0.01), (40, -0.01)))
 def live(readings, unit, wanted, *, difference=False, possible=(-math.inf, math.inf), **sensor):
     """After readings a second apart, of which the last is now. A fault may stand for a reading."""
     device = instrument("generic-line")
-    feed = Feed(device, 10, lambda notice: None)
+    monitor = Monitor(device, 10, lambda notice: None)
     for index, reading in enumerate(readings, 1 - len(readings)):
         reply = Reply("raw", (Value("value", reading, unit),))
         if isinstance(reading, Fault):
             reply = Reply(fault=reading)
-        feed.publish(Sample(reply, monotonic=time.monotonic() + 100 + index, wall=math.inf))
+        monitor.publish(Sample(reply, monotonic=time.monotonic() + 100 + index, wall=math.inf))
     demand = Demand(wanted, difference, possible)
-    return assess(device, "", Sensor("device", "value", **sensor), *feed.snapshot("value"), demand)
+    return assess(
+        device, "", Sensor("device", "value", **sensor), *monitor.snapshot("value"), demand
+    )
 
 
 def test_a_table_is_entered_and_applied_in_its_own_unit():

@@ -5,12 +5,12 @@ import random
 import minimalmodbus
 import pytest
 
-from fieldtool.instruments.link import read_once
-from fieldtool.instruments.modbus import Location, parse_frame
+from fieldtool.instruments.acquisition import Station
+from fieldtool.instruments.acquisition.port_thread import read_once
+from fieldtool.instruments.protocols.modbus import Location, parse_frame
 from fieldtool.instruments.replies import FaultError
 from fieldtool.instruments.rig import Binding, Rig, Sensor
 from fieldtool.instruments.simulator import Simulator
-from fieldtool.instruments.station import Station
 from tests.instruments.bench import Wire, instrument, ready, until
 
 
@@ -68,7 +68,7 @@ def test_fuzzed_frames_are_refused():
                 parse_frame(bytes(damaged), 9, Location())
 
 
-def test_a_frame_that_starts_with_a_line_feed():
+def test_a_frame_that_starts_with_a_line_monitor():
     with Wire(lambda request: frame("0A 04 02 0D0A")) as wire:
         device = instrument(
             "modbus-rtu", wire.port, address=10, function=4, register=7, type="int16"

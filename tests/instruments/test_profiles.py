@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from fieldtool.errors import InputError
-from fieldtool.instruments.link import read_once
-from fieldtool.instruments.profile import list_profiles, load_profile, profile_folder
+from fieldtool.instruments.acquisition.port_thread import read_once
+from fieldtool.instruments.profiles import list_profiles, load_profile, profile_folder
 from fieldtool.instruments.simulator import Simulator
 from tests.instruments.bench import instrument
 

@@ -7,19 +7,21 @@ import pytest
 
 from fieldtool.errors import InputError, StorageError
 from fieldtool.instruments.ports import PortSettings
-from fieldtool.instruments.profile import Mode, load_profile
+from fieldtool.instruments.profiles import Mode, load_profile
 from fieldtool.instruments.rig import (
+    SENSOR_SETTINGS,
     Binding,
     Correction,
     Instrument,
     Rig,
     Sensor,
+    instrument_settings,
     list_rigs,
     load_rig,
+    parse_settings,
     rig_folder,
     save_rig,
 )
-from fieldtool.instruments.settings import SENSOR_SETTINGS, instrument_settings, parse_settings
 from fieldtool.uncertainty.sources import Uncertainty
 from tests.instruments.bench import instrument
 

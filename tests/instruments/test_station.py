@@ -10,9 +10,9 @@ import pytest
 import serial
 import serial.rfc2217
 
-from fieldtool.instruments.link import read_once
+from fieldtool.instruments.acquisition.port_thread import read_once
 from fieldtool.instruments.ports import list_ports
-from fieldtool.instruments.profile import Mode, load_profile
+from fieldtool.instruments.profiles import Mode, load_profile
 from fieldtool.instruments.simulator import Simulator
 from tests.instruments.bench import (
     Wire,

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.methods import NAMES
 from fieldtool.record.reader import read_record

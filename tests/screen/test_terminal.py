@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldtool.instruments.profile import load_profile
+from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor, save_rig
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.record.reader import read_record

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldtool.instruments.profile import Channel
+from fieldtool.instruments.profiles import Channel
 from fieldtool.instruments.rig import Binding, Instrument
 from fieldtool.tui import panels
 from fieldtool.tui.drawing.lines import Line, box, fit, text, wrap
@@ -14,7 +14,7 @@ from fieldtool.tui.prompt import Prompt
 from fieldtool.tui.rigging import Rigging
 
 if TYPE_CHECKING:
-    from fieldtool.instruments.station import Live
+    from fieldtool.instruments.acquisition import Live
     from fieldtool.tui.workspace import Workspace
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from fieldtool.instruments.settings import Setting, parse_settings
+from fieldtool.instruments.rig import Setting, parse_settings
 from fieldtool.tui.drawing.lines import Line, box, text, wrap
 from fieldtool.tui.editor import Editor
 from fieldtool.tui.form import Form, Row

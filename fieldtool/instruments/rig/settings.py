@@ -8,18 +8,25 @@ from fieldtool.entry.dates import parse_date
 from fieldtool.entry.numbers import parse_number
 from fieldtool.entry.units import parse_unit
 from fieldtool.errors import InputError
-from fieldtool.instruments import modbus, typed
-from fieldtool.instruments.instrument import Instrument
-from fieldtool.instruments.ports import parse_port, parse_port_settings
-from fieldtool.instruments.profile import Mode, Profile, parse_interval, parse_mode, parse_timeout
-from fieldtool.instruments.sensor import (
+from fieldtool.instruments import setting_parsers
+from fieldtool.instruments.ports.serial_ports import parse_port, parse_port_settings
+from fieldtool.instruments.profiles.profile import (
+    Mode,
+    Profile,
+    parse_interval,
+    parse_mode,
+    parse_timeout,
+)
+from fieldtool.instruments.protocols import modbus
+from fieldtool.instruments.rig.instrument import Instrument
+from fieldtool.instruments.rig.sensor import (
     Sensor,
     parse_correction,
     parse_uncertainty,
     show_uncertainty,
 )
-from fieldtool.instruments.tables import within
-from fieldtool.instruments.typed import show_number
+from fieldtool.instruments.setting_parsers import show_number
+from fieldtool.instruments.toml_files import within
 from fieldtool.text import quoted
 
 
@@ -98,9 +105,9 @@ def _line_settings(profile: Profile) -> list[Setting]:
             "poll",
             "Poll",
             r"A command that only reads, with its line ending, such as READ?\r\n.",
-            typed.parse_command,
-            typed.show_command,
-            default=typed.show_command(profile.poll),
+            setting_parsers.parse_command,
+            setting_parsers.show_command,
+            default=setting_parsers.show_command(profile.poll),
         ),
     ]
     return [
@@ -116,7 +123,7 @@ def _line_settings(profile: Profile) -> list[Setting]:
         _duration(
             "hold",
             "How long a value sent by the Print key can be taken.",
-            typed.seconds(0.1, 3600),
+            setting_parsers.seconds(0.1, 3600),
             Instrument.hold,
         ),
     ]
@@ -203,7 +210,7 @@ SENSOR_SETTINGS = (
     _duration(
         "window",
         "How long the value must stay within the tolerance.",
-        typed.seconds(0.1, 300),
+        setting_parsers.seconds(0.1, 300),
         Sensor.window,
     ),
 )

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Protocol
 
-from fieldtool.instruments.ports import SIMULATOR_FOLDER
+from fieldtool.instruments.ports.serial_ports import SIMULATOR_FOLDER
 
 _CHUNK = 4096
 

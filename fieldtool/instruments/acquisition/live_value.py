@@ -7,12 +7,12 @@ from itertools import pairwise
 from statistics import fmean
 
 from fieldtool.entry.units import convert, convertible, symbol, with_unit
-from fieldtool.instruments.feed import History, Sample
-from fieldtool.instruments.instrument import Instrument
-from fieldtool.instruments.ports import SIMULATOR_FOLDER
-from fieldtool.instruments.profile import Mode
+from fieldtool.instruments.acquisition.monitor import History, Sample
+from fieldtool.instruments.ports.serial_ports import SIMULATOR_FOLDER
+from fieldtool.instruments.profiles.profile import Mode
 from fieldtool.instruments.replies import Fault, FaultError, Value
-from fieldtool.instruments.sensor import Sensor
+from fieldtool.instruments.rig.instrument import Instrument
+from fieldtool.instruments.rig.sensor import Sensor
 from fieldtool.text import visible
 from fieldtool.uncertainty.sources import Uncertainty
 

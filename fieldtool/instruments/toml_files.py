@@ -28,7 +28,7 @@ def user_folder(name: str) -> Path:
     return platformdirs.user_config_path("fieldtool", appauthor=False) / name
 
 
-def toml_files(folder: Path) -> list[Path]:
+def in_folder(folder: Path) -> list[Path]:
     # Editors and macOS leave hidden companions beside a file.
     return sorted(path for path in folder.glob("*.toml") if not path.name.startswith("."))
 

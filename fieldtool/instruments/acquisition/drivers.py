@@ -5,12 +5,12 @@ from collections import deque
 from collections.abc import Callable
 from typing import Protocol
 
-from fieldtool.instruments import modbus
-from fieldtool.instruments.connection import Connection
-from fieldtool.instruments.framing import Framer, Line
-from fieldtool.instruments.parser import parse_line
-from fieldtool.instruments.patterns import Query
-from fieldtool.instruments.profile import Mode, Profile
+from fieldtool.instruments.ports.connection import Connection
+from fieldtool.instruments.profiles.parser import parse_line
+from fieldtool.instruments.profiles.patterns import Query
+from fieldtool.instruments.profiles.profile import Mode, Profile
+from fieldtool.instruments.protocols import modbus
+from fieldtool.instruments.protocols.lines import Framer, Line
 from fieldtool.instruments.replies import NOISES, Fault, FaultError, Reply, Value
 
 # Called with "sent" or "received", and the text.
@@ -24,7 +24,7 @@ _LONGEST_ANSWER = 3.0
 _LONGEST_DRAIN = 0.5
 
 
-class Dialogue(Protocol):
+class Driver(Protocol):
     def next_reply(self, wait: float) -> Reply:
         """The next reading, or what came in its place within `wait` seconds."""
 
@@ -32,16 +32,14 @@ class Dialogue(Protocol):
         """The answer to a query, or None if there is none."""
 
 
-def start_dialogue(
-    connection: Connection, profile: Profile, log: Log, overdue: set[int]
-) -> Dialogue:
-    """`overdue` is shared by the instruments of one port: see ModbusDialogue."""
+def start_driver(connection: Connection, profile: Profile, log: Log, overdue: set[int]) -> Driver:
+    """`overdue` is shared by the instruments of one port: see ModbusDriver."""
     if profile.address is None:
-        return LineDialogue(connection, profile, log)
-    return ModbusDialogue(connection, profile, profile.address, log, overdue)
+        return LineDriver(connection, profile, log)
+    return ModbusDriver(connection, profile, profile.address, log, overdue)
 
 
-class LineDialogue:
+class LineDriver:
     def __init__(self, connection: Connection, profile: Profile, log: Log) -> None:
         self._connection = connection
         self._profile = profile
@@ -167,7 +165,7 @@ class LineDialogue:
         self._connection.send(command.encode("latin-1"))
 
 
-class ModbusDialogue:
+class ModbusDriver:
     """A reply does not say which register it holds, so a late one could pass for another's.
 
     `overdue` holds the addresses that owe a reply. The next one from them is thrown away.

@@ -11,7 +11,7 @@ from contextlib import suppress
 
 import serial
 
-from fieldtool.instruments.ports import PortSettings, find_device
+from fieldtool.instruments.ports.serial_ports import PortSettings, find_device
 from fieldtool.instruments.replies import Fault, FaultError
 
 if sys.platform == "win32":

@@ -9,7 +9,7 @@ from typing import Any
 
 from fieldtool.entry.numbers import parse_number
 from fieldtool.errors import InputError
-from fieldtool.instruments.typed import show_number
+from fieldtool.instruments.setting_parsers import show_number
 from fieldtool.text import quoted
 from fieldtool.uncertainty.sources import DIVISORS, Uncertainty
 

@@ -10,13 +10,13 @@ from typing import Self
 from fieldtool.bundled import DEVICES
 from fieldtool.entry.units import UNITS, parse_unit
 from fieldtool.errors import InputError
-from fieldtool.instruments import tables
-from fieldtool.instruments.modbus import REGISTER_PARSERS, Location, parse_address
-from fieldtool.instruments.patterns import Query, Rule, compile_pattern
-from fieldtool.instruments.ports import PortSettings, parse_port_settings
+from fieldtool.instruments import toml_files
+from fieldtool.instruments.ports.serial_ports import PortSettings, parse_port_settings
+from fieldtool.instruments.profiles.patterns import Query, Rule, compile_pattern
+from fieldtool.instruments.protocols.modbus import REGISTER_PARSERS, Location, parse_address
 from fieldtool.instruments.replies import Fault
-from fieldtool.instruments.tables import Table, allow_keys, each, entries, entry, parsed, within
-from fieldtool.instruments.typed import one_of, seconds, sendable
+from fieldtool.instruments.setting_parsers import one_of, seconds, sendable
+from fieldtool.instruments.toml_files import Table, allow_keys, each, entries, entry, parsed, within
 from fieldtool.text import nearest, quoted
 
 
@@ -99,7 +99,7 @@ class Profile:
 
 
 def profile_folder() -> Path:
-    return tables.user_folder("devices")
+    return toml_files.user_folder("devices")
 
 
 def load_profile(name_or_path: str | Path) -> Profile:
@@ -114,7 +114,7 @@ def load_profile(name_or_path: str | Path) -> Profile:
             hint = nearest(source, paths) or "; see `fieldtool devices list`"
             raise InputError(f"there is no profile {quoted(source)}{hint}")
         path = paths[source]
-    table = tables.read_table(path)
+    table = toml_files.read_table(path)
     with within(path):
         return _profile(table, path.stem, source)
 
@@ -133,7 +133,7 @@ def list_profiles(on_error: Callable[[InputError], object] | None = None) -> lis
 
 def _paths_by_name() -> dict[str, Path]:
     folders = (DEVICES, profile_folder())
-    return {path.stem: path for folder in folders for path in tables.toml_files(folder)}
+    return {path.stem: path for folder in folders for path in toml_files.in_folder(folder)}
 
 
 def _profile(table: Table, name: str, source: str) -> Profile:

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from fieldtool.instruments.instrument import Instrument
-from fieldtool.instruments.profile import Mode
+from fieldtool.instruments.profiles.profile import Mode
 from fieldtool.instruments.replies import LOSSES, NOISES, Fault, Reply
+from fieldtool.instruments.rig.instrument import Instrument
 from fieldtool.text import visible
 
 _TRAFFIC_LINES = 200
@@ -64,7 +64,7 @@ class Notice:
     message: str
 
 
-class Feed:
+class Monitor:
     """The lock is held only to copy or append, so that no reader waits on a port."""
 
     def __init__(self, instrument: Instrument, span: float, notify: Callable[[Notice], None]):

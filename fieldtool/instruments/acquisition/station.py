@@ -6,13 +6,11 @@ import time
 from collections import deque
 from typing import Self
 
-from fieldtool.instruments.feed import Feed, Notice, Sample, Status, Traffic
-from fieldtool.instruments.link import Link
-from fieldtool.instruments.live import TREND_SECONDS, Demand, Live, assess
+from fieldtool.instruments.acquisition.live_value import TREND_SECONDS, Demand, Live, assess
+from fieldtool.instruments.acquisition.monitor import Monitor, Notice, Sample, Status, Traffic
+from fieldtool.instruments.acquisition.port_thread import PortThread
 from fieldtool.instruments.replies import Fault, Reply
-from fieldtool.instruments.rig import Rig
-
-__all__ = ["Live", "Notice", "Station", "Status", "Traffic"]
+from fieldtool.instruments.rig.bindings import Rig
 
 _CLOSING_TIME = 0.25
 _MOST_NOTICES = 10_000
@@ -27,25 +25,25 @@ class Station:
         self._stop = threading.Event()
         self._notices: deque[Notice] = deque(maxlen=_MOST_NOTICES)
         span = max([TREND_SECONDS, *(binding.sensor.window for binding in rig.bindings)])
-        self._feeds = {
-            item.name: Feed(item, span, self._notices.append) for item in rig.instruments
+        self._monitors = {
+            item.name: Monitor(item, span, self._notices.append) for item in rig.instruments
         }
-        self._links = [
-            Link([self._feeds[instrument.name] for instrument in sharing], self._stop)
+        self._threads = [
+            PortThread([self._monitors[instrument.name] for instrument in sharing], self._stop)
             for sharing in rig.by_port().values()
         ]
 
     def start(self) -> None:
-        for link in self._links:
-            link.start()
+        for thread in self._threads:
+            thread.start()
 
     def close(self) -> None:
         """Release the ports. A thread that is stuck in a driver is left to end by itself."""
         self._stop.set()
         deadline = time.monotonic() + _CLOSING_TIME
-        for link in self._links:
-            if link.is_alive():
-                link.join(max(0, deadline - time.monotonic()))
+        for thread in self._threads:
+            if thread.is_alive():
+                thread.join(max(0, deadline - time.monotonic()))
 
     def __enter__(self) -> Self:
         self.start()
@@ -57,11 +55,11 @@ class Station:
     def status(self, instrument_name: str) -> Status:
         if self._stop.is_set():
             return Status(str(_CLOSED.fault), _CLOSED.detail)
-        return self._feeds[instrument_name].status()
+        return self._monitors[instrument_name].status()
 
     def traffic(self, instrument_name: str) -> list[Traffic]:
         """The latest lines sent and received, oldest first."""
-        return self._feeds[instrument_name].traffic()
+        return self._monitors[instrument_name].traffic()
 
     def drain_notices(self) -> list[Notice]:
         """The connections, losses and returns since the last call."""
@@ -79,9 +77,9 @@ class Station:
         sensor = self.rig.sensor(quantity_name)
         if sensor is None:
             return None
-        feed = self._feeds[sensor.instrument]
-        sample, history = feed.snapshot(sensor.channel)
+        monitor = self._monitors[sensor.instrument]
+        sample, history = monitor.snapshot(sensor.channel)
         if self._stop.is_set():
             sample = Sample(_CLOSED)
         demand = Demand(unit, difference, possible)
-        return assess(feed.instrument, feed.identity, sensor, sample, history, demand)
+        return assess(monitor.instrument, monitor.identity, sensor, sample, history, demand)

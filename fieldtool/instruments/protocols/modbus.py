@@ -10,7 +10,7 @@ from typing import Any
 from fieldtool.entry.numbers import parse_number
 from fieldtool.errors import InputError
 from fieldtool.instruments.replies import Fault, FaultError
-from fieldtool.instruments.typed import one_of, whole_number
+from fieldtool.instruments.setting_parsers import one_of, whole_number
 
 TYPES = {"int16": "h", "uint16": "H", "int32": "i", "uint32": "I", "float32": "f", "float64": "d"}
 # A is the most significant byte; the letters are in the order of arrival.

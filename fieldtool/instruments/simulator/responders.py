@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 
 from fieldtool.entry.units import convert
 from fieldtool.errors import InputError
-from fieldtool.instruments import modbus
-from fieldtool.instruments.framing import Line
-from fieldtool.instruments.parser import parse_line
-from fieldtool.instruments.patterns import SERIAL
-from fieldtool.instruments.profile import Profile
+from fieldtool.instruments.profiles.parser import parse_line
+from fieldtool.instruments.profiles.patterns import SERIAL
+from fieldtool.instruments.profiles.profile import Profile
+from fieldtool.instruments.protocols import modbus
+from fieldtool.instruments.protocols.lines import Line
 from fieldtool.text import quoted
 
 # For each channel, a function that gives its present value.
@@ -47,7 +47,7 @@ def _in_unit(sources: Sources, given: Mapping[str, str], name: str, unit: str | 
     return convert(value, given[name], unit) if name in given and unit else value
 
 
-class LineImitation:
+class LineResponder:
     """Sends the profile's example, with present values in place of its numbers."""
 
     def __init__(
@@ -119,7 +119,7 @@ def _substitute(match: re.Match[str], group: int | str, text: str) -> str:
     return match.string[: match.start(group)] + text + match.string[match.end(group) :]
 
 
-class ModbusImitation:
+class ModbusResponder:
     """A bus of instruments, each answering at its own address."""
 
     def __init__(self) -> None:

@@ -6,9 +6,9 @@ from functools import lru_cache
 from fieldtool.entry.numbers import parse_number
 from fieldtool.entry.units import UNITS, parse_unit, symbol
 from fieldtool.errors import InputError
-from fieldtool.instruments.framing import LONGEST_LINE, Line
-from fieldtool.instruments.patterns import DIGITS, SERIAL, UNIT
-from fieldtool.instruments.profile import Channel, Profile
+from fieldtool.instruments.profiles.patterns import DIGITS, SERIAL, UNIT
+from fieldtool.instruments.profiles.profile import Channel, Profile
+from fieldtool.instruments.protocols.lines import LONGEST_LINE, Line
 from fieldtool.instruments.replies import Fault, FaultError, Reply, Value
 from fieldtool.text import quoted
 

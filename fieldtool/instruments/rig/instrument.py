@@ -5,9 +5,9 @@ from functools import cached_property
 from typing import Any
 
 from fieldtool.errors import InputError
-from fieldtool.instruments.modbus import REGISTER_PARSERS
-from fieldtool.instruments.ports import PortSettings, parse_port
-from fieldtool.instruments.profile import Channel, Mode, Profile
+from fieldtool.instruments.ports.serial_ports import PortSettings, parse_port
+from fieldtool.instruments.profiles.profile import Channel, Mode, Profile
+from fieldtool.instruments.protocols.modbus import REGISTER_PARSERS
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from collections import deque
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from fieldtool.instruments.connection import Connection, StoppedError
-from fieldtool.instruments.dialogue import Dialogue, start_dialogue
-from fieldtool.instruments.feed import Feed, Sample
-from fieldtool.instruments.instrument import Instrument
-from fieldtool.instruments.profile import Mode, Profile
+from fieldtool.instruments.acquisition.drivers import Driver, start_driver
+from fieldtool.instruments.acquisition.monitor import Monitor, Sample
+from fieldtool.instruments.ports.connection import Connection, StoppedError
+from fieldtool.instruments.profiles.profile import Mode, Profile
 from fieldtool.instruments.replies import LOSSES, Fault, FaultError, Reply
+from fieldtool.instruments.rig.instrument import Instrument
 
 _RETRY = 0.5
 _SILENCES_BEFORE_REOPENING = 5
@@ -24,12 +24,12 @@ def read_once(instrument: Instrument, wait: float) -> Reply:
     try:
         connection = Connection(instrument.port, profile.port_settings, threading.Event())
         with closing(connection):
-            dialogue = start_dialogue(connection, profile, lambda direction, text: None, set())
-            reply = dialogue.next_reply(wait)
+            driver = start_driver(connection, profile, lambda direction, text: None, set())
+            reply = driver.next_reply(wait)
             if reply.values:
                 # The value stands even if the port goes before it tells the unit.
                 with suppress(FaultError):
-                    return reply.assuming(_ask_unit(dialogue, profile))
+                    return reply.assuming(_ask_unit(driver, profile))
             return reply
     except FaultError as error:
         return error.reply()
@@ -41,18 +41,18 @@ def patience(instrument: Instrument) -> float:
     return profile.timeout + (0 if profile.mode is Mode.POLLED else instrument.lifetime)
 
 
-def _ask_unit(dialogue: Dialogue, profile: Profile) -> str | None:
-    code = dialogue.ask(profile.unit_query) if profile.unit_query else None
+def _ask_unit(driver: Driver, profile: Profile) -> str | None:
+    code = driver.ask(profile.unit_query) if profile.unit_query else None
     return profile.units.get(code or "")
 
 
-class Link(threading.Thread):
+class PortThread(threading.Thread):
     """A daemon, because a TCP connect cannot be interrupted and must not hold up an exit."""
 
-    def __init__(self, feeds: list[Feed], stop: threading.Event) -> None:
-        self._instrument = feeds[0].instrument
+    def __init__(self, monitors: list[Monitor], stop: threading.Event) -> None:
+        self._instrument = monitors[0].instrument
         super().__init__(name=f"port {self._instrument.port}", daemon=True)
-        self._readers = [_Reader(feed) for feed in feeds]
+        self._readers = [_Reader(monitor) for monitor in monitors]
         self._stopping = stop
         self._overdue: set[int] = set()
 
@@ -91,26 +91,26 @@ class Link(threading.Thread):
             # Drivers raise more than pyserial documents, and a dead thread would never reconnect.
             error = FaultError(Fault.DISCONNECTED, f"the port failed ({error!r}); plug it in again")
         for reader in self._readers:
-            reader.feed.publish(Sample(error.reply()))
+            reader.monitor.publish(Sample(error.reply()))
 
 
 class _Reader:
     """One instrument's turn on the port, with the checks that span several replies."""
 
-    _dialogue: Dialogue
+    _driver: Driver
 
-    def __init__(self, feed: Feed) -> None:
-        self.feed = feed
+    def __init__(self, monitor: Monitor) -> None:
+        self.monitor = monitor
         self.due = 0.0
         self.silences = 0
-        self._profile = feed.instrument.effective
+        self._profile = monitor.instrument.effective
         self._introduced = False
         self._answers_identity = False
         self._unit: str | None = None
         self._lengths: deque[int] = deque(maxlen=_REMEMBERED_LENGTHS)
 
     def begin(self, connection: Connection, overdue: set[int]) -> None:
-        self._dialogue = start_dialogue(connection, self._profile, self.feed.log, overdue)
+        self._driver = start_driver(connection, self._profile, self.monitor.log, overdue)
         self._forget()
         if not self.silences or self._profile.mode is Mode.PRINT:
             self._await_reply()
@@ -128,7 +128,7 @@ class _Reader:
         self.silences = self.silences + 1 if fault is Fault.SILENT else 0
         if fault is Fault.SILENT and self._profile.mode is Mode.PRINT:
             return
-        self.feed.publish(sample)
+        self.monitor.publish(sample)
         polled = self._profile.mode is Mode.POLLED
         self.due = started + self._profile.interval if polled else 0
         if fault in LOSSES:
@@ -140,7 +140,7 @@ class _Reader:
     def _await_reply(self) -> None:
         printing = self._profile.mode is Mode.PRINT
         detail = "press the instrument's Print key" if printing else "no reply yet"
-        self.feed.publish(Sample(Reply(fault=Fault.WAITING, detail=detail)))
+        self.monitor.publish(Sample(Reply(fault=Fault.WAITING, detail=detail)))
 
     def _forget(self) -> None:
         self._introduced = False
@@ -150,7 +150,7 @@ class _Reader:
         if not self._introduced and self._answers_identity and self._profile.mode is Mode.POLLED:
             # Before any poll: one maker's "read" is another's "tare".
             self._introduce()
-        sample = Sample(self._dialogue.next_reply(patience(self.feed.instrument)))
+        sample = Sample(self._driver.next_reply(patience(self.monitor.instrument)))
         if sample.reply.recognised and not self._introduced:
             self._introduce()
         if sample.reply.serial_number:
@@ -159,7 +159,7 @@ class _Reader:
 
     def _introduce(self) -> None:
         if self._profile.identity:
-            if reported := self._dialogue.ask(self._profile.identity):
+            if reported := self._driver.ask(self._profile.identity):
                 self._answers_identity = True
                 self._check_identity(reported)
             elif self._answers_identity:
@@ -169,18 +169,18 @@ class _Reader:
                     "it does not give its serial number as it did before;"
                     " check the power, the cable, and that it is the same instrument",
                 )
-        self._unit = _ask_unit(self._dialogue, self._profile)
+        self._unit = _ask_unit(self._driver, self._profile)
         self._introduced = True
 
     def _check_identity(self, reported: str) -> None:
-        expected = self.feed.instrument.serial_number or self.feed.identity or reported
+        expected = self.monitor.instrument.serial_number or self.monitor.identity or reported
         if reported.casefold().lstrip("0") != expected.casefold().lstrip("0"):
             raise FaultError(
                 Fault.WRONG_INSTRUMENT,
                 f"it reports serial number {reported}, not {expected};"
                 " check the cables, or correct the serial number in the rig",
             )
-        self.feed.identity = reported
+        self.monitor.identity = reported
 
     def _confirmed(self, reply: Reply) -> Reply:
         """Hold back a line of a new length: one that lost or gained a digit can still parse."""

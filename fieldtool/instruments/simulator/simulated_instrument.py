@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Self
 
 from fieldtool.errors import InputError
-from fieldtool.instruments.endpoints import open_endpoint
-from fieldtool.instruments.imitation import LineImitation, ModbusImitation, Sources
-from fieldtool.instruments.profile import Mode, Profile
+from fieldtool.instruments.profiles.profile import Mode, Profile
+from fieldtool.instruments.simulator.endpoints import open_endpoint
+from fieldtool.instruments.simulator.responders import LineResponder, ModbusResponder, Sources
 
 _TICK = 0.05
 
@@ -33,12 +33,12 @@ class Simulator:
         tcp: bool = False,
     ) -> None:
         self._profile = replace(profile, example=example or profile.example)
-        self._imitation: LineImitation | ModbusImitation
+        self._responder: LineResponder | ModbusResponder
         if profile.modbus:
-            self._imitation = ModbusImitation()
+            self._responder = ModbusResponder()
             self.attach(profile, values, units=units)
         else:
-            self._imitation = LineImitation(self._profile, values or {}, units or {}, serial_number)
+            self._responder = LineResponder(self._profile, values or {}, units or {}, serial_number)
         self._stop = threading.Event()
         self._print_key = threading.Event()
         self._thread: threading.Thread | None = None
@@ -54,9 +54,9 @@ class Simulator:
         units: Mapping[str, str] | None = None,
     ) -> None:
         """Put another Modbus instrument on this port."""
-        if not (profile.modbus and isinstance(self._imitation, ModbusImitation)):
+        if not (profile.modbus and isinstance(self._responder, ModbusResponder)):
             raise InputError("only Modbus instruments can share a port")
-        self._imitation.attach(profile, values or {}, units or {})
+        self._responder.attach(profile, values or {}, units or {})
 
     def press_print(self) -> None:
         self._print_key.set()
@@ -93,10 +93,10 @@ class Simulator:
         due = time.monotonic()
         while not self._stop.is_set():
             wait = min(_TICK, max(0, due - time.monotonic())) if streaming else _TICK
-            if said := self._imitation.answer(self._endpoint.receive(wait)):
+            if said := self._responder.answer(self._endpoint.receive(wait)):
                 self._endpoint.send(said)
             unasked = self._print_key.is_set() or (streaming and time.monotonic() >= due)
-            if unasked and isinstance(self._imitation, LineImitation):
+            if unasked and isinstance(self._responder, LineResponder):
                 self._print_key.clear()
                 due = time.monotonic() + self._profile.interval
-                self._endpoint.send(self._imitation.reading())
+                self._endpoint.send(self._responder.reading())

@@ -1,0 +1,1 @@
+"""Bytes cut into messages: lines of text, and Modbus frames."""

@@ -1,0 +1,105 @@
+"""Where rigs are kept, and how one is read and saved."""
+
+import os
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import tomli_w
+
+from fieldtool.errors import InputError, StorageError
+from fieldtool.instruments import toml_files
+from fieldtool.instruments.profiles.profile import load_profile
+from fieldtool.instruments.rig.bindings import Binding, Rig
+from fieldtool.instruments.rig.instrument import Instrument
+from fieldtool.instruments.rig.sensor import Sensor
+from fieldtool.instruments.rig.settings import (
+    SENSOR_SETTINGS,
+    Setting,
+    instrument_settings,
+    parse_settings,
+    show_settings,
+)
+from fieldtool.instruments.toml_files import Table, allow_keys, each, entries, entry, parsed, within
+from fieldtool.text import quoted
+
+
+def rig_folder() -> Path:
+    return toml_files.user_folder("rigs")
+
+
+def rig_path(name_or_path: str) -> Path:
+    """A name is that of a rig in the user's folder; anything that ends in .toml is a file."""
+    name = name_or_path.strip()
+    if name.lower().endswith(".toml"):
+        return Path(name).expanduser()
+    if not name or not name.isprintable() or set(name) & set("/\\"):
+        raise InputError(f"{quoted(name)} is not a rig's name, and does not end in .toml")
+    return rig_folder() / f"{name}.toml"
+
+
+def list_rigs() -> list[Path]:
+    return toml_files.in_folder(rig_folder())
+
+
+def load_rig(path: Path) -> Rig:
+    table = toml_files.read_table(path)
+    with within(path):
+        allow_keys(table, ("instrument", "binding"))
+        return Rig(
+            each(table, "instrument", lambda item: _instrument(item, path.parent)),
+            each(table, "binding", _binding),
+        )
+
+
+def _instrument(table: Table, folder: Path) -> Instrument:
+    source = entry(table, "profile", str)
+    profile = load_profile(folder / source if source.lower().endswith(".toml") else source)
+    values = _read_settings(table, instrument_settings(profile), "profile", "simulated")
+    return Instrument(profile=profile, simulated=entry(table, "simulated", bool, False), **values)
+
+
+def _binding(table: Table) -> Binding:
+    values = _read_settings(table, SENSOR_SETTINGS, "instrument", "channel", "quantities")
+    sensor = Sensor(entry(table, "instrument", str), entry(table, "channel", str), **values)
+    return Binding(sensor, tuple(entries(table, "quantities", str)))
+
+
+def _read_settings(table: Table, settings: Sequence[Setting], *other_keys: str) -> Table:
+    names = [setting.name for setting in settings]
+    allow_keys(table, [*names, *other_keys])
+    return parse_settings(settings, {name: parsed(table, name, str, "") for name in names})
+
+
+def save_rig(rig: Rig, path: Path) -> None:
+    """Replace the file in one step, so that a crash leaves either the old rig or the new."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            file.write(_to_toml(rig).encode())
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise StorageError(f"cannot save {path}: {error.strerror}") from None
+
+
+def _to_toml(rig: Rig) -> str:
+    sections = [f"format = {toml_files.FORMAT}\n"]
+    for instrument in rig.instruments:
+        table: Table = {"name": instrument.name, "profile": instrument.profile.source}
+        table |= show_settings(instrument_settings(instrument.profile), instrument)
+        sections.append(_section("instrument", table | {"simulated": instrument.simulated}))
+    for binding in rig.bindings:
+        sensor = binding.sensor
+        table = {"instrument": sensor.instrument, "channel": sensor.channel}
+        table |= {"quantities": binding.quantities, **show_settings(SENSOR_SETTINGS, sensor)}
+        sections.append(_section("binding", table))
+    return "\n".join(sections)
+
+
+def _section(name: str, table: Table) -> str:
+    return f"[[{name}]]\n" + tomli_w.dumps({key: value for key, value in table.items() if value})
