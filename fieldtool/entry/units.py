@@ -109,6 +109,9 @@ UNITS = {
         _unit("specific energy", "kcal/kg", "4.1868", "cal/g ккал/кг"),
         _unit("specific heat", "J/(g K)", "1000", "kJ/(kgK) J/g/K Дж/(гК) кДж/(кгК)"),
         _unit("specific heat", "J/(kg K)", "1", "J/kg/K Дж/(кгК)"),
+        _unit("expansion", "1/K", "1", "1/°C /K K-1 1/К 1/°С"),
+        _unit("pulses per volume", "1/m^3", "1", "imp/m3 m-3 1/м3 імп/м3 имп/м3"),
+        _unit("pulses per volume", "1/dm^3", "1000", "1/L imp/L imp/dm3 імп/л имп/л"),
         _unit("density", "kg/m^3", "1", "кг/м3"),
         _unit("pressure per kelvin", "Pa/K", "1", "Pa/°C Pa/C Па/К Па/°С"),
         _unit("pressure per kelvin", "hPa/K", "100", "hPa/°C mbar/K гПа/К"),
@@ -162,6 +165,11 @@ def parse_unit(text: str, like: str | None = None) -> str:
     if len(names) > 1:
         raise InputError(f"{quoted(text)} could be {' or '.join(map(symbol, names))}")
     return names[0]
+
+
+def dimension(unit: str) -> str:
+    """What a unit from `parse_unit` measures, such as "pressure"."""
+    return UNITS[unit].dimension
 
 
 def convertible(unit: str, other: str) -> bool:
