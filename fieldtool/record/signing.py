@@ -1,47 +1,91 @@
 """Sign and check a fingerprint with OpenSSH's `ssh-keygen -Y`."""
 
+import os
+import re
+import shutil
 import subprocess
 import tempfile
+from datetime import datetime
 from pathlib import Path
 
 from fieldtool.errors import InputError
+from fieldtool.text import MEGABYTE, decode, plain_lines, read_bytes
 
 _NAMESPACE = ("-n", "fieldtool")
+_LARGEST_SIGNERS_FILE = 16 * MEGABYTE
 
 
-def _keygen(*arguments: str | Path, message: str = "") -> subprocess.CompletedProcess[str]:
+class SignatureError(Exception):
+    """ssh-keygen did not accept a signature. The message is its own."""
+
+
+def _keygen(*arguments: str | Path, message: str = "") -> str:
+    """What ssh-keygen prints. Raises SignatureError if it fails."""
     try:
-        return subprocess.run(
+        done = subprocess.run(
             ["ssh-keygen", "-Y", *arguments],
-            input=message,
+            input=message.encode(),
             capture_output=True,
-            text=True,
-            errors="replace",
+            env=_environment(),
             check=False,
         )
     except OSError as error:
         raise InputError(f"cannot run OpenSSH's ssh-keygen: {error.strerror}") from None
+    if done.returncode:
+        lines = done.stderr.decode(errors="replace").splitlines()
+        raise SignatureError("; ".join(line.strip(" .") for line in lines if line.strip()))
+    return plain_lines(done.stdout.decode(errors="replace"))
+
+
+def _environment() -> dict[str, str]:
+    """Given a display, ssh-keygen asks for a passphrase through askpass, even if there is none."""
+    if shutil.which(os.environ.get("SSH_ASKPASS") or "ssh-askpass"):
+        return dict(os.environ)
+    return {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
 
 
 def sign(fingerprint: str, key: Path) -> str:
-    done = _keygen("sign", "-f", key.expanduser().absolute(), *_NAMESPACE, message=fingerprint)
-    if done.returncode:
-        cause = done.stderr.strip().rpartition("\n")[2]
-        raise InputError(f"cannot sign with {key}: {cause}")
-    return done.stdout
+    try:
+        return _keygen("sign", "-f", key.expanduser().absolute(), *_NAMESPACE, message=fingerprint)
+    except SignatureError as error:
+        raise InputError(f"cannot sign with {key}: {error}") from None
 
 
-def signer(fingerprint: str, signature: str, signers: Path) -> str | None:
-    """Who, of those in an allowed-signers file, made `signature`; None if none of them did."""
-    if not signers.is_file():
-        raise InputError(f"cannot read the signers file {signers}")
+def signer(fingerprint: str, signature: str, signers: Path, signed_at: datetime) -> str:
+    """Who, of those in an allowed-signers file, made `signature` with a key that was valid then.
+
+    Raises SignatureError if none of them did.
+    """
+    allowed = _read_signers(signers)
+    # Only where it matters, because OpenSSH before 8.7 knows neither validity nor this option.
+    dated = re.search("valid-(after|before)=", allowed, re.IGNORECASE)
+    when = [f"-Overify-time={signed_at.astimezone():%Y%m%d%H%M%S}"] if dated else []
     with tempfile.TemporaryDirectory() as folder:
-        saved = Path(folder, "signature")
-        saved.write_text(signature, encoding="utf-8")
-        files = ("-f", signers.absolute(), "-s", saved)
-        for name in _keygen("find-principals", *files).stdout.splitlines():
-            if not _keygen(
-                "verify", *files, "-I", name, *_NAMESPACE, message=fingerprint
-            ).returncode:
-                return name
-    return None
+        # As bytes, since ssh-keygen reads only UTF-8 with LF line ends.
+        signers_copy, signature_file = Path(folder, "signers"), Path(folder, "signature")
+        signers_copy.write_bytes(allowed.encode())
+        signature_file.write_bytes(plain_lines(signature).encode())
+        options = ("-f", str(signers_copy), "-s", str(signature_file), *when)
+        try:
+            return _first_verified(fingerprint, options)
+        except SignatureError as error:
+            raise SignatureError(str(error).replace(str(signers_copy), str(signers))) from None
+
+
+def _read_signers(signers: Path) -> str:
+    try:
+        return decode(read_bytes(signers, _LARGEST_SIGNERS_FILE))
+    except InputError as error:
+        raise InputError(f"cannot read the signers file {signers}: {error}") from None
+
+
+def _first_verified(fingerprint: str, options: tuple[str, ...]) -> str:
+    refusal = SignatureError("no principal matched")
+    for name in _keygen("find-principals", *options).splitlines():
+        try:
+            _keygen("verify", *options, "-I", name, *_NAMESPACE, message=fingerprint)
+        except SignatureError as error:
+            refusal = error
+        else:
+            return name
+    raise refusal

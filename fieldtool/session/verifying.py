@@ -50,8 +50,19 @@ def _check_signer(session: Session, signers: Path) -> str:
     if state.seal is None:
         raise RecordError(f"{session.path}: no signature covers it: {standing(session)}")
     signatures = [e for e in state.events[state.seal["seq"] :] if e["kind"] == "signature"]
-    names = {signing.signer(state.seal["hash"], e["signature"], signers) for e in signatures}
-    if allowed := sorted(name for name in names if name):
-        return f"signed by {', '.join(allowed)}, which covers events 1 to {state.seal['seq']}"
-    cause = f"is not signed by anyone in {signers}" if signatures else "has no signature"
-    raise RecordError(f"{session.path}: its seal {cause}")
+    if not signatures:
+        raise RecordError(f"{session.path}: its seal has no signature")
+    names, refusals = set(), []
+    for event in signatures:
+        # The seal's time is signed, and the signature's own is not.
+        signed_at = max(state.seal["time"], event["time"])
+        try:
+            names.add(signing.signer(state.seal["hash"], event["signature"], signers, signed_at))
+        except signing.SignatureError as error:
+            refusals.append(str(error))
+    if not names:
+        raise RecordError(
+            f"{session.path}: its seal is not signed by anyone in {signers}"
+            f" (ssh-keygen: {'; '.join(dict.fromkeys(refusals))})"
+        )
+    return f"signed by {', '.join(sorted(names))}, which covers events 1 to {state.seal['seq']}"
