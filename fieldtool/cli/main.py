@@ -1,11 +1,11 @@
 """The entry point. Each command imports what it needs only when it runs."""
 
-import io
 import os
 import sys
 
 import click
 
+from fieldtool import system
 from fieldtool.cli import (
     auditing,
     comparing,
@@ -19,6 +19,7 @@ from fieldtool.cli import (
 )
 from fieldtool.cli.options import example
 from fieldtool.cli.output import on_terminal, show, tell
+from fieldtool.cli.path_expansion import expand_paths_of
 from fieldtool.errors import FieldtoolError, UnusualValueError
 from fieldtool.version import VERSION
 
@@ -72,11 +73,11 @@ for _command in (
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    system.prepare_output()
+    if system.WINDOWS:
+        expand_paths_of(fieldtool)
     try:
-        fieldtool(prog_name="fieldtool")
+        fieldtool(prog_name="fieldtool", windows_expand_args=False)
     except UnusualValueError as error:
         tell(f"{error} (nothing was written; --force accepts it)")
         sys.exit(error.exit_code)

@@ -1,6 +1,5 @@
 """A session: its file, its state and its evaluation, kept in step."""
 
-import getpass
 import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,17 +15,11 @@ from fieldtool.record.reader import Record, read_record
 from fieldtool.record.state import SESSION, State
 from fieldtool.record.writer import Writer, stamp
 from fieldtool.session.conformity import nonconformity
+from fieldtool.system import login_name
 from fieldtool.version import VERSION
 
 if TYPE_CHECKING:
     from fieldtool.evaluation.monte_carlo import Simulations
-
-
-def login_name() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        return "unknown"
 
 
 class Session:
