@@ -3,6 +3,7 @@
 import sys
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -11,6 +12,9 @@ from fieldtool.cli.batch import Outcome, for_each, session_files
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import on_terminal, show, tell
 from fieldtool.errors import RecordError
+
+if TYPE_CHECKING:
+    from fieldtool.record.reader import Record
 
 
 @click.command(
@@ -29,7 +33,8 @@ from fieldtool.errors import RecordError
 def recompute(paths: tuple[Path, ...], as_json: bool, trials: int | None, unit: str | None) -> None:
     """Work out results again, from files or whole folders.
 
-    It exits with 1 if a record is altered, or if its results differ from the sealed ones.
+    It exits with 1 if a record is altered, if its results differ from the sealed ones, or if two
+    copies of a session were continued apart.
     """
     from fieldtool.entry.units import parse_unit
 
@@ -40,12 +45,12 @@ def recompute(paths: tuple[Path, ...], as_json: bool, trials: int | None, unit: 
     sys.exit(for_each(partial(_recompute, style, trials, unit), files, parallel=not trials))
 
 
-def _recompute(style: str, trials: int | None, unit: str | None, file: Path) -> Outcome:
+def _recompute(style: str, trials: int | None, unit: str | None, record: "Record") -> Outcome:
     from fieldtool.report import json_form, plain
     from fieldtool.session.sealing import differences_from_seal
     from fieldtool.session.session import Session
 
-    session = Session.read(file)
+    session = Session.of(record)
     simulations = session.monte_carlo(trials) if trials else {}
     if style == "json":
         lines = [json_form.json_line(json_form.session_json(session, simulations))]
@@ -59,7 +64,7 @@ def _recompute(style: str, trials: int | None, unit: str | None, file: Path) -> 
     if session.torn_notice:
         messages.append(session.torn_notice)
     exit_code = RecordError.exit_code if differences else 0
-    return Outcome(lines, [f"{file}: {message}" for message in messages], exit_code)
+    return Outcome(lines, [f"{record.path}: {message}" for message in messages], exit_code)
 
 
 @click.command(epilog=example("fieldtool verify job.toml --signers allowed_signers"))
@@ -69,8 +74,9 @@ def _recompute(style: str, trials: int | None, unit: str | None, file: Path) -> 
 def verify(paths: tuple[Path, ...], fingerprint: str | None, signers: Path | None) -> None:
     """Check that records are unaltered.
 
-    Alone, it names the first event that was changed, removed, inserted or moved. Only with
-    --fingerprint or --signers can it catch a chain that was rewritten, or an end that was cut off.
+    Alone, it names the first event that was changed, removed, inserted or moved, and the event at
+    which two copies of a session diverge. Only with --fingerprint or --signers can it catch a
+    chain that was rewritten, or an end that was cut off.
     """
     from fieldtool.session.verifying import parse_fingerprint
 
@@ -78,11 +84,11 @@ def verify(paths: tuple[Path, ...], fingerprint: str | None, signers: Path | Non
     sys.exit(for_each(partial(_verify, digits, signers), session_files(paths)))
 
 
-def _verify(fingerprint: str | None, signers: Path | None, file: Path) -> Outcome:
+def _verify(fingerprint: str | None, signers: Path | None, record: "Record") -> Outcome:
     from fieldtool.session import verifying
 
-    first, *rest = verifying.verify(file, fingerprint, signers)
-    return Outcome([f"{file}: {first}", *(f"  {finding}" for finding in rest)])
+    first, *rest = verifying.verify(record.path, fingerprint, signers)
+    return Outcome([f"{record.path}: {first}", *(f"  {finding}" for finding in rest)])
 
 
 @click.command(

@@ -3,15 +3,22 @@
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
 
 import click
 
 from fieldtool.cli.output import show, tell
 from fieldtool.errors import FieldtoolError, InputError, RecordError
 from fieldtool.text import counted
+
+if TYPE_CHECKING:
+    from fieldtool.record.forks import Lineage
+    from fieldtool.record.reader import Record
+
+T = TypeVar("T")
 
 # Below this, starting processes costs more than it saves.
 _PARALLEL_FROM = 24
@@ -22,6 +29,7 @@ class Outcome:
     lines: Sequence[str] = ()
     messages: Sequence[str] = ()
     exit_code: int = 0
+    lineage: "Lineage | None" = None
 
 
 def session_files(paths: Iterable[Path]) -> list[Path]:
@@ -38,38 +46,56 @@ def session_files(paths: Iterable[Path]) -> list[Path]:
 
 
 def for_each(
-    job: Callable[[Path], Outcome], files: Sequence[Path], *, parallel: bool = True
+    job: Callable[["Record"], Outcome], files: Sequence[Path], *, parallel: bool = True
 ) -> int:
-    """Print each outcome in the order of the files, and return the exit code."""
-    outcomes: Iterable[Outcome] = _outcomes(partial(_guarded, job), files, parallel)
-    if len(files) >= _PARALLEL_FROM and sys.stderr.isatty():
-        with click.progressbar(outcomes, len(files), show_pos=True, file=sys.stderr) as bar:
-            outcomes = list(bar)
-    faults = []
-    for outcome in outcomes:
+    """Print each outcome in the order of the files, then any forks, and return the exit code."""
+    from fieldtool.record.forks import find_forks
+
+    faults, lineages = [], []
+    outcomes = map_files(partial(_guarded, job), files, parallel=parallel)
+    for file, outcome in zip(files, outcomes, strict=True):
         show(outcome.lines)
         for message in outcome.messages:
             tell(message)
-        faults += [outcome.exit_code] if outcome.exit_code else []
+        faults += [(file, outcome.exit_code)] if outcome.exit_code else []
+        lineages += [outcome.lineage] if outcome.lineage else []
+    for fork in find_forks(lineages):
+        tell(str(fork))
+        faults += [(fork.first, RecordError.exit_code), (fork.second, RecordError.exit_code)]
     if len(files) > 1:
-        tell(f"{counted(len(files), 'file')}, {len(faults) or 'none'} with a fault")
+        tell(f"{counted(len(files), 'file')}, {len(dict(faults)) or 'none'} with a fault")
+    codes = {code for _, code in faults}
     # An altered record matters more than a stray file.
-    return RecordError.exit_code if RecordError.exit_code in faults else max(faults, default=0)
+    return RecordError.exit_code if RecordError.exit_code in codes else max(codes, default=0)
 
 
-def _guarded(job: Callable[[Path], Outcome], file: Path) -> Outcome:
+def _guarded(job: Callable[["Record"], Outcome], file: Path) -> Outcome:
+    from fieldtool.record.forks import Lineage
+    from fieldtool.record.reader import read_record
+
+    lineage = None
     try:
-        return job(file)
+        record = read_record(file)
+        lineage = Lineage.of(file, record.events)
+        return replace(job(record.intact()), lineage=lineage)
     except FieldtoolError as error:
-        return Outcome(messages=[str(error)], exit_code=error.exit_code)
+        return Outcome((), [str(error)], error.exit_code, lineage)
 
 
-def _outcomes(
-    job: Callable[[Path], Outcome], files: Sequence[Path], parallel: bool
-) -> Iterator[Outcome]:
-    if not parallel or len(files) < _PARALLEL_FROM or os.cpu_count() == 1:
-        yield from map(job, files)
-        return
+def map_files(
+    job: Callable[[Path], T], files: Sequence[Path], *, parallel: bool = True
+) -> Iterable[T]:
+    """In the order of the files. Many of them get all the cores, and a progress bar."""
+    if len(files) < _PARALLEL_FROM:
+        return map(job, files)
+    done = _in_parallel(job, files) if parallel and os.cpu_count() != 1 else map(job, files)
+    if not sys.stderr.isatty():
+        return done
+    with click.progressbar(done, len(files), show_pos=True, file=sys.stderr) as bar:
+        return list(bar)
+
+
+def _in_parallel(job: Callable[[Path], T], files: Sequence[Path]) -> Iterator[T]:
     import multiprocessing
     import signal
 

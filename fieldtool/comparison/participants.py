@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from fieldtool.errors import InputError
 from fieldtool.model.method import ComparisonRules, Entrant
 from fieldtool.model.outcome import Result, Status
+from fieldtool.record.forks import Lineage, find_forks
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.budget import combined
 
@@ -100,6 +101,8 @@ _ORIGINS = {"simulated": "simulated", "example": "a worked example"}
 def _check_sessions(sessions: Sequence[Session]) -> None:
     if len(sessions) < 2:
         raise InputError("a comparison needs two participants or more, and this is one session")
+    if fork := next(find_forks(Lineage.of(s.path, s.state.events) for s in sessions), None):
+        raise InputError(str(fork))
     seen: dict[str, Session] = {}
     for session in sessions:
         if session.method is not sessions[0].method:

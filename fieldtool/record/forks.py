@@ -1,0 +1,57 @@
+"""Forks: copies of one session that were continued apart. A copy that is only shorter is none."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from fieldtool.record.events import Event
+
+# Enough of each hash to tell events apart, and little enough to hold for a whole archive.
+_DIGITS = 16
+
+
+class Lineage(NamedTuple):
+    """A file's events, each by the start of its hash."""
+
+    path: Path
+    hashes: str
+
+    @classmethod
+    def of(cls, path: Path, events: Sequence[Event]) -> Self:
+        return cls(path, "".join(event["hash"][:_DIGITS] for event in events))
+
+    def divergence(self, other: "Lineage") -> int | None:
+        """The first event that both have and that differs; 1 for two different sessions."""
+        if self.hashes.startswith(other.hashes) or other.hashes.startswith(self.hashes):
+            return None
+        pairs = enumerate(zip(self.hashes, other.hashes, strict=False))
+        return next(index for index, (ours, theirs) in pairs if ours != theirs) // _DIGITS + 1
+
+
+class Fork(NamedTuple):
+    first: Path
+    second: Path
+    seq: int
+
+    def __str__(self) -> str:
+        return (
+            f"{self.first} and {self.second} are forks of the same session:"
+            f" they diverge at event {self.seq}"
+        )
+
+
+def find_forks(lineages: Iterable[Lineage]) -> Iterator[Fork]:
+    """Each file that diverges from a copy at least as long, with the nearest such copy."""
+    branches: dict[str, list[Lineage]] = defaultdict(list)
+    for lineage in sorted(lineages, key=lambda each: -len(each.hashes)):
+        known = branches[lineage.hashes[:_DIGITS]]
+        forks = [
+            Fork(branch.path, lineage.path, seq)
+            for branch in known
+            if (seq := lineage.divergence(branch))
+        ]
+        if forks:
+            yield max(forks, key=lambda fork: fork.seq)
+        if len(forks) == len(known):
+            known.append(lineage)
