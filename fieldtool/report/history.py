@@ -16,10 +16,10 @@ _LOGGED = ("note", "instrument", "import", "recovery")
 
 
 def identity(session: Session) -> str:
-    """A draft changes with each event, so it names the last one that it covers."""
+    """The report's number. It ends with the last event's hash, so other content gets another."""
     state = session.state
     draft = "" if state.seal else f"-draft{len(state.events)}"
-    return f"{session.identity[:12]}-r{state.revision}{draft}"
+    return f"{session.identity[:12]}-r{state.revision}{draft}-{state.events[-1]['hash'][:8]}"
 
 
 def stamps(state: State) -> list[str]:
