@@ -1,4 +1,4 @@
-"""The methods, one module each. A new one is added to `_MODULES` and nowhere else."""
+"""The methods, by family. A new one is added to `_MODULES` and nowhere else."""
 
 from importlib import import_module
 
@@ -7,11 +7,11 @@ from fieldtool.model.method import Method
 from fieldtool.text import nearest, quoted
 
 _MODULES = {
-    "calorimeter": "calorimeter",
-    "bell": "bell",
-    "composition": "composition",
-    "calorimeter-calibration": "calibration",
-    "ion": "ion",
+    "calorimeter": "calorific.calorimeter",
+    "bell": "flow.bell",
+    "composition": "calorific.composition",
+    "calorimeter-calibration": "calorific.calibration",
+    "ion": "ion.activity",
 }
 NAMES = tuple(_MODULES)
 

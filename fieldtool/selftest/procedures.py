@@ -7,7 +7,7 @@ import numpy as np
 
 from fieldtool.comparison.compare import compare
 from fieldtool.comparison.participants import Field, Measurand, Participant
-from fieldtool.physics import barometer, gas, nozzle, water
+from fieldtool.physics import barometer, critical_flow, gas, water
 from fieldtool.uncertainty.budget import BudgetRow, combined, effective_dof, sorted_budget
 from fieldtool.uncertainty.distributions import coverage_factor
 from fieldtool.uncertainty.estimate import Estimate
@@ -59,7 +59,7 @@ def triple_point() -> Figures:
 
 
 def stagnation() -> Figures:
-    return {"p0 over p, ppm": 1e6 * (nozzle.stagnation_factors(0.25, 1.4)[0] - 1)}
+    return {"p0 over p, ppm": 1e6 * (critical_flow.stagnation_factors(0.25, 1.4)[0] - 1)}
 
 
 def gas_properties() -> Figures:

@@ -6,7 +6,8 @@ from datetime import date
 import pytest
 
 from fieldtool.errors import InputError
-from fieldtool.methods import NAMES, calorimetry, load_method
+from fieldtool.methods import NAMES, load_method
+from fieldtool.methods.calorific import water_run
 from fieldtool.physics import gas
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
@@ -188,7 +189,7 @@ def test_no_rule_is_left_untested():
     ],
 )
 def test_a_calibration_holds_for_under_a_year(calibrated, measured, passed):
-    check = calorimetry.check_calibration_date(calibrated, date.fromisoformat(measured))
+    check = water_run.check_calibration_date(calibrated, date.fromisoformat(measured))
     assert check.passed is passed
 
 

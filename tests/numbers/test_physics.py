@@ -4,7 +4,7 @@ import pytest
 from scipy.optimize import brentq
 
 from fieldtool.model.inputs import Inputs, Pass
-from fieldtool.physics import barometer, gas, nozzle, water
+from fieldtool.physics import barometer, critical_flow, gas, water
 from fieldtool.physics.components import COMPONENTS
 from fieldtool.selftest import examples
 from fieldtool.session.session import Session
@@ -123,4 +123,4 @@ def test_stagnation_takes_the_subsonic_root(beta, kappa):
 
     j = 1 + (kappa - 1) / 2 * brentq(lambda mach: area_ratio(mach) - beta**-2, 1e-9, 1) ** 2
     expected = j ** (kappa / (kappa - 1)), j / (0.25 + 0.75 * j)
-    assert nozzle.stagnation_factors(beta, kappa) == pytest.approx(expected, rel=1e-11)
+    assert critical_flow.stagnation_factors(beta, kappa) == pytest.approx(expected, rel=1e-11)

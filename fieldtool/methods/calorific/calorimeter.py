@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from fieldtool.methods import calorimetry, common, fractions
-from fieldtool.methods.barometer import atmosphere
-from fieldtool.methods.composition import calculated_values
+from fieldtool.methods import atmosphere, common, fractions
+from fieldtool.methods.calorific import water_run
+from fieldtool.methods.calorific.composition import calculated_values
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
@@ -22,7 +22,7 @@ def measure(x: Inputs) -> dict[str, Real]:
     if x.has("K"):
         steps, K = {}, x["K"]
     else:
-        steps = atmosphere(x, least_height=10)
+        steps = atmosphere.corrected(x, least_height=10)
         temperature = x["gas_temperature"]
         vapour = steps["vapour_pressure"] = vapour_pressure(temperature)
         dry_pressure = steps["atmospheric_pressure"] + x["gas_pressure"] - vapour
@@ -66,7 +66,7 @@ def model(x: Inputs) -> dict[str, Real]:
 
 
 def check_run(run: Run) -> Iterator[Check]:
-    yield from calorimetry.check_run(run)
+    yield from water_run.check_run(run)
     yield from fractions.check_fractions(run)
 
 
@@ -74,10 +74,10 @@ def check_point(review: Review) -> Iterator[Check]:
     results, facts = review.results, review.latest.facts
     if "gross" not in results:
         return
-    yield from calorimetry.check_runs(results["gross"])
+    yield from water_run.check_runs(results["gross"])
     if "net" in results:
-        yield calorimetry.check_net(results["gross"], results["net"])
-    yield calorimetry.check_calibration_date(facts.value("calibration_date"), review.measured_on)
+        yield water_run.check_net(results["gross"], results["net"])
+    yield water_run.check_calibration_date(facts.value("calibration_date"), review.measured_on)
     if any("shared" in entry.current for entry in facts.readings("gross_factor")):
         assumed = {
             "yes": "the same instruments as in the calibration: their errors largely cancel",
@@ -125,7 +125,7 @@ _OPTIONS = (
         group="f factors from a calibration session",
         link=Link(
             "calorimeter-calibration", ("gross_factor", "net_factor"), "calibration_date",
-            frozenset(quantity.name for quantity in calorimetry.QUANTITIES),
+            frozenset(quantity.name for quantity in water_run.QUANTITIES),
         ),
         help="Takes both f factors from that session, with their uncertainties, its date and its"
         " fingerprint. They hold for a year, or until a part of the calorimeter is replaced.",
@@ -159,7 +159,7 @@ METHOD = Method(
     revision=1,
     declared=(
         *_FACTORS,
-        *calorimetry.QUANTITIES,
+        *water_run.QUANTITIES,
         replace(common.CALIBRATION_DATE, stage=Stage.SETUP),
         *_OPTIONS,
         *common.DETAILS,
@@ -168,7 +168,7 @@ METHOD = Method(
     ),
     model=model,
     steps=(
-        *calorimetry.STEPS,
+        *water_run.STEPS,
         Output("gross_factor", "f gross", "", ".4f"),
         Output("net_factor", "f net", "", ".4f"),
     ),
@@ -189,7 +189,7 @@ METHOD = Method(
         ),
     ),
     rules={
-        **calorimetry.RULES,
+        **water_run.RULES,
         **fractions.RULES,
         "calibration": "The calorimeter was calibrated less than a year before the runs.",
         "calibration_sources": "The report says how the f factors' uncertainty was carried.",

@@ -1,6 +1,6 @@
 """The quantities of the bell method, in the order of the procedure."""
 
-from fieldtool.methods import barometer, fractions
+from fieldtool.methods import atmosphere, fractions
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.uncertainty.sources import limit
 
@@ -34,7 +34,7 @@ QUANTITIES = (
         possible=(0.01, 1), example="0.75", stage=Stage.POINT, reused=True,
         help="From the nozzle's certificate: it is choked while outlet / nozzle pressure is less.",
     ),
-    *barometer.QUANTITIES,
+    *atmosphere.QUANTITIES,
     Quantity(
         "humidity", "Humidity", "%", uncertainty=limit(3), possible=(0, 100), example="45",
         stage=Stage.RUN, condition=True, averaged=True,

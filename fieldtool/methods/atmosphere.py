@@ -10,7 +10,7 @@ from fieldtool.real import Real
 from fieldtool.uncertainty.sources import limit
 
 
-def atmosphere(x: Inputs, *, least_height: float = 0.0) -> dict[str, Real]:
+def corrected(x: Inputs, *, least_height: float = 0.0) -> dict[str, Real]:
     """Each correction on its own. The air column counts only beyond `least_height` metres."""
     kind = x.setting("barometer_kind")
     reading = x["barometer"]

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import date
 
-from fieldtool.methods import barometer
+from fieldtool.methods import atmosphere
 from fieldtool.methods.common import enough_runs
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
 from fieldtool.model.quantity import Quantity, Stage
@@ -11,7 +11,7 @@ from fieldtool.uncertainty.sources import limit
 
 
 def check_run(run: Run) -> Iterator[Check]:
-    yield from barometer.check_barometer(run)
+    yield from atmosphere.check_barometer(run)
     if "raw" not in run.values:
         return
     facts, values = run.facts, run.values
@@ -69,7 +69,7 @@ def check_calibration_date(stated: str | None, measured_on: date) -> Check:
 
 
 RULES = {
-    **barometer.RULES,
+    **atmosphere.RULES,
     "repeatability": "Every run is within 0.25 MJ/m³ of a mean up to 25 MJ/m³, or 1 % above that.",
     "runs": "At least three runs; five are advised.",
     "net_below_gross": "The net value is below the gross value.",
@@ -80,7 +80,7 @@ RULES = {
 }
 
 STEPS = (
-    *barometer.STEPS,
+    *atmosphere.STEPS,
     Output("vapour_pressure", "Vapour", "kPa", ".3f"),
     Output("K", "K", "", ".5f"),
     Output("meter_factor", "f meter", "", ".4f"),
@@ -95,7 +95,7 @@ QUANTITIES = (
         possible=(-50, 50), usual=(-3, 3), reused=True, example="-0.4",
         help="Signed, from the gas meter's certificate: meter_factor = 1 − meter_error / 100.",
     ),
-    *barometer.QUANTITIES,
+    *atmosphere.QUANTITIES,
     Quantity(
         "gas_temperature", "Gas temperature", "degC", uncertainty=limit(0.5),
         possible=(-10, 95), usual=(5, 40), example="18.2",

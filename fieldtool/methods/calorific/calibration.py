@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fieldtool.methods import calorimetry, common, fractions
-from fieldtool.methods.calorimeter import measure
-from fieldtool.methods.composition import calculated_values
+from fieldtool.methods import common, fractions
+from fieldtool.methods.calorific import water_run
+from fieldtool.methods.calorific.calorimeter import measure
+from fieldtool.methods.calorific.composition import calculated_values
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method, Review
 from fieldtool.model.outcome import Check, Output, Run, Status
@@ -37,7 +38,7 @@ def _methane(used: Mapping[str, float]) -> float:
 
 
 def check_run(run: Run) -> Iterator[Check]:
-    yield from calorimetry.check_run(run)
+    yield from water_run.check_run(run)
     yield from fractions.check_fractions(run)
     if fractions.entered_fractions(run) and "reference_gross" in run.values:
         methane = _methane(run.used)
@@ -55,9 +56,9 @@ def check_run(run: Run) -> Iterator[Check]:
 def check_point(review: Review) -> Iterator[Check]:
     results = review.results
     if "measured_gross" in results:
-        yield from calorimetry.check_runs(results["measured_gross"])
+        yield from water_run.check_runs(results["measured_gross"])
         if "measured_net" in results:
-            yield calorimetry.check_net(results["measured_gross"], results["measured_net"])
+            yield water_run.check_net(results["measured_gross"], results["measured_net"])
 
 
 _REFERENCE_GROSS = Quantity(
@@ -87,13 +88,13 @@ METHOD = Method(
     declared=(
         _REFERENCE_GROSS,
         _REFERENCE_NET,
-        *calorimetry.QUANTITIES,
+        *water_run.QUANTITIES,
         *common.COMMON,
         *fractions.quantities(Stage.SETUP, optional=True),
     ),
     model=model,
     steps=(
-        *calorimetry.STEPS,
+        *water_run.STEPS,
         Output("reference_gross", "Reference gross", "MJ/m^3", ".3f"),
         Output("reference_net", "Reference net", "MJ/m^3", ".3f"),
     ),
@@ -104,7 +105,7 @@ METHOD = Method(
         Output("measured_net", "Read net", "MJ/m^3", ".3f"),
     ),
     rules={
-        **calorimetry.RULES,
+        **water_run.RULES,
         **fractions.RULES,
         "control_gas": "The control gas is at least 80 % methane.",
         "reference_uncertainty": "The reference values have a stated uncertainty.",

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from fieldtool.methods import common, ion_quantities
+from fieldtool.methods import common
+from fieldtool.methods.ion import electrode
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import ComparisonRules, Entrant, Method
@@ -217,7 +218,7 @@ METHOD = Method(
     "activity = 10^−pX mol/L\n"
     "With standards, U0 and a share of that slope are fitted to them.",
     revision=1,
-    declared=(*ion_quantities.QUANTITIES, *common.COMMON),
+    declared=(*electrode.QUANTITIES, *common.COMMON),
     model=model,
     steps=(
         Output("potential", "Potential", "mV", ".3f"),

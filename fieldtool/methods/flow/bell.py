@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from fieldtool.methods import barometer, bell_comparison, bell_quantities, common, fractions
-from fieldtool.methods.bell_gas import WorkingGas, check_gas
+from fieldtool.methods import atmosphere, common, fractions
+from fieldtool.methods.flow import equivalence, quantities
+from fieldtool.methods.flow.working_gas import WorkingGas, check_gas
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import ComparisonRules, Guide, Method, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
-from fieldtool.physics import nozzle
+from fieldtool.physics import critical_flow
 from fieldtool.real import Real, nominal, sqrt
 from fieldtool.uncertainty.scatter import grubbs_limit
 
@@ -24,9 +25,9 @@ def model(x: Inputs) -> dict[str, Real]:
 
     if x.has("pipe_diameter"):
         ratio = x["throat_diameter"] / x["pipe_diameter"]
-        if nominal(ratio) > nozzle.LARGEST_DIAMETER_RATIO:
+        if nominal(ratio) > critical_flow.LARGEST_DIAMETER_RATIO:
             raise ArithmeticError("the throat is over 0.7 of the pipe's diameter")
-        p_rise, T_rise = nozzle.stagnation_factors(ratio, gas.kappa(p_nozzle, T_nozzle))
+        p_rise, T_rise = critical_flow.stagnation_factors(ratio, gas.kappa(p_nozzle, T_nozzle))
         p_nozzle, T_nozzle = p_nozzle * p_rise, T_nozzle * T_rise
         values["stagnation_pressure"] = p_nozzle
 
@@ -38,7 +39,7 @@ def model(x: Inputs) -> dict[str, Real]:
 
     # Only a hint, so it need not carry an uncertainty.
     mass_flow = nominal(q) * 1000 * nominal(p_bell) / (nominal(K) * nominal(R) * nominal(T_bell))
-    reynolds = nozzle.reynolds_number(
+    reynolds = critical_flow.reynolds_number(
         mass_flow, nominal(diameter), gas.viscosity(p_nozzle, T_nozzle)
     )
     if x.has("outlet_pressure"):
@@ -58,7 +59,7 @@ def _pressures(x: Inputs) -> dict[str, Real]:
             values[absolute], order = x[absolute], -1
             continue
         if "atmospheric_pressure" not in values:
-            values |= barometer.atmosphere(x)
+            values |= atmosphere.corrected(x)
         values[absolute] = values["atmospheric_pressure"] + x[gauge]
     return values
 
@@ -74,7 +75,7 @@ def _flows(x: Inputs) -> dict[str, Real]:
 
 
 def check_run(run: Run) -> Iterator[Check]:
-    yield from barometer.check_barometer(run)
+    yield from atmosphere.check_barometer(run)
     yield from check_gas(run)
     if "mu" not in run.values:
         return
@@ -109,14 +110,14 @@ def check_point(review: Review) -> Iterator[Check]:
         )
     if "reynolds" in review.latest.values:
         yield _against_curve(mu, review.latest.values["reynolds"])
-    if bell_comparison.rests_on_default(mu):
-        yield Check("bell_certificate", Status.WARNING, bell_comparison.DEFAULT_WARNING)
+    if equivalence.rests_on_default(mu):
+        yield Check("bell_certificate", Status.WARNING, equivalence.DEFAULT_WARNING)
 
 
 def _against_curve(mu: Result, reynolds: float) -> Check:
-    if reynolds < nozzle.TOROIDAL_FROM_REYNOLDS:
+    if reynolds < critical_flow.TOROIDAL_FROM_REYNOLDS:
         return Check("reynolds", Status.NOTE, f"Re {reynolds:.0f} is below the toroidal curve")
-    expected = nozzle.toroidal_discharge(reynolds)
+    expected = critical_flow.toroidal_discharge(reynolds)
     off = 100 * (mu.value / expected - 1)
     status = Status.OK if abs(off) <= _CURVE_TOLERANCE else Status.NOTE
     message = f"μ is {off:+.2f} % from the toroidal curve's {expected:.4f} at Re {reynolds:.0f}"
@@ -133,10 +134,10 @@ METHOD = Method(
     "F = π d² / 4\n"
     "μ = q / (sqrt(R) K F C) · (p_bell / p_nozzle) · sqrt(T_nozzle) / T_bell",
     revision=1,
-    declared=(*bell_quantities.QUANTITIES, *common.COMMON, *bell_quantities.COMPOSITION),
+    declared=(*quantities.QUANTITIES, *common.COMMON, *quantities.COMPOSITION),
     model=model,
     steps=(
-        *barometer.STEPS,
+        *atmosphere.STEPS,
         Output("bell_pressure", "In the bell", "kPa", ".3f"),
         Output("nozzle_pressure", "At the nozzle", "kPa", ".3f"),
         Output("stagnation_pressure", "  stagnation", "kPa", ".3f"),
@@ -149,7 +150,7 @@ METHOD = Method(
     ),
     results=(Output("mu", "μ", "", ".5f"),),
     rules={
-        **barometer.RULES,
+        **atmosphere.RULES,
         **fractions.RULES,
         "choked": "The outlet pressure over the nozzle pressure is under the nozzle's limit.",
         "leak": "The leak is less than the flow.",
@@ -181,7 +182,7 @@ METHOD = Method(
     comparison=ComparisonRules(
         travelling=("throat_diameter", "C"),
         identical=("throat_diameter",),
-        explain=bell_comparison.explain,
-        adjust=bell_comparison.to_common_reynolds,
+        explain=equivalence.explain,
+        adjust=equivalence.to_common_reynolds,
     ),
 )

@@ -1,0 +1,1 @@
+"""Calorific value: by water calorimeter, and from a composition."""

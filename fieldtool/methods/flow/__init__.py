@@ -1,0 +1,1 @@
+"""Gas flow: a standard gives a mass flow, and an item receives it."""

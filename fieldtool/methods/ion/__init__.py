@@ -1,0 +1,1 @@
+"""Ion activity by a selective electrode."""
