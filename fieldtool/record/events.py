@@ -9,17 +9,18 @@ from typing import Any
 
 from fieldtool.uncertainty.sources import Uncertainty
 
-FORMAT = 1
+# Of new files. Each format only adds kinds and keys, so one reader serves them all.
+FORMAT = 2
 
 # An event is its TOML table. A draft is the same before it has a seq, time, operator and hash.
 Event = dict[str, Any]
 Draft = dict[str, Any]
 
 _TYPES: dict[str, type | tuple[type, ...]] = {
-    **dict.fromkeys(("seq", "run", "amends", "revision", "events"), int),
+    **dict.fromkeys(("seq", "run", "amends", "keeps", "revision", "events"), int),
     **dict.fromkeys(("kind", "operator", "hash", "name", "unit", "point", "text", "source"), str),
     **dict.fromkeys(("reason", "sensor", "raw", "version", "origin", "replaces", "digest"), str),
-    **dict.fromkeys(("signature", "file", "fingerprint", "rig", "copied_from"), str),
+    **dict.fromkeys(("signature", "file", "fingerprint", "rig", "copied_from", "check"), str),
     **dict.fromkeys(("uncertainty", "defaults", "instrument", "shared", "unshared"), dict),
     **dict.fromkeys(("results", "open_items", "flags"), list),
     **dict.fromkeys(("withdrawn", "simulated"), bool),
@@ -36,6 +37,8 @@ _REQUIRED = {
         "sensor": ("name", "sensor"),
         "amendment": ("name", "amends", "reason"),
         "void": ("run", "reason"),
+        "move": ("run", "reason"),
+        "keep": ("name", "keeps", "check", "text"),
         "note": ("text",),
         "instrument": ("name", "text"),
         "import": ("file", "digest", "events"),

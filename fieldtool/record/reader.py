@@ -122,10 +122,10 @@ def _header(path: Path, text: str) -> dict[str, Any]:
     written = header.get("format")
     if type(written) is not int or not isinstance(header.get("method"), str):
         raise NotASessionError(f"{path} is not a session: it has no format and method at its top")
-    if written != FORMAT:
+    if not 1 <= written <= FORMAT:
         advice = ": install a newer one" if written > FORMAT else ""
         raise InputError(
-            f"{path} has format {written}, and this fieldtool reads format {FORMAT}{advice}"
+            f"{path} has format {written}, and this fieldtool reads 1 to {FORMAT}{advice}"
         )
     return header
 

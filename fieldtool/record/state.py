@@ -39,6 +39,11 @@ class Entry:
         return self.versions[-1]
 
     @property
+    def seq(self) -> int:
+        """Of the event that holds what it states now."""
+        return int(self.versions[-1]["seq"])
+
+    @property
     def kind(self) -> str:
         return str(self.versions[0]["kind"])
 
@@ -63,6 +68,10 @@ class State:
     runs: list[int] = field(default_factory=list)
     run_scopes: dict[int, Scope] = field(default_factory=dict)
     voids: dict[int, Event] = field(default_factory=dict)
+    # By the seq of the value that was kept, and the check that doubted it.
+    kept: dict[tuple[int, str], Event] = field(default_factory=dict)
+    # By the seq of each move, where its run was before.
+    moved_from: dict[int, Scope] = field(default_factory=dict)
     # By the seq of the entry's first event, and of each amendment.
     entries: dict[int, Entry] = field(default_factory=dict)
     # Events that others need to find without a search.
@@ -119,13 +128,18 @@ class State:
         kind = event["kind"]
         if (kind == "start") != (not self.events):
             return "a session has one start, as its first event"
-        if kind == "amendment":
-            entry = self.entries.get(event["amends"])
+        if kind in ("amendment", "keep"):
+            seq = event["amends" if kind == "amendment" else "keeps"]
+            entry = self.entries.get(seq)
             if entry is None or entry.name != event["name"]:
-                return f"event {event['amends']} is no entry of {event['name']}"
-            if "withdrawn" not in event and ASPECTS[entry.kind] not in event:
+                return f"event {seq} is no entry of {event['name']}"
+            if kind == "amendment" and not {"withdrawn", ASPECTS[entry.kind]} & event.keys():
                 return f"it has no {ASPECTS[entry.kind]}"
-        if kind == "void" and (event["run"] not in self.run_scopes or event["run"] in self.voids):
+            if kind == "keep" and (seq, event["check"]) in self.kept:
+                return f"event {seq} is already kept"
+        if kind in ("void", "move") and (
+            event["run"] not in self.run_scopes or event["run"] in self.voids
+        ):
             return f"run {event['run']} does not exist or is already void"
         return None
 
@@ -143,6 +157,11 @@ class State:
             entry.versions.append(event)
         elif kind == "void":
             self.voids[event["run"]] = event
+        elif kind == "keep":
+            self.kept[event["keeps"], event["check"]] = event
+        elif kind == "move":
+            self.moved_from[event["seq"]] = self.run_scopes[event["run"]]
+            self._move(event["run"], event.get("point"))
 
     def revert(self) -> Event:
         """Undo the last event, and return it."""
@@ -156,13 +175,17 @@ class State:
             self.entries.pop(event["seq"]).versions.pop()
         elif kind == "void":
             del self.voids[event["run"]]
+        elif kind == "keep":
+            del self.kept[event["keeps"], event["check"]]
+        elif kind == "move":
+            self._move(event["run"], self.moved_from.pop(event["seq"]).point)
         return event
 
     def _indexes(self, event: Event) -> list[list[Event]]:
         """The lists that `event` joins when it follows the events so far."""
         kind = event["kind"]
         indexes = []
-        if kind in ASPECTS or kind in ("amendment", "void"):
+        if kind in ASPECTS or kind in ("amendment", "void", "move", "keep"):
             indexes.append(self.changes)
         if kind == "reading" and "run" in event:
             indexes.append(self.run_readings)
@@ -184,6 +207,15 @@ class State:
             self.run_scopes[run] = scope
             insort(self.runs, run)
         return scope
+
+    def _move(self, run: int, point: str | None) -> None:
+        old, new = self.run_scopes[run], Scope(point, run)
+        self.run_scopes[run] = new
+        # Rebuilt, so that the run keeps its place in the order.
+        self.shelves = {new if scope == old else scope: s for scope, s in self.shelves.items()}
+        for entries in self.shelves[new].values():
+            for entry in entries:
+                entry.scope = new
 
     def _remove(self, entry: Entry) -> None:
         shelf, key = self.shelves[entry.scope], (entry.kind, entry.name)

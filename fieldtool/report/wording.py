@@ -47,12 +47,20 @@ def describe(method: Method, state: State, event: Event) -> str:
     """An event in one line. `state` must include it."""
     match event["kind"]:
         case "reading" | "uncertainty" | "sensor":
-            return f"{event['name']} {stated(method, event)}"
+            why = f": {event['reason']}" if "reason" in event else ""
+            return f"{event['name']} {stated(method, event)}{why}"
         case "amendment":
             change = f"{before_amendment(method, state, event)} → {stated(method, event)}"
             return f"AMENDED {event['name']} {change} (event {event['amends']}): {event['reason']}"
         case "void":
             return f"VOIDED run {event['run']}: {event['reason']}"
+        case "move":
+            before = state.moved_from[event["seq"]].point or "no point"
+            after = event.get("point", "no point")
+            return f"MOVED run {event['run']} from {before} to {after}: {event['reason']}"
+        case "keep":
+            why = f"; kept because: {event['reason']}" if "reason" in event else ""
+            return f"KEPT on purpose: {event['text']}{why}"
         case "start":
             return f"{method.title} session started with fieldtool {event['version']}"
         case "instrument":
