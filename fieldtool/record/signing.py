@@ -1,5 +1,6 @@
 """Sign and check a fingerprint with OpenSSH's `ssh-keygen -Y`."""
 
+import base64
 import os
 import re
 import shutil
@@ -49,6 +50,16 @@ def sign(fingerprint: str, key: Path) -> str:
         return _keygen("sign", "-f", key.expanduser().absolute(), *_NAMESPACE, message=fingerprint)
     except SignatureError as error:
         raise InputError(f"cannot sign with {key}: {error}") from None
+
+
+def public_key(signature: str) -> bytes | None:
+    """The key that made a signature, from where OpenSSH's PROTOCOL.sshsig puts it."""
+    try:
+        blob = base64.b64decode(re.sub("-----.*?-----", "", signature))
+    except ValueError:
+        return None
+    # "SSHSIG", a version of four bytes, then the key after its length in four more.
+    return blob[14 : 14 + int.from_bytes(blob[10:14])]
 
 
 def signer(fingerprint: str, signature: str, signers: Path, signed_at: datetime) -> str:

@@ -6,6 +6,7 @@ from pathlib import Path
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.record import signing
 from fieldtool.record.events import Event
+from fieldtool.record.state import State
 from fieldtool.session.session import Session
 from fieldtool.version import VERSION
 
@@ -25,7 +26,7 @@ def open_items(evaluation: Evaluation) -> list[str]:
 
 
 def seal(session: Session, key: Path | None = None) -> Event:
-    """Stage a seal, unless one is in force; and with a `key`, a signature of it."""
+    """Stage a seal, unless one is in force; and its signature by `key`, unless it has that."""
     state = session.state
     evaluation = session.evaluate()
     sealed = state.seal or session.stage(
@@ -46,8 +47,19 @@ def seal(session: Session, key: Path | None = None) -> Event:
     )
     if key:
         signature = signing.sign(sealed["hash"], key)
-        session.stage({"kind": "signature", "fingerprint": sealed["hash"], "signature": signature})
+        # By key, since some kinds of key never give the same signature twice.
+        keys = {signing.public_key(event["signature"]) for event in signatures(state)}
+        if signing.public_key(signature) not in keys:
+            session.stage(
+                {"kind": "signature", "fingerprint": sealed["hash"], "signature": signature}
+            )
     return sealed
+
+
+def signatures(state: State) -> list[Event]:
+    """Of the seal in force."""
+    later = state.events[state.seal["seq"] :] if state.seal else []
+    return [event for event in later if event["kind"] == "signature"]
 
 
 def differences_from_seal(session: Session) -> list[str]:
