@@ -87,7 +87,7 @@ def verify(paths: tuple[Path, ...], fingerprint: str | None, signers: Path | Non
 def _verify(fingerprint: str | None, signers: Path | None, record: "Record") -> Outcome:
     from fieldtool.session import verifying
 
-    first, *rest = verifying.verify(record.path, fingerprint, signers)
+    first, *rest = verifying.verify_record(record, fingerprint, signers)
     return Outcome([f"{record.path}: {first}", *(f"  {finding}" for finding in rest)])
 
 
@@ -102,6 +102,7 @@ def replay(file: Path, seq: int | None, as_json: bool) -> None:
 
     With no terminal, it prints the timeline: who read what, when, and how the results moved.
     """
+    from fieldtool.record.reader import SALVAGE_ADVICE
     from fieldtool.report import json_form, plain
     from fieldtool.session.replay import Replay
 
@@ -123,4 +124,6 @@ def replay(file: Path, seq: int | None, as_json: bool) -> None:
     if session.torn_notice:
         tell(f"{file}: {session.torn_notice}")
     if replay.damage:
-        raise RecordError(f"{file}: {replay.damage}; only the events before it were replayed")
+        raise RecordError(
+            f"{file}: {replay.damage}; only the events before it were replayed; {SALVAGE_ADVICE}"
+        )

@@ -1,30 +1,38 @@
 """Read a session file. Reading never alters it."""
 
 import codecs
+import errno
 import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import tomli
-
 from fieldtool.errors import InputError, RecordError
 from fieldtool.record.chain import check_chain
 from fieldtool.record.events import FORMAT, Event
+from fieldtool.record.parsing import EVENT_LINE, LINE_START, parse
 from fieldtool.text import MEGABYTE, detect_encoding, plain_lines, read_bytes
 
 SIZE_LIMIT = 64 * MEGABYTE
 _HEADER_LIMIT = 16_384
 
-_LINE_START = r"(?:^|(?<=[\r\n]))[ \t]*"
-_EVENT_LINE = re.compile(_LINE_START + r"""\[\[[ \t]*["']?event["']?[ \t]*\]\]""")
+SALVAGE_ADVICE = "`fieldtool salvage FILE -o NEW` keeps all that can still be read"
+
+# Only a session has this, however little is left of its top.
+_CHAINED = re.compile(r'\nhash = "[0-9a-f]{64}"')
 _HASH_LINE = re.compile(
-    _LINE_START + r"""["']?hash["']?[ \t]*=[ \t]*(["'])\w*\1[^\r\n\0]*(?:\r\n?|\n)?"""
+    LINE_START + r"""["']?hash["']?[ \t]*=[ \t]*(["'])\w*\1[^\r\n\0]*(?:\r\n?|\n)?"""
 )
 
 
 class NotASessionError(InputError):
     """A readable file that does not begin as a session does."""
+
+
+class DamagedHeaderError(InputError, RecordError):
+    """A session whose first lines cannot be read."""
+
+    exit_code = RecordError.exit_code
 
 
 @dataclass(frozen=True)
@@ -45,7 +53,7 @@ class Record:
 
     def intact(self) -> "Record":
         if self.damage:
-            raise RecordError(f"{self.path}: {self.damage}")
+            raise RecordError(f"{self.path}: {self.damage}; {SALVAGE_ADVICE}")
         return self
 
     @property
@@ -57,7 +65,20 @@ class Record:
 
 def read_record(path: Path) -> Record:
     """Raises InputError for a file that is no session. Damage is reported in the result."""
-    data = read_bytes(path, SIZE_LIMIT)
+    return parse_record(path, read_content(path))
+
+
+def read_content(path: Path) -> bytes:
+    try:
+        return read_bytes(path, SIZE_LIMIT)
+    except InputError as error:
+        # A bad sector.
+        if getattr(error.__context__, "errno", None) == errno.EIO:
+            raise InputError(f"{error}; {SALVAGE_ADVICE}") from None
+        raise
+
+
+def parse_record(path: Path, data: bytes) -> Record:
     encoding = detect_encoding(data)
     record = _read_as(path, data, encoding)
     if record.damage and encoding.startswith("cp"):
@@ -90,7 +111,7 @@ def _read_as(path: Path, data: bytes, encoding: str) -> Record:
     damage = damage or problem
     if not damage and (unfinished := _unfinished_import(tables)):
         del tables[unfinished - 1 :]
-        end = [line.start() for line in _EVENT_LINE.finditer(text)][len(tables)]
+        end = [line.start() for line in EVENT_LINE.finditer(text)][len(tables)]
     if not tables:
         damage = damage or "event 1 is missing or cut short"
     record = Record(path, header, tables, damage, None, encoding, _newline(text), length)
@@ -104,34 +125,33 @@ def _newline(text: str) -> str:
     return first[0] if first else "\n"
 
 
-def _parse(text: str) -> dict[str, Any] | str:
-    """The document, or why it is not one."""
-    try:
-        return tomli.loads(plain_lines(text))
-    except (ValueError, RecursionError) as error:
-        return str(error)
-
-
 def _header(path: Path, text: str) -> dict[str, Any]:
     """Read before the rest, so that a large file of another kind is refused at once."""
     start = text[:_HEADER_LIMIT]
-    first_event = _EVENT_LINE.search(start)
-    header = _parse(start[: first_event.start()] if first_event else start)
+    first_event = EVENT_LINE.search(start)
+    header = parse(start[: first_event.start()] if first_event else start)
     if isinstance(header, str):
-        raise NotASessionError(f"{path} is not a session: it is not valid TOML ({header})")
+        raise _headless(path, text, f"it is not valid TOML ({header})")
     written = header.get("format")
     if type(written) is not int or not isinstance(header.get("method"), str):
-        raise NotASessionError(f"{path} is not a session: it has no format and method at its top")
+        raise _headless(path, text, "it has no format and method at its top")
     if not 1 <= written <= FORMAT:
         advice = ": install a newer one" if written > FORMAT else ""
         raise InputError(
-            f"{path} has format {written}, and this fieldtool reads 1 to {FORMAT}{advice}"
+            f"{path} has format {written}, and this fieldtool reads 1 to {FORMAT}{advice}."
+            f" If it is damaged, {SALVAGE_ADVICE}"
         )
     return header
 
 
+def _headless(path: Path, text: str, cause: str) -> InputError:
+    if _CHAINED.search(plain_lines(text).replace("\0", "")):
+        return DamagedHeaderError(f"{path}: its header is damaged: {cause}; {SALVAGE_ADVICE}")
+    return NotASessionError(f"{path} is not a session: {cause}")
+
+
 def _events_of(text: str) -> list[Event] | str:
-    document = _parse(text)
+    document = parse(text)
     if isinstance(document, str):
         return document
     events = document.get("event", [])
@@ -161,7 +181,7 @@ def _tables(text: str) -> tuple[list[Event], int, str | None]:
 def _could_be_torn(tail: str) -> bool:
     """Whether `tail` is the start of one event, perhaps with the zeros that a power cut leaves."""
     written = tail.strip("\0 \t\r\n")
-    starts = len(_EVENT_LINE.findall(written))
+    starts = len(EVENT_LINE.findall(written))
     return starts == 1 or (starts == 0 and "[[event]]".startswith(written))
 
 
@@ -169,7 +189,7 @@ def _events_before_error(text: str, error: str) -> list[Event]:
     line = re.search(r"at line (\d+)", error)
     lines = plain_lines(text).split("\n")
     head = "\n".join(lines[: int(line[1])] if line else lines)
-    last_start = max((start.start() for start in _EVENT_LINE.finditer(head)), default=0)
+    last_start = max((start.start() for start in EVENT_LINE.finditer(head)), default=0)
     events = _events_of(head[:last_start])
     return events if isinstance(events, list) else []
 

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from fieldtool.errors import InputError, RecordError
 from fieldtool.record import signing
-from fieldtool.session.sealing import standing
+from fieldtool.record.reader import SALVAGE_ADVICE, Record, read_record
+from fieldtool.session.sealing import signatures, standing
 from fieldtool.session.session import Session
 
 
@@ -19,9 +20,15 @@ def parse_fingerprint(text: str) -> str:
 
 def verify(path: Path, fingerprint: str | None = None, signers: Path | None = None) -> list[str]:
     """What has been shown about the record. Raises RecordError at the first fault."""
-    session = Session.read(path)
+    return verify_record(read_record(path), fingerprint, signers)
+
+
+def verify_record(record: Record, fingerprint: str | None, signers: Path | None) -> list[str]:
+    session = Session.of(record.intact())
     if session.torn_notice:
-        raise RecordError(f"{path}: {session.torn_notice}")
+        raise RecordError(
+            f"{record.path}: {session.torn_notice}. If it was once whole, {SALVAGE_ADVICE}"
+        )
     findings = [f"the chain of {len(session.state.events)} events is intact", standing(session)]
     if fingerprint:
         findings += _check_fingerprint(session, fingerprint)
@@ -49,11 +56,10 @@ def _check_signer(session: Session, signers: Path) -> str:
     state = session.state
     if state.seal is None:
         raise RecordError(f"{session.path}: no signature covers it: {standing(session)}")
-    signatures = [e for e in state.events[state.seal["seq"] :] if e["kind"] == "signature"]
-    if not signatures:
+    if not signatures(state):
         raise RecordError(f"{session.path}: its seal has no signature")
     names, refusals = set(), []
-    for event in signatures:
+    for event in signatures(state):
         # The seal's time is signed, and the signature's own is not.
         signed_at = max(state.seal["time"], event["time"])
         try:

@@ -1,0 +1,49 @@
+"""The quick reading of our own layout gives what a whole TOML parser gives."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fieldtool.record.parsing import parse
+
+FROZEN = sorted((Path(__file__).parent / "format-1").glob("*.toml"))
+
+
+@pytest.mark.parametrize("path", FROZEN, ids=lambda path: path.stem)
+def test_stored_sessions(path):
+    text = path.read_text("utf-8")
+    assert repr(parse(text)) == repr(tomllib.loads(text))
+
+
+LINES = st.sampled_from(
+    [
+        *("", "[[event]]", "\n[[event]]", "[event.a]", "[other]", "# a = 1", "event = 1", "]"),
+        *("a = 1", "a = 01", "a = -0.0", "b = 1.", "b = 1.5", "b = 1e-05", "b = ١", "ä = 1"),
+        *(
+            'c = "x"',
+            'c = "x" # y',
+            r'c = "\""',
+            'c = "\x01"',
+            'c = """',
+            '"""',
+            "c = [",
+            "c.d = 1",
+        ),
+        *("t = 2026-03-14 09:30:00-02:30", "t = 2026-02-30 09:30:00+00:00", "d = { a = 1 }"),
+    ]
+)
+
+
+@settings(max_examples=400)
+@given(st.lists(st.lists(LINES, max_size=3), min_size=2, max_size=3))
+def test_odd_lines(blocks):
+    text = "\n\n[[event]]\n".join("\n".join(lines) for lines in blocks) + "\n"
+    try:
+        expected = tomllib.loads(text)
+    except ValueError:
+        assert isinstance(parse(text), str)
+    else:
+        assert parse(text) == expected
