@@ -63,7 +63,7 @@ class Demo:
 
 def _scratch_session(method: str, entries: list[Table]) -> Session:
     path = Path(tempfile.mkdtemp(prefix="fieldtool-demo-"), "demo.toml")
-    session = Session.begin(path, method, origin="simulated")
+    session = Session.begin(path, method, origin="simulated", scratch=True)
     last_month = datetime.now(UTC).date() - timedelta(days=30)
     with session.writing():
         for entry in entries:

@@ -1,10 +1,14 @@
 """How events are laid out as TOML: one key a line, and the hash last."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import tomli_w
+
+
+def file_content(header: Mapping[str, Any], events: Iterable[Mapping[str, Any]]) -> bytes:
+    return (header_text(header) + "".join(map(event_text, events))).encode()
 
 
 def header_text(header: Mapping[str, Any]) -> str:

@@ -18,7 +18,8 @@ class Recipe:
     points: tuple[str, ...] = ()
 
     def write(self, path: Path) -> Path:
-        with Session.begin(path, self.method, "selftest", "example") as session, session.writing():
+        session = Session.begin(path, self.method, "selftest", "example", scratch=True)
+        with session, session.writing():
             for text in (self.setup, *self.points):
                 _enter(session, text, None)
             for number, text in enumerate(self.runs, 1):

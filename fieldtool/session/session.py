@@ -1,6 +1,5 @@
 """A session: its file, its state and its evaluation, kept in step."""
 
-import secrets
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,10 +9,12 @@ from fieldtool.errors import InputError, RecordError
 from fieldtool.evaluation.evaluator import Evaluation, Evaluator
 from fieldtool.methods import load_method
 from fieldtool.model.method import Method
-from fieldtool.record.events import FORMAT, Draft, Event, chain_hash
-from fieldtool.record.reader import Record, read_record
+from fieldtool.record.events import Draft, Event, chain_hash
+from fieldtool.record.reader import SALVAGE_ADVICE, Record, read_record
+from fieldtool.record.second_copy import usual_copy_folder
 from fieldtool.record.state import SESSION, State
-from fieldtool.record.writer import Writer, stamp
+from fieldtool.record.store import Store
+from fieldtool.record.writer import Writer, new_header, stamp
 from fieldtool.session.conformity import nonconformity
 from fieldtool.system import login_name
 from fieldtool.version import VERSION
@@ -26,7 +27,7 @@ class Session:
     """Events are staged inside `writing` or `trying`; only `writing` lets them stay."""
 
     def __init__(self, path: Path, header: dict[str, Any], operator: str | None = None) -> None:
-        self.path, self.header = path, header
+        self._path, self.header = path, header
         self.operator = operator or login_name()
         try:
             self.evaluator = Evaluator(load_method(header["method"]))
@@ -34,8 +35,9 @@ class Session:
             raise InputError(f"{path}: {error}") from None
         self.torn_notice: str | None = None
         self._torn: str | None = None
-        self._writer: Writer | None = None
-        self._unborn = False
+        # None for a session that is only read.
+        self.store: Store | None = None
+        self._unborn = self._scratch = False
 
     @classmethod
     def read(cls, path: Path, operator: str | None = None) -> Self:
@@ -58,21 +60,34 @@ class Session:
         except BaseException:
             writer.close()
             raise
-        session._writer = writer
+        session.store = Store(writer, usual_copy_folder())
         return session
 
     @classmethod
     def begin(
-        cls, path: Path, method: str, operator: str | None = None, origin: str | None = None
+        cls,
+        path: Path,
+        method: str,
+        operator: str | None = None,
+        origin: str | None = None,
+        *,
+        scratch: bool = False,
     ) -> Self:
-        """A new session. Its file appears with the first `writing`, whole or not at all."""
+        """A new session. Its file appears with the first `writing`, whole or not at all.
+
+        A `scratch` session is not meant to be kept, so it gets no second copy.
+        """
         chosen = load_method(method)
-        header = {"format": FORMAT, "method": chosen.name, "id": secrets.token_hex(16)}
+        header = new_header(chosen.name)
         session = cls(path, header, operator)
-        session._unborn = True
+        session._unborn, session._scratch = True, scratch
         start = {"kind": "start", "revision": chosen.revision, "version": VERSION, "origin": origin}
         session.stage(start | {"defaults": chosen.defaults()})
         return session
+
+    @property
+    def path(self) -> Path:
+        return self.store.path if self.store else self._path
 
     @property
     def method(self) -> Method:
@@ -95,7 +110,7 @@ class Session:
 
     @property
     def writable(self) -> bool:
-        return self._writer is not None
+        return self.store is not None and not self.store.closed
 
     def evaluate(self) -> Evaluation:
         return self.evaluator.evaluation()
@@ -110,10 +125,15 @@ class Session:
     def follow(self, events: Sequence[Event]) -> None:
         """Take in events that are already in the file."""
         for event in events:
-            problem = self.state.objection(event) or nonconformity(self.method, event, self.path)
-            if problem:
-                raise RecordError(f"{self.path}: event {event['seq']} is malformed: {problem}")
+            if problem := self.objection(event):
+                raise RecordError(
+                    f"{self.path}: event {event['seq']} is malformed: {problem}; {SALVAGE_ADVICE}"
+                )
             self.evaluator.apply(event)
+
+    def objection(self, event: Event) -> str | None:
+        """Why `event` cannot be the next, if it cannot."""
+        return self.state.objection(event) or nonconformity(self.method, event, self._path)
 
     def rewind(self, seq: int) -> None:
         """Go back to just after that event. The file is not touched."""
@@ -153,21 +173,23 @@ class Session:
     def _save(self, events: Sequence[Event]) -> None:
         if self._unborn:
             self.carry_on_at(self.path)
-        elif self._writer is None:
+        elif self.store is None or self.store.closed:
             raise InputError(f"{self.path} is open for reading only")
         elif events:
-            self._writer.append(events)
+            self.store.append(events)
 
     def carry_on_at(self, path: Path) -> None:
         """Write the whole session to a new file, and append there from now on."""
+        if self.store and not self.store.closed:
+            self.store.move_to(path)
+            return
         writer = Writer.create(path, self.header, self.state.events)
-        self.close()
-        self._writer, self.path, self._unborn = writer, path, False
+        self.store = Store(writer, None if self._scratch else usual_copy_folder())
+        self._unborn = False
 
     def close(self) -> None:
-        if self._writer:
-            self._writer.close()
-            self._writer = None
+        if self.store:
+            self.store.close()
 
     def __enter__(self) -> Self:
         return self

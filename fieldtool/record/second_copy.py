@@ -1,0 +1,114 @@
+"""A second copy of a record, written by a thread so that no drive can hold up an entry."""
+
+import os
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fieldtool.errors import FieldtoolError, StorageError
+from fieldtool.record.events import Event
+from fieldtool.record.writer import Writer, write_at_or_beside
+from fieldtool.text import counted
+
+# Seconds between looks at a copy with nothing to add, and the longest wait for it on leaving.
+_LOOK_EVERY = 2.0
+_LAST_WAIT = 2.0
+
+
+def usual_copy_folder() -> Path | None:
+    folder = os.environ.get("FIELDTOOL_COPY")
+    return Path(os.path.expanduser(folder)) if folder else None  # noqa: PTH111 (never raises)
+
+
+class CopyState(NamedTuple):
+    path: Path
+    # How many events the copy is not known to hold.
+    behind: int
+    # Why it cannot be written.
+    failure: str | None = None
+    # Why it does not have the session's own name.
+    obstacle: str | None = None
+
+    @property
+    def warning(self) -> str | None:
+        if self.failure:
+            return f"the second copy is not up to date: {self.failure}"
+        if self.behind:
+            return f"the second copy, {self.path}, is {counted(self.behind, 'event')} behind"
+        return self.obstacle and f"the second copy is {self.path}, because {self.obstacle}"
+
+
+class SecondCopy:
+    def __init__(
+        self, folder: Path, original: Path, header: dict[str, Any], events: Sequence[Event]
+    ) -> None:
+        self.folder, self._original = folder, original
+        self._header, self._events = header, list(events)
+        self._writer: Writer | None = None
+        self._failure: str | None = None
+        self._obstacle: str | None = None
+        self._stopping = False
+        self._woken = threading.Event()
+        self._thread = threading.Thread(target=self._follow, name="second copy", daemon=True)
+        self._thread.start()
+
+    @property
+    def state(self) -> CopyState:
+        writer = self._writer
+        path = writer.path if writer else self.folder / self._original.name
+        behind = len(self._events) - (len(writer.events) if writer else 0)
+        return CopyState(path, behind, self._failure, self._obstacle)
+
+    def append(self, events: Sequence[Event]) -> None:
+        """Only events that the original already holds, so that the copy is never a fork of it."""
+        self._events += events
+        self._woken.set()
+
+    def stop(self) -> None:
+        """End after one more try."""
+        self._stopping = True
+        self._woken.set()
+
+    def finish(self) -> None:
+        if not self._stopping:
+            self.stop()
+            self._thread.join(_LAST_WAIT)
+
+    def _follow(self) -> None:
+        while True:
+            self._woken.clear()
+            last_try = self._stopping
+            try:
+                self._catch_up()
+                self._failure = None
+            except FieldtoolError as error:
+                self._failure = str(error)
+            except OSError as error:
+                self._failure = f"cannot write to {self.folder}: {error.strerror}"
+            finally:
+                # An open file would keep a stick from being ejected.
+                if self._writer:
+                    self._writer.close()
+            if last_try:
+                return
+            self._woken.wait(_LOOK_EVERY)
+
+    def _catch_up(self) -> None:
+        if writer := self._writer:
+            try:
+                if unsaved := self._events[len(writer.events) :]:
+                    return writer.append(unsaved)
+                return writer.check()
+            except StorageError:
+                writer.close()
+                self._writer = None
+        # It is never made here: it would be on the laptop's own disk, where the stick belongs.
+        if not self.folder.is_dir():
+            raise StorageError(f"the folder {self.folder} is not there")
+        if self.folder.resolve() == self._original.parent.resolve():
+            raise StorageError(f"{self.folder} is the folder of the session itself")
+        self._writer, self._obstacle = write_at_or_beside(
+            self.folder / self._original.name, self._header, self._events.copy()
+        )
+        return None
