@@ -19,6 +19,7 @@ from fieldtool.text import MEGABYTE
 
 # Enough of a file's end to hold its last hash, in any encoding.
 _END = 512
+_ATTEMPTS = 3
 
 
 class ForeignContentError(StorageError):
@@ -106,17 +107,17 @@ class Writer:
         return writer
 
     def append(self, events: Sequence[Event]) -> None:
-        self._glance()
-        count, length = len(self.events), self._length
-        self._write(self._encoded(events))
-        self.events += events
-        try:
-            # A write to a file that was deleted a moment before succeeds, and is lost.
+        for _ in range(_ATTEMPTS):
             self._glance()
-        except FieldtoolError:
+            count, length = len(self.events), self._length
+            self._write(self._encoded(events))
+            self.events += events
+            # A write to a file that was deleted or replaced a moment before succeeds, and is lost.
+            with suppress(FieldtoolError):
+                return self._glance()
             del self.events[count:], self._content[length:]
             self._length = length
-            raise
+        raise StorageError(f"{self.path} is being changed by another program")
 
     def _encoded(self, events: Sequence[Event]) -> bytes:
         return encoded("".join(map(event_text, events)), self._encoding, self._newline)

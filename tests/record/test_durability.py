@@ -1,61 +1,24 @@
 """Nothing that was acknowledged is lost: shown with real processes."""
 
-import random
 import resource
-import subprocess
-import sys
 from datetime import timedelta
 
 from fieldtool.record.events import chain_hash
 from fieldtool.record.layout import event_text
 from fieldtool.record.reader import read_record
+from tests.record import trials
 from tests.support import check_of, command, evaluated, example_b
 
-# Forks a writer on each request, so that 200 kills do not cost 200 interpreter starts.
-WRITERS = """
-import os, signal, sys, time
-from pathlib import Path
-from fieldtool.session.session import Session
-from tests.support import stage
 
-for line in sys.stdin:
-    path, delay = line.rsplit(maxsplit=1)
-    started, starting = os.pipe()
-    if not (child := os.fork()):
-        session = Session.resume(Path(path))
-        os.write(starting, b".")
-        while True:
-            with session.writing():
-                (event,) = stage(session, {"inlet_temperature": 14 + time.time() % 1}, 4)
-            os.write(1, f"{event['seq']}:{event['value']!r} ".encode())
-    os.close(starting)
-    opened = os.read(started, 1)
-    os.close(started)
-    time.sleep(float(delay))
-    os.kill(child, signal.SIGKILL)
-    os.waitpid(child, 0)
-    os.write(1, b"\\n" if opened else b"unopened\\n")
-"""
+def test_kills_at_random_moments_lose_no_acknowledged_reading():
+    tally = trials.in_own_process("kills", 200)
+    assert tally["acknowledged"] > 0 and tally["lost"] == tally["bad copies"] == 0
 
 
-def test_200_kills_at_random_moments_lose_no_acknowledged_reading(tmp_path, pytestconfig):
-    chance, total = random.Random(5), 0
-    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen(
-        [sys.executable, "-c", WRITERS], cwd=pytestconfig.rootpath, **options
-    ) as parent:
-        for kill in range(200):
-            # Each file is taken up again after nine of its ten kills.
-            path = tmp_path / f"{kill // 10}.toml"
-            if not path.exists():
-                example_b(path)
-            print(path, chance.uniform(0, 0.01), file=parent.stdin, flush=True)
-            acknowledged = [pair.split(":") for pair in parent.stdout.readline().split()]
-            events = read_record(path).intact().events
-            assert all(events[int(seq) - 1]["value"] == float(value) for seq, value in acknowledged)
-            total += len(acknowledged)
-        parent.stdin.close()
-    assert total > 0
+def test_mishaps_at_random_moments_lose_no_acknowledged_reading():
+    tally = trials.in_own_process("mishaps", 3)
+    assert tally["acknowledged"] > 0 and tally["written again"] > 0
+    assert tally["lost"] == tally["bad copies"] == tally["false alarms"] == 0
 
 
 def room_for(size):
