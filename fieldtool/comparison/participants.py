@@ -9,6 +9,7 @@ from fieldtool.errors import InputError
 from fieldtool.model.method import ComparisonRules, Entrant
 from fieldtool.model.outcome import Result, Status
 from fieldtool.record.forks import Lineage, find_forks
+from fieldtool.record.losses import identities, salvage_notice
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.budget import combined
 
@@ -78,6 +79,8 @@ def from_sessions(sessions: Sequence[Session]) -> Field:
             notes.append(f"{name} is {_ORIGINS.get(session.state.origin, 'no real measurement')}.")
         if session.state.seals and not session.state.seal:
             notes.append(f"{name} has changed since it was sealed.")
+        if notice := salvage_notice(session.state.events):
+            notes.append(f"{name} was {notice}.")
         if session.torn_notice:
             notes.append(f"{name}: {session.torn_notice}.")
         failed = (check for check in evaluation.checks if check.status is Status.FAIL)
@@ -110,11 +113,10 @@ def _check_sessions(sessions: Sequence[Session]) -> None:
                 f"the methods are mixed: {sessions[0].path} is {sessions[0].method.name},"
                 f" and {session.path} is {session.method.name}"
             )
-        if session.identity in seen:
-            raise InputError(
-                f"{seen[session.identity].path} and {session.path} are the same session"
-            )
-        seen[session.identity] = session
+        for identity in identities(session.state.events):
+            if identity in seen:
+                raise InputError(f"{seen[identity].path} and {session.path} are the same session")
+            seen[identity] = session
 
 
 def _own_uncertainty(result: Result, rules: ComparisonRules) -> float:

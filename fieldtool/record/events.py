@@ -22,8 +22,8 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("reason", "sensor", "raw", "version", "origin", "replaces", "digest"), str),
     **dict.fromkeys(("signature", "file", "fingerprint", "rig", "copied_from", "check"), str),
     **dict.fromkeys(("uncertainty", "defaults", "instrument", "shared", "unshared"), dict),
-    **dict.fromkeys(("results", "open_items", "flags"), list),
-    **dict.fromkeys(("withdrawn", "simulated"), bool),
+    **dict.fromkeys(("results", "open_items", "flags", "salvaged"), list),
+    **dict.fromkeys(("withdrawn", "simulated", "lost", "unvouched"), bool),
     "correction": float,
     "time": datetime,
     "value": (float, str),
@@ -43,6 +43,7 @@ _REQUIRED = {
         "instrument": ("name", "text"),
         "import": ("file", "digest", "events"),
         "recovery": ("text",),
+        "gap": ("text", "lost"),
         "seal": ("revision", "version", "results"),
         "signature": ("signature",),
     }.items()
@@ -63,6 +64,8 @@ def malformation(event: Event) -> str | None:
         return "its time has no UTC offset"
     if isinstance(event.get("value"), float) and not math.isfinite(event["value"]):
         return "its value is not finite"
+    if "salvaged" in event and not all(map(_names_a_file, event["salvaged"])):
+        return "it does not say what it was salvaged from"
     try:
         for key in ("uncertainty", "unshared"):
             if key in event:
@@ -70,6 +73,10 @@ def malformation(event: Event) -> str | None:
     except (TypeError, ValueError):
         return "its uncertainty is not valid"
     return None
+
+
+def _names_a_file(source: object) -> bool:
+    return isinstance(source, dict) and isinstance(source.get("file"), str)
 
 
 def _timestamp(moment: date | time) -> str:

@@ -21,6 +21,9 @@ class Lineage(NamedTuple):
     def of(cls, path: Path, events: Sequence[Event]) -> Self:
         return cls(path, "".join(event["hash"][:_DIGITS] for event in events))
 
+    def holds(self, event_hash: str) -> bool:
+        return event_hash[:_DIGITS] in self.hashes
+
     def divergence(self, other: "Lineage") -> int | None:
         """The first event that both have and that differs; 1 for two different sessions."""
         if self.hashes.startswith(other.hashes) or other.hashes.startswith(self.hashes):

@@ -69,6 +69,8 @@ def describe(method: Method, state: State, event: Event) -> str:
             return f"imported {counted(event['events'], 'value')} from {event['file']}"
         case "recovery":
             return f"set aside a write that was cut short: {event['text'].strip()}"
+        case "gap":
+            return f"GAP from salvage: {event['text']}"
         case "seal":
             replaces = f", replacing {event['replaces'][:16]}" if "replaces" in event else ""
             return f"SEALED revision {event['revision']}{replaces}: fingerprint {event['hash']}"

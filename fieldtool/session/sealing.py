@@ -6,6 +6,7 @@ from pathlib import Path
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.record import signing
 from fieldtool.record.events import Event
+from fieldtool.record.losses import salvage_notice, salvaged_from
 from fieldtool.record.state import State
 from fieldtool.session.session import Session
 from fieldtool.version import VERSION
@@ -35,6 +36,7 @@ def seal(session: Session, key: Path | None = None) -> Event:
             "revision": state.revision,
             "replaces": state.seals[-1]["hash"] if state.seals else None,
             "version": VERSION,
+            "salvage": salvage_notice(state.events),
             "results": [
                 {"name": r.name}
                 | ({} if r.point is None else {"point": r.point})
@@ -85,8 +87,12 @@ def _same(first: float, second: float) -> bool:
 
 
 def standing(session: Session) -> str:
-    """Whether the session is sealed, in words."""
-    state = session.state
+    """Whether the session is sealed, and whether it was salvaged, in words."""
+    files = salvaged_from(session.state.events)
+    return f"salvaged from {files}, " * bool(files) + _sealing(session.state)
+
+
+def _sealing(state: State) -> str:
     if state.seal:
         return f"sealed, revision {state.revision}, fingerprint {state.seal['hash']}"
     if state.seals:

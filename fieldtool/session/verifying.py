@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fieldtool.errors import InputError, RecordError
 from fieldtool.record import signing
+from fieldtool.record.losses import salvage_notice
 from fieldtool.record.reader import SALVAGE_ADVICE, Record, read_record
 from fieldtool.session.sealing import signatures, standing
 from fieldtool.session.session import Session
@@ -34,6 +35,8 @@ def verify_record(record: Record, fingerprint: str | None, signers: Path | None)
         findings += _check_fingerprint(session, fingerprint)
     if signers:
         findings.append(_check_signer(session, signers))
+    if notice := salvage_notice(session.state.events):
+        findings.append(f"warning: {notice}")
     if faults := session.state.clock_faults:
         findings.append(f"warning: the clock went backwards at event {faults[0]['seq']}")
     return findings
