@@ -1,0 +1,169 @@
+"""What each session of an archive is about, so that one can be found."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from fieldtool.errors import FieldtoolError
+from fieldtool.methods import NAMES
+from fieldtool.record.events import Event
+from fieldtool.record.forks import Lineage, find_forks
+from fieldtool.record.losses import salvaged_from
+from fieldtool.record.reader import NotASessionError, Record, read_record
+from fieldtool.record.state import State
+from fieldtool.session.session import Session
+
+COLUMNS = ("date", "method", "item", "customer", "result", "standing")
+# The keys, at any depth of an event, that say which instrument a value came from.
+_IDENTIFYING = frozenset(("serial", "serial_number", "certificate"))
+
+
+@dataclass(frozen=True)
+class Summary:
+    path: Path
+    date: str = ""
+    method: str = ""
+    item: str = ""
+    customer: str = ""
+    results: Sequence[str] = ()
+    standing: str = ""
+    # Serial and certificate numbers, and the names of apparatus and sensors as they were typed.
+    instruments: Sequence[str] = ()
+    # Why not all of the file could be read.
+    fault: str | None = None
+    # The fingerprints of the sessions that it takes values from, such as a calibration.
+    links: Sequence[str] = ()
+    lineage: Lineage | None = None
+
+    @property
+    def result(self) -> str:
+        return "; ".join(self.results)
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """For the COLUMNS of a table, which has room for one result."""
+        first, *more = self.results or [""]
+        result = first + f" and {len(more)} more" * bool(more)
+        return self.date, self.method, self.item, self.customer, result, self.standing
+
+    def matches(self, words: Iterable[str], filters: Mapping[str, str] | None = None) -> bool:
+        """Each word is somewhere in it, and each filter in its column or among the instruments."""
+        fields = {column: getattr(self, column) for column in COLUMNS}
+        fields["instrument"] = "\n".join(self.instruments)
+        everything = "\n".join((self.path.name, *fields.values())).casefold()
+        return all(word.casefold() in everything for word in words) and all(
+            _fits(name, wanted.casefold().strip(), fields[name].casefold())
+            for name, wanted in (filters or {}).items()
+        )
+
+
+def _fits(name: str, wanted: str, text: str) -> bool:
+    if name == "method":
+        return wanted == text
+    if name == "instrument":
+        # The thermometer T-1 is not T-12.
+        return bool(re.search(rf"(?<!\w){re.escape(wanted)}(?!\w)", text))
+    return wanted in text
+
+
+def summary_of(path: Path) -> Summary | None:
+    """None for a file that is no session. A damaged one is described as far as it is intact."""
+    try:
+        record = read_record(path)
+        return _summary(record if record.events else record.intact())
+    except NotASessionError:
+        return None
+    except FieldtoolError as error:
+        standing = "damaged" if error.exit_code == 1 else "unreadable"
+        return Summary(path, standing=standing, fault=str(error))
+
+
+def _summary(record: Record) -> Summary:
+    session = Session.of(record) if record.header["method"] in NAMES else None
+    state = session.state if session else _state(record.events)
+    results: list[str] = []
+    if state.seal and not record.damage:
+        results = [_stated(result) for result in state.seal["results"]]
+    elif session and not record.damage:
+        results = [
+            _stated({"name": result.name, "point": result.point, "statement": result.statement})
+            for result in session.evaluate().results
+        ]
+    return Summary(
+        record.path,
+        date=state.measured_on.isoformat(),
+        method=record.header["method"],
+        item="; ".join(_details(state, "item")),
+        customer="; ".join(_details(state, "customer")),
+        results=results,
+        standing=", ".join(_standing(record, state)),
+        instruments=sorted({*_instruments(record.events), *_details(state, "apparatus")}),
+        fault=record.damage and f"{record.path}: {record.damage}",
+        links=[e["fingerprint"] for e in state.changes if "fingerprint" in e],
+        lineage=Lineage.of(record.path, record.events),
+    )
+
+
+def _state(events: Iterable[Event]) -> State:
+    state = State()
+    for event in events:
+        state.apply(event)
+    return state
+
+
+def _stated(result: Mapping[str, Any]) -> str:
+    return " ".join(str(result[key]) for key in ("name", "point", "statement") if result.get(key))
+
+
+def _details(state: State, name: str) -> Iterable[str]:
+    entries = (entry for scope in state.shelves for entry in state.standing(scope, "reading", name))
+    return dict.fromkeys(entry.current["value"] for entry in entries)
+
+
+def _standing(record: Record, state: State) -> Iterator[str]:
+    if record.damage:
+        yield "damaged"
+    else:
+        yield "sealed" if state.seal else "draft"
+        yield from [f"revision {state.revision}"] * (state.revision > 1)
+    yield from ["torn"] * (record.torn is not None)
+    yield from ["salvaged"] * bool(salvaged_from(record.events))
+    yield from filter(None, [state.origin])
+
+
+def _instruments(events: Iterable[Event]) -> Iterator[str]:
+    """From every event, amended and void ones too: a recall must rather find too much."""
+    for event in events:
+        yield from _numbers(event)
+        if event["kind"] in ("sensor", "amendment") and "sensor" in event and "value" not in event:
+            yield event["sensor"]
+
+
+def _numbers(table: Mapping[str, Any]) -> Iterator[str]:
+    for key, value in table.items():
+        if type(value) is dict:
+            yield from _numbers(value)
+        elif key in _IDENTIFYING:
+            yield str(value)
+
+
+def catalogue(summaries: Iterable[Summary | None]) -> list[Summary]:
+    """Newest first, with what only the whole archive shows: forks, and instruments used by link."""
+    found = sorted(filter(None, summaries), key=lambda summary: summary.date, reverse=True)
+    lineages = [summary.lineage for summary in found if summary.lineage]
+    forked = {path for fork in find_forks(lineages) for path in (fork.first, fork.second)}
+    lenders = [summary for summary in found if summary.lineage and summary.instruments]
+    lent = {
+        link: {n for s in lenders if s.lineage and s.lineage.holds(link) for n in s.instruments}
+        for link in {link for summary in found for link in summary.links}
+    }
+    return [
+        replace(
+            summary,
+            standing=summary.standing + ", forked" * (summary.path in forked),
+            instruments=sorted(set(summary.instruments).union(*(lent[k] for k in summary.links))),
+        )
+        for summary in found
+    ]
