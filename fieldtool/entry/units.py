@@ -1,14 +1,18 @@
-"""The units that the tool accepts, their spellings, and exact conversion between them.
+"""Units: their spellings, what each measures, and conversion between them.
 
-The list is closed on purpose. A general unit library reads `mb` as millibarn and `C` as coulomb,
-and takes longer to load than the whole screen. The tests check each factor against pint.
+The usual units are listed, so that reading one loads nothing and none is taken as pint would take
+it: `mb` for millibarn, `C` for coulomb, `gr` for grain. Any other unit, and every conversion, is
+pint's.
 """
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 
+from fieldtool.entry import conversion
 from fieldtool.errors import InputError
 from fieldtool.text import quoted
 
@@ -20,103 +24,97 @@ class Unit:
     name: str
     symbol: str
     dimension: str
-    factor: Fraction
-    offset: Fraction
     spellings: tuple[str, ...]
 
 
-def _unit(
-    dimension: str, name: str, factor: str, spellings: str = "", symbol: str = "", offset: str = "0"
-) -> Unit:
-    numerator, _, denominator = factor.partition("/")
-    size = Fraction(numerator) / Fraction(denominator or 1)
+def _unit(dimension: str, name: str, spellings: str = "", symbol: str = "") -> Unit:
     symbol = symbol or name.replace("^3", "³")
-    return Unit(name, symbol, dimension, size, Fraction(offset), (name, symbol, *spellings.split()))
+    return Unit(name, symbol, dimension, (name, symbol, *spellings.split()))
 
 
 UNITS = {
     unit.name: unit
     for unit in (
-        _unit("number", "", "1"),
-        _unit("pressure", "Pa", "1", "Па"),
-        _unit("pressure", "mPa", "1e-3"),
-        _unit("pressure", "hPa", "100", "гПа"),
-        _unit("pressure", "kPa", "1000", "кПа"),
-        _unit("pressure", "MPa", "1e6", "МПа"),
-        _unit("pressure", "mbar", "100", "mb мбар"),
-        _unit("pressure", "bar", "1e5", "бар"),
-        _unit("pressure", "atm", "101325", "атм"),
-        _unit("pressure", "mmHg", "133.322387415", "ммртст"),
-        _unit("pressure", "torr", "101325/760", "торр"),
-        _unit("pressure", "inHg", "3386.388640341"),
-        _unit("pressure", "mmH2O", "9.80665", "mmWC mmWG ммводст"),
-        _unit("pressure", "inH2O", "249.08891", "inWC"),
-        _unit("pressure", "psi", "4.4482216152605/0.00064516", "psia"),
-        _unit("temperature", "degC", "1", "C 'C oC celsius °С С градС", "°C", offset="273.15"),
-        _unit("temperature", "K", "1", "kelvin К"),
-        _unit("temperature", "mK", "1e-3", "мК"),
-        _unit("temperature", "degF", "5/9", "F 'F fahrenheit", "°F", offset="459.67"),
-        _unit("mass", "mg", "1e-3", "мг"),
-        _unit("mass", "g", "1", "gr gram grams г гр"),
-        _unit("mass", "kg", "1000", "кг"),
-        _unit("mass", "lb", "453.59237"),
-        _unit("mass", "oz", "28.349523125"),
-        _unit("volume", "cm^3", "1e-3", "mL см3 мл"),
-        _unit("volume", "dm^3", "1", "L litre liter litres liters дм3 л"),
-        _unit("volume", "m^3", "1000", "м3"),
-        _unit("volume", "ft^3", "28.316846592"),
-        _unit("flow", "m^3/h", "1", "m3/hr м3/год м3/ч"),
-        _unit("flow", "m^3/min", "60", "м3/хв м3/мин"),
-        _unit("flow", "m^3/s", "3600", "м3/с"),
-        _unit("flow", "dm^3/h", "1e-3", "L/h дм3/год дм3/ч л/год л/ч"),
-        _unit("flow", "dm^3/min", "0.06", "L/min дм3/хв дм3/мин л/хв л/мин"),
-        _unit("flow", "dm^3/s", "3.6", "L/s дм3/с л/с"),
-        _unit("time", "us", "1e-6", "мкс", "µs"),
-        _unit("time", "ms", "1e-3", "мс"),
-        _unit("time", "s", "1", "sec с сек"),
-        _unit("time", "min", "60", "хв мин"),
-        _unit("time", "h", "3600", "hr год ч"),
-        _unit("length", "um", "1e-6", "мкм", "µm"),
-        _unit("length", "mm", "1e-3", "мм"),
-        _unit("length", "cm", "1e-2", "см"),
-        _unit("length", "m", "1", "м"),
-        _unit("length", "km", "1000", "км"),
-        _unit("length", "in", "0.0254", "inch"),
-        _unit("length", "ft", "0.3048"),
-        _unit("angle", "deg", "1", "град", "°"),
-        _unit("voltage", "uV", "1e-6", "мкВ", "µV"),
-        _unit("voltage", "mV", "1e-3", "мВ"),
-        _unit("voltage", "V", "1", "В"),
-        _unit("frequency", "Hz", "1", "Гц"),
-        _unit("frequency", "kHz", "1e3", "кГц"),
-        _unit("frequency", "MHz", "1e6", "МГц"),
-        _unit("resistance", "ohm", "1", "Ом", "Ω"),
-        _unit("fraction", "%", "1", "%RH percent"),
-        _unit("fraction", "mol %", "1", "%mol мол% %мол моль%"),
-        _unit("fraction", "mol/mol", "100"),
-        _unit("fraction", "ppm", "1e-4"),
-        _unit("ion activity", "pX", "1"),
-        _unit("ion activity", "pH", "1", "рН"),
-        _unit("calorific value", "MJ/m^3", "1", "МДж/м3"),
-        _unit("calorific value", "kJ/m^3", "1e-3", "кДж/м3"),
-        # Gas tables use the International Table calorie, not the thermochemical 4.184 J.
-        _unit("calorific value", "kcal/m^3", "4.1868e-3", "ккал/м3"),
-        _unit("calorific value", "kWh/m^3", "3.6", "кВтгод/м3 кВтч/м3"),
-        _unit("energy", "MJ", "1", "МДж"),
-        _unit("energy", "kcal", "4.1868e-3", "ккал"),
-        _unit("energy", "kWh", "3.6", "кВтгод кВтч"),
-        _unit("specific energy", "J/g", "1", "kJ/kg Дж/г кДж/кг"),
-        _unit("specific energy", "kcal/kg", "4.1868", "cal/g ккал/кг"),
-        _unit("specific heat", "J/(g K)", "1000", "kJ/(kgK) J/g/K Дж/(гК) кДж/(кгК)"),
-        _unit("specific heat", "J/(kg K)", "1", "J/kg/K Дж/(кгК)"),
-        _unit("expansion", "1/K", "1", "1/°C /K K-1 1/К 1/°С"),
-        _unit("pulses per volume", "1/m^3", "1", "imp/m3 m-3 1/м3 імп/м3 имп/м3"),
-        _unit("pulses per volume", "1/dm^3", "1000", "1/L imp/L imp/dm3 імп/л имп/л"),
-        _unit("density", "kg/m^3", "1", "кг/м3"),
-        _unit("pressure per kelvin", "Pa/K", "1", "Pa/°C Pa/C Па/К Па/°С"),
-        _unit("pressure per kelvin", "hPa/K", "100", "hPa/°C mbar/K гПа/К"),
-        _unit("pressure per kelvin", "kPa/K", "1000", "kPa/°C кПа/К"),
-        _unit("pressure per kelvin", "mmHg/K", "133.322387415", "mmHg/°C"),
+        _unit("number", ""),
+        _unit("pressure", "Pa", "Па"),
+        _unit("pressure", "mPa"),
+        _unit("pressure", "hPa", "гПа"),
+        _unit("pressure", "kPa", "кПа"),
+        _unit("pressure", "MPa", "МПа"),
+        _unit("pressure", "mbar", "mb мбар"),
+        _unit("pressure", "bar", "бар"),
+        _unit("pressure", "atm", "атм"),
+        _unit("pressure", "mmHg", "ммртст"),
+        _unit("pressure", "torr", "торр"),
+        _unit("pressure", "inHg"),
+        _unit("pressure", "mmH2O", "mmWC mmWG ммводст"),
+        _unit("pressure", "inH2O", "inWC"),
+        _unit("pressure", "psi", "psia"),
+        _unit("temperature", "degC", "C 'C oC celsius °С С градС", "°C"),
+        _unit("temperature", "K", "kelvin К"),
+        _unit("temperature", "mK", "мК"),
+        _unit("temperature", "degF", "F 'F fahrenheit", "°F"),
+        _unit("mass", "mg", "мг"),
+        _unit("mass", "g", "gr gram grams г гр"),
+        _unit("mass", "kg", "кг"),
+        _unit("mass", "lb"),
+        _unit("mass", "oz"),
+        _unit("volume", "cm^3", "mL см3 мл"),
+        _unit("volume", "dm^3", "L litre liter litres liters дм3 л"),
+        _unit("volume", "m^3", "м3"),
+        _unit("volume", "ft^3"),
+        _unit("flow", "m^3/h", "m3/hr м3/год м3/ч"),
+        _unit("flow", "m^3/min", "м3/хв м3/мин"),
+        _unit("flow", "m^3/s", "м3/с"),
+        _unit("flow", "dm^3/h", "L/h дм3/год дм3/ч л/год л/ч"),
+        _unit("flow", "dm^3/min", "L/min дм3/хв дм3/мин л/хв л/мин"),
+        _unit("flow", "dm^3/s", "L/s дм3/с л/с"),
+        _unit("time", "us", "мкс", "µs"),
+        _unit("time", "ms", "мс"),
+        _unit("time", "s", "sec с сек"),
+        _unit("time", "min", "хв мин"),
+        _unit("time", "h", "hr год ч"),
+        _unit("length", "um", "мкм", "µm"),
+        _unit("length", "mm", "мм"),
+        _unit("length", "cm", "см"),
+        _unit("length", "m", "м"),
+        _unit("length", "km", "км"),
+        _unit("length", "in", "inch"),
+        _unit("length", "ft"),
+        _unit("angle", "deg", "град", "°"),
+        _unit("voltage", "uV", "мкВ", "µV"),
+        _unit("voltage", "mV", "мВ"),
+        _unit("voltage", "V", "В"),
+        _unit("frequency", "Hz", "Гц"),
+        _unit("frequency", "kHz", "кГц"),
+        _unit("frequency", "MHz", "МГц"),
+        _unit("resistance", "ohm", "Ом", "Ω"),
+        _unit("fraction", "%", "%RH percent"),
+        _unit("fraction", "mol %", "%mol mole% mol-% мол% %мол моль% %моль"),
+        _unit("fraction", "mol/mol"),
+        _unit("fraction", "ppm", "µmol/mol umol/mol млн-1"),
+        _unit("fraction", "ppb", "nmol/mol"),
+        _unit("ion activity", "pX"),
+        _unit("ion activity", "pH", "рН"),
+        _unit("calorific value", "MJ/m^3", "МДж/м3"),
+        _unit("calorific value", "kJ/m^3", "кДж/м3"),
+        _unit("calorific value", "kcal/m^3", "ккал/м3"),
+        _unit("calorific value", "kWh/m^3", "кВтгод/м3 кВтч/м3"),
+        _unit("energy", "MJ", "МДж"),
+        _unit("energy", "kcal", "ккал"),
+        _unit("energy", "kWh", "кВтгод кВтч"),
+        _unit("specific energy", "J/g", "kJ/kg Дж/г кДж/кг"),
+        _unit("specific energy", "kcal/kg", "cal/g ккал/кг"),
+        _unit("specific heat", "J/(g K)", "kJ/(kgK) J/g/K Дж/(гК) кДж/(кгК)"),
+        _unit("specific heat", "J/(kg K)", "J/kg/K Дж/(кгК)"),
+        _unit("expansion", "1/K", "1/°C /K K-1 1/К 1/°С"),
+        _unit("pulses per volume", "1/m^3", "imp/m3 m-3 1/м3 імп/м3 имп/м3"),
+        _unit("pulses per volume", "1/dm^3", "1/L imp/L imp/dm3 імп/л имп/л"),
+        _unit("density", "kg/m^3", "кг/м3"),
+        _unit("pressure per kelvin", "Pa/K", "Pa/°C Pa/C Па/К Па/°С"),
+        _unit("pressure per kelvin", "hPa/K", "hPa/°C mbar/K гПа/К"),
+        _unit("pressure per kelvin", "kPa/K", "kPa/°C кПа/К"),
+        _unit("pressure per kelvin", "mmHg/K", "mmHg/°C"),
     )
 }
 
@@ -140,25 +138,59 @@ def _by_spelling() -> dict[str, list[tuple[str, Unit]]]:
 _SPELLINGS = _by_spelling()
 
 
+# A unit with a condition attached is not its plain twin, whatever pint makes of the letters.
+_GAUGE = re.compile(
+    r"(?:psi|m?bar|[hkm]?pa|atm?|kgf?/cm2|mmh2o|mmhg|м?бар|[гкм]?па|кгс/см2)"
+    r"[-(]?(?:g|gauge|ü|изб|надл)\)?|ати"
+)
+_STANDARD = re.compile(
+    r"(?:^|/)(?:(?:[ns]|std?|норм|н|ст)(?:[cd]?m3|m?l|ft3|[дс]?м3|л)|m*scf[mhd]?|sc?cm[hd]?|[sn]lp?m"
+    r"|(?:m3|l|м3)\(?(?:[ns]|std?|н|ст)\)?)(?:/|$)"
+)
+
+
 def is_unit(text: str, *, any_case: bool = True) -> bool:
+    """Whether it spells a listed unit. This never loads pint."""
     spelling = _bare(text)
     found = _SPELLINGS.get(spelling.casefold(), []) if spelling else []
     return any(any_case or written == spelling for written, _ in found)
 
 
+def is_any_unit(text: str) -> bool:
+    """Whether it is meant as a unit: a listed one, one of pint's, or one with a condition."""
+    return is_unit(text) or bool(text and (_condition(text) or _unlisted(text)))
+
+
 def parse_unit(text: str, like: str | None = None) -> str:
     """The name of the unit that `text` spells, which must be convertible to `like` if given.
 
-    >>> parse_unit("мм рт. ст."), parse_unit("C", like="K"), parse_unit("M3/H")
-    ('mmHg', 'degC', 'm^3/h')
+    With `like` it may be any of pint's, and is then named as it was written. Without, it must be
+    listed: to pint, a balance's `ct` or `t` and nearly any other letter is a unit of something.
+
+    >>> parse_unit("мм рт. ст."), parse_unit("C", like="K"), parse_unit("kgf/cm2", like="kPa")
+    ('mmHg', 'degC', 'kgf/cm2')
     """
+    return _parse(text, like, unlisted=like is not None)
+
+
+def parse_any_unit(text: str) -> str:
+    """For text that is known to be meant as a unit, of whatever dimension."""
+    return _parse(text, None, unlisted=True)
+
+
+@lru_cache(maxsize=1024)
+def _parse(text: str, like: str | None, *, unlisted: bool) -> str:
     spelling = _bare(text)
     found = _SPELLINGS.get(spelling.casefold())
     if not found:
-        raise InputError(f"{quoted(text)} is not a known unit")
+        if condition := _condition(text):
+            raise InputError(f"{quoted(text)} is {condition}")
+        if not (unlisted and (unit := _unlisted(text))):
+            raise InputError(f"{quoted(text)} is not a known unit")
+        found = [(spelling, unit)]
     fitting = [pair for pair in found if like is None or convertible(pair[1].name, like)]
     if like is not None and not fitting:
-        wanted = UNITS[like].dimension if like else "a plain number"
+        wanted = dimension(like) if like else "a plain number"
         raise InputError(f"{quoted(text)} is a unit of {found[0][1].dimension}, not of {wanted}")
     exact = {unit.name for written, unit in fitting if written == spelling}
     names = sorted(exact or {unit.name for _, unit in fitting})
@@ -167,13 +199,58 @@ def parse_unit(text: str, like: str | None = None) -> str:
     return names[0]
 
 
+def _condition(text: str) -> str | None:
+    spelling = _bare(text).casefold()
+    if _GAUGE.fullmatch(spelling):
+        return "a gauge unit; give an overpressure in the plain unit, or else the absolute pressure"
+    if _STANDARD.search(spelling):
+        return (
+            "at standard conditions, which differ by country; give the value in the plain unit"
+            " only if it is at this quantity's own conditions"
+        )
+    return None
+
+
+@lru_cache(maxsize=256)
+def _unlisted(text: str) -> Unit | None:
+    """A unit that pint knows, if it measures something that a listed unit does."""
+    expression = None if _condition(text) else conversion.expression(text, _listed_as)
+    if expression is None:
+        return None
+    for unit in UNITS.values():
+        if conversion.alike(expression, in_pint(unit.name)):
+            name = " ".join(text.split())
+            return Unit(name, name, unit.dimension, (name,))
+    return None
+
+
+def _listed_as(word: str) -> dict[str, str]:
+    """The listed spellings that a word matches in some letter case, each with its unit's name."""
+    return {written: unit.name for written, unit in _SPELLINGS.get(_bare(word).casefold(), [])}
+
+
+def in_pint(unit: str) -> str:
+    """A unit from `parse_unit`, as pint spells it."""
+    if unit in UNITS:
+        return conversion.spelled(unit)
+    if expression := conversion.expression(unit, _listed_as):
+        return expression
+    raise InputError(f"{quoted(unit)} is not a known unit")
+
+
+def _find(unit: str) -> Unit | None:
+    return UNITS.get(unit) or _unlisted(unit)
+
+
 def dimension(unit: str) -> str:
     """What a unit from `parse_unit` measures, such as "pressure"."""
-    return UNITS[unit].dimension
+    found = _find(unit)
+    return found.dimension if found else "something unknown"
 
 
 def convertible(unit: str, other: str) -> bool:
-    return unit in UNITS and other in UNITS and UNITS[unit].dimension == UNITS[other].dimension
+    one, another = _find(unit), _find(other)
+    return bool(one and another and one.dimension == another.dimension)
 
 
 def convert(value: float | Decimal, unit: str, to: str, *, difference: bool = False) -> float:
@@ -186,13 +263,16 @@ def convert(value: float | Decimal, unit: str, to: str, *, difference: bool = Fa
     """
     if unit == to:
         return float(value)
+    factor, offset = _scale(unit, to)
+    exact = Fraction(str(value)) * factor
+    return float(exact if difference else exact + offset)
+
+
+@lru_cache(maxsize=1024)
+def _scale(unit: str, to: str) -> tuple[Fraction, Fraction]:
     if not convertible(unit, to):
         raise InputError(f"{symbol(unit) or 'a plain number'} cannot be converted to {symbol(to)}")
-    source, target = UNITS[unit], UNITS[to]
-    exact = Fraction(str(value))
-    if difference:
-        return float(exact * source.factor / target.factor)
-    return float((exact + source.offset) * source.factor / target.factor - target.offset)
+    return conversion.scale(in_pint(unit), in_pint(to))
 
 
 def symbol(unit: str) -> str:

@@ -11,6 +11,7 @@ IN_PINT = {
     "kcal/kg": "kilointernational_calorie/kg",
     "mol %": "percent",
     "in": "inch",
+    "ppb": "nmol/mol",
 }
 
 
@@ -58,7 +59,7 @@ def test_spellings(unit, spellings):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("mpa", "could be MPa or mPa"), ("kg", "unit of mass"), ("stone", "not a known unit")],
+    [("mpa", "could be MPa or mPa"), ("kg", "unit of mass"), ("pebble", "not a known unit")],
 )
 def test_refusals(text, cause):
     with pytest.raises(InputError, match=cause):
