@@ -1,5 +1,7 @@
 """Errors whose message is written for the user, in one line."""
 
+from collections.abc import Collection, Sequence
+
 
 class FieldtoolError(Exception):
     """Anything that the tool refuses or cannot do."""
@@ -13,6 +15,26 @@ class InputError(FieldtoolError):
 
 class UnusualValueError(InputError):
     """Input that is possible but unlikely, and needs a confirmation."""
+
+
+class UnknownColumnError(InputError):
+    """A table's columns that must be skipped, or each given one of the `known` names."""
+
+    def __init__(self, message: str, columns: Sequence[str], known: Collection[str]) -> None:
+        super().__init__(message)
+        self.columns, self.known = columns, known
+
+    @property
+    def column(self) -> str:
+        return self.columns[0]
+
+
+class SeveralSheetsError(InputError):
+    """A workbook in which each of these sheets holds a table."""
+
+    def __init__(self, message: str, sheets: Sequence[str]) -> None:
+        super().__init__(message)
+        self.sheets = sheets
 
 
 class RecordError(FieldtoolError):

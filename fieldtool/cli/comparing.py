@@ -19,6 +19,7 @@ from fieldtool.cli.output import show
 @options.reference
 @options.transfer_u
 @options.reynolds
+@options.sheet
 @options.ignore
 @options.as_json
 def compare(
@@ -26,6 +27,7 @@ def compare(
     reference: str,
     transfer_u: str | None,
     adjust: bool,
+    sheet: str | None,
     ignore: tuple[str, ...],
     as_json: bool,
 ) -> None:
@@ -38,5 +40,7 @@ def compare(
     from fieldtool.report.comparison_text import comparison_text
     from fieldtool.report.json_form import comparison_json, json_line
 
-    comparison = compare(load_field(files, ignore), reference, transfer_u, adjust=adjust)
+    with options.naming_table_options():
+        field = load_field(files, ignore, sheet, reference)
+    comparison = compare(field, reference, transfer_u, adjust=adjust)
     show([json_line(comparison_json(comparison))] if as_json else comparison_text(comparison))

@@ -1,6 +1,5 @@
 """The import command."""
 
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,7 +11,7 @@ from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell
 from fieldtool.cli.writing import changing, resume
 from fieldtool.errors import InputError
-from fieldtool.text import counted
+from fieldtool.text import counted, quoted
 
 
 @click.command(
@@ -27,7 +26,16 @@ from fieldtool.text import counted
 @click.argument("table", type=PATH, required=False)
 @click.option("--point", metavar="LABEL", help="The nozzle or sample that the table belongs to.")
 @click.option("--run", type=int, metavar="N", help="The one run that the table belongs to.")
+@options.sheet
 @options.ignore
+@click.option(
+    "--map",
+    "mapped",
+    metavar="COLUMN=NAME",
+    multiple=True,
+    help="Read this column, by header or by letter, as that quantity.",
+)
+@click.option("--minutes", is_flag=True, help="Read a spreadsheet's 1:31:00 as 1 min 31 s.")
 @click.option("--dry-run", is_flag=True, help="Show what would be entered, and write nothing.")
 @click.option("--again", is_flag=True, help="Import a table that the session has taken before.")
 @click.option("--blank", is_flag=True, help="Print a table to fill in, for FILE or for a method.")
@@ -38,17 +46,21 @@ def import_(
     table: Path | None,
     point: str | None,
     run: int | None,
+    sheet: str | None,
     ignore: tuple[str, ...],
+    mapped: tuple[str, ...],
+    minutes: bool,
     dry_run: bool,
     again: bool,
     blank: bool,
     operator: str | None,
     force: bool,
 ) -> None:
-    """Take runs, or a gas composition, from a CSV, TSV or xlsx table.
+    """Take runs, or a gas composition, from a CSV, TSV, xlsx, ods or xls table.
 
-    A table of runs has a row a run. Its headers are names or labels, with an optional unit as in
-    "water_mass [kg]". A composition has a row a component: its name, its mol % and optionally u.
+    A table of runs has a row or a column a run. Its headers are names or labels, with an optional
+    unit as in "water_mass [kg]". A composition has a row a component: its name, its mol % and
+    optionally u.
     """
     from fieldtool.session.entering import resolve_scope, vetting
     from fieldtool.session.importing.plan import plan_import, stage_import
@@ -61,7 +73,19 @@ def import_(
         return
     with Session.read(file) if dry_run else resume(file, operator) as session, _naming_options():
         scope = resolve_scope(session, point, run)
-        plan = plan_import(session, table, scope=scope, ignore=ignore, force=force, again=again)
+        plan = plan_import(
+            session,
+            table,
+            scope=scope,
+            ignore=ignore,
+            mapping=_mapping(mapped),
+            sheet=sheet,
+            minutes=minutes,
+            force=force,
+            again=again,
+        )
+        if plan.logger_warning:
+            tell(f"warning: {plan.logger_warning} (--run N takes them as one run)")
         if dry_run:
             show(plan.preview)
             with session.trying(), vetting(session, force=force):
@@ -72,6 +96,12 @@ def import_(
         with changing(session, force=force):
             stage_import(session, plan)
     tell(f"imported {counted(plan.count, 'value')} from {table}")
+
+
+def _mapping(pairs: tuple[str, ...]) -> dict[str, str]:
+    if unpaired := [pair for pair in pairs if "=" not in pair]:
+        raise click.UsageError(f"--map takes COLUMN=NAME, and not {quoted(unpaired[0])}")
+    return {column: name for column, _, name in (pair.rpartition("=") for pair in pairs)}
 
 
 def _blank(file: Path) -> list[str]:
@@ -92,12 +122,12 @@ def _blank(file: Path) -> list[str]:
 @contextmanager
 def _naming_options() -> Iterator[None]:
     """The core says what is wrong; the command adds which of its options would help."""
-    from fieldtool.entry.reading import UnknownColumnError
-    from fieldtool.session.importing.plan import AlreadyImportedError
+    from fieldtool.session.importing.plan import AlreadyImportedError, MinutesError
 
     try:
-        yield
-    except UnknownColumnError as error:
-        raise InputError(f"{error} (--ignore {shlex.quote(error.column)} skips it)") from None
+        with options.naming_table_options(can_map=True):
+            yield
+    except MinutesError as error:
+        raise InputError(f"{error} (--minutes reads it so, and --force as it stands)") from None
     except AlreadyImportedError as error:
         raise InputError(f"{error} (--again imports it once more)") from None

@@ -31,6 +31,7 @@ from fieldtool.errors import InputError, RecordError
 @options.reference
 @options.transfer_u
 @options.reynolds
+@options.sheet
 @options.ignore
 def report(
     files: tuple[Path, ...],
@@ -39,6 +40,7 @@ def report(
     reference: str,
     transfer_u: str | None,
     adjust: bool,
+    sheet: str | None,
     ignore: tuple[str, ...],
 ) -> None:
     """Write a report to print (.html), or a table for a spreadsheet (.csv).
@@ -67,7 +69,10 @@ def report(
     else:
         if trials:
             raise InputError("--monte-carlo is for the report of one session")
-        field = load_field(files, ignore) if table else from_sessions(sessions)
+        with options.naming_table_options():
+            field = (
+                load_field(files, ignore, sheet, reference) if table else from_sessions(sessions)
+            )
         comparison = compare(field, reference, transfer_u, adjust=adjust)
         save_comparison(comparison, sessions, out, table=table)
 

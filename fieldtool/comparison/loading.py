@@ -9,8 +9,13 @@ from fieldtool.record.reader import NotASessionError
 from fieldtool.session.session import Session
 
 
-def load_field(files: Sequence[Path], ignore: Collection[str] = ()) -> Field:
-    """From sessions, or from one table, whose columns in `ignore` are skipped."""
+def load_field(
+    files: Sequence[Path],
+    ignore: Collection[str] = (),
+    sheet: str | None = None,
+    reference: str = "",
+) -> Field:
+    """From sessions, or from one table, which takes the other arguments."""
     sessions = []
     for file in files:
         try:
@@ -24,5 +29,5 @@ def load_field(files: Sequence[Path], ignore: Collection[str] = ()) -> Field:
                 ) from None
             from fieldtool.comparison.table import from_table
 
-            return from_table(file, ignore)
+            return from_table(file, ignore, sheet, reference)
     return from_sessions(sessions)

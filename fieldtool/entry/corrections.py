@@ -4,7 +4,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
-from fieldtool.entry.grid import Cell
+from fieldtool.entry.grids.grid import Cell
 from fieldtool.entry.headers import Layout, vocabulary
 from fieldtool.entry.reading import read_table
 from fieldtool.entry.table import Table

@@ -1,18 +1,23 @@
-"""Find a table's header among its first rows, and tell each column's name from its unit."""
+"""A kind of table, and a header read as a name, a unit and a coverage factor."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fieldtool.entry.grid import Row
-from fieldtool.entry.numbers import is_number
-from fieldtool.entry.units import is_unit
+from fieldtool.entry.coverage import PLUS_MINUS, Coverage, split_coverage
+from fieldtool.entry.units import is_any_unit, is_unit
+from fieldtool.errors import InputError
 from fieldtool.text import folded
 
 _LONGEST = 120
 _BRACKETED = re.compile(r"(.*?)[\s,]*(?:\[(.*)\]|\((.*)\))")
 _SEPARATOR = re.compile(r"\s*[,/]\s*|\s+in\s+|[\s_]+")
+_BEFORE_ANY_UNIT = (", ", " / ")
+# Names match without their punctuation, but these signs change what a name means.
+_SIGNS = re.compile(r"[±‰%=+<>≤≥≈~*^√|?×Σ∑]|^[-−–]")
+_WITH_UNCERTAINTY = re.compile(rf" ?{PLUS_MINUS} ?([uU])\b")
 
 
 @dataclass(frozen=True)
@@ -26,9 +31,20 @@ class Layout:
     is_numeric: Callable[[str], bool]
     # Whether a unit may be one that the tool cannot convert, such as ng/g.
     any_unit: bool = False
+    # Whether a cell of that column may hold an uncertainty too, as in `38.05 ± 0.02`.
+    takes_uncertainty: Callable[[str], bool] = lambda _: False
+    # The columns in which a word such as "Mean" shows a row to be a summary of the others.
+    labels: Collection[str] = ()
+    # Whether such a row is left out with a notice, and not refused.
+    leaves_summaries: bool = False
     # A list of items may lack its header: then these are its columns' keys.
     implied: Sequence[str] = ()
     is_item: Callable[[str], bool] = lambda _: False
+    # Whether these keys are all that a list needs. Its other columns are then left with a notice.
+    suffices: Callable[[Collection[str]], bool] = lambda _: False
+
+    def has_coverage(self, key: str) -> bool:
+        return key in ("u", "U") or self.takes_uncertainty(key)
 
 
 class Column(NamedTuple):
@@ -38,22 +54,7 @@ class Column(NamedTuple):
     key: str | None = None
     name: str = ""
     unit: str = ""
-
-
-class Heading(NamedTuple):
-    """Where a table begins, if it is of this layout."""
-
-    layout: Layout
-    columns: Sequence[Column]
-    # None if the columns are implied.
-    header: Row | None
-    # How many rows come before the header, or before the first item.
-    titles: int
-
-    @property
-    def merit(self) -> tuple[int, int]:
-        known = sum(column.key is not None for column in self.columns)
-        return known, known - len(self.columns)
+    coverage: Coverage | None = None
 
 
 def vocabulary(words: Mapping[str, str]) -> dict[str, str]:
@@ -61,47 +62,42 @@ def vocabulary(words: Mapping[str, str]) -> dict[str, str]:
     return {folded(name): key for key, names in words.items() for name in (key, *names.split())}
 
 
-def headings(rows: Sequence[Row], layout: Layout) -> Iterator[Heading]:
-    """Each way that the table could begin."""
-    for count, row in enumerate(rows):
-        cells = row.cells.values()
-        columns = [read_header(cell.column, cell.text, layout) for cell in cells]
-        known = sum(column.key is not None for column in columns)
-        # A name beside a number is an item or a title's detail, and no header.
-        if known > sum(is_number(column.header) for column in columns if not column.key):
-            yield Heading(layout, columns, row, count)
-    if any(_is_entry(row) and layout.is_item(_first_text(row)) for row in rows):
-        yield _list_heading(rows, layout)
-
-
-def _first_text(row: Row) -> str:
-    return row.cells[min(row.cells)].text
-
-
-def _is_entry(row: Row) -> bool:
-    _, *amounts = row.cells.values()
-    return bool(amounts) and is_number(amounts[0].text)
-
-
-def _list_heading(rows: Sequence[Row], layout: Layout) -> Heading:
-    first = next(count for count, row in enumerate(rows) if _is_entry(row))
-    if first and len(rows[first - 1].cells) > 1:
-        # Words above the columns are their header, known or not: they may say "mass %".
-        header = rows[first - 1]
-        columns = [read_header(cell.column, cell.text, layout) for cell in header.cells.values()]
-        return Heading(layout, columns, header, first - 1)
-    positions = sorted({position for row in rows[first:] for position in row.cells})
-    implied = zip(positions, layout.implied, strict=False)
-    return Heading(layout, [Column(position, "", key) for position, key in implied], None, first)
-
-
 def read_header(position: int, header: str, layout: Layout) -> Column:
-    # Names match without their punctuation, but these signs change what a column means.
-    if len(header) <= _LONGEST and not re.search(r"[±‰]|\+/-", header):
-        for name, unit in names_and_units(header, any_unit=layout.any_unit):
-            if key := layout.recognise(name):
-                return Column(position, header, key, name, unit_text(unit))
-    return Column(position, header)
+    """The column is known only if every piece of its header is a name, a unit or a coverage."""
+    if len(header) > _LONGEST:
+        return Column(position, header)
+    with suppress(InputError):
+        rest, coverage = _without_coverage(header)
+        found = _known(position, rest, layout) if rest != header else None
+        if found and layout.has_coverage(found.key or ""):
+            return found._replace(header=header, coverage=coverage)
+    return _known(position, header, layout) or Column(position, header)
+
+
+def _without_coverage(header: str) -> tuple[str, Coverage | None]:
+    joined = _WITH_UNCERTAINTY.search(header)
+    rest, coverage = split_coverage(_WITH_UNCERTAINTY.sub("", header))
+    if joined and joined[1] == "u":
+        if coverage and coverage.k != 1:
+            raise InputError("it says both standard and expanded")
+        return rest, Coverage(1.0)
+    return rest, coverage
+
+
+def _known(position: int, header: str, layout: Layout) -> Column | None:
+    # Brackets after an item's name may be part of it, as in "Butane (iso)".
+    whole = [(header, "")] if not layout.implied and layout.is_item(header) else []
+    for name, unit in (*whole, *names_and_units(header, any_unit=layout.any_unit)):
+        if (not _SIGNS.search(name) or layout.is_item(name)) and (key := layout.recognise(name)):
+            return Column(position, header, key, name, unit_text(unit))
+    for separator in _SEPARATOR.finditer(header):
+        name, unit = header[: separator.start()], header[separator.end() :]
+        key = None if _SIGNS.search(name) else layout.recognise(name)
+        # To pint, the last word of "Inlet water a" or of "Inlet water point" is a unit.
+        set_apart = separator[0] not in (" ", "_") or "/" in unit
+        if key and layout.is_numeric(key) and set_apart and is_any_unit(unit):
+            return Column(position, header, key, name, unit)
+    return None
 
 
 def names_and_units(header: str, *, any_unit: bool = False) -> Iterator[tuple[str, str]]:
@@ -116,8 +112,10 @@ def names_and_units(header: str, *, any_unit: bool = False) -> Iterator[tuple[st
         yield "", header
     for separator in _SEPARATOR.finditer(header):
         name, unit = header[: separator.start()], header[separator.end() :]
-        if is_unit(unit) or (any_unit and separator[0] in (", ", " / ")):
+        if is_unit(unit) or (any_unit and separator[0] in _BEFORE_ANY_UNIT):
             yield name, unit
+    if header.endswith("%") and header[-2:-1].isalpha():
+        yield header[:-1], "%"
     yield header, ""
 
 

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from fieldtool.errors import InputError
 from fieldtool.text import quoted
@@ -52,6 +53,8 @@ def split_number(text: str, decimal_mark: str | None = None) -> tuple[list[Decim
     return meanings, match["unit"]
 
 
+# A table asks several things of each cell in turn.
+@lru_cache(maxsize=16)
 def _match(text: str) -> re.Match[str] | None:
     return _NUMBER.fullmatch(text.translate(_PLAIN).strip()) if len(text) <= _LONGEST else None
 
@@ -59,6 +62,8 @@ def _match(text: str) -> re.Match[str] | None:
 def _digits(written: str, decimal_mark: str) -> str | None:
     """`written` with a decimal point and no groups, if it is well formed with that mark."""
     whole, _, fraction = written.partition(decimal_mark)
+    if whole.isdigit() and (fraction.isdigit() or not fraction):
+        return f"{whole}.{fraction}" if fraction else whole
     if not (_WHOLE.fullmatch(whole) and _FRACTION.fullmatch(fraction)):
         return None
     whole, fraction = re.sub(r"\D", "", whole) or "0", fraction.replace(" ", "")
@@ -68,6 +73,12 @@ def _digits(written: str, decimal_mark: str) -> str | None:
 def is_number(text: str) -> bool:
     """Whether `text` begins as a number does, well formed or not."""
     return bool(_match(text))
+
+
+def unit_after(text: str) -> str:
+    """What follows the number that `text` begins with."""
+    match = _match(text)
+    return match["unit"] if match else ""
 
 
 def decimal_marks(text: str) -> str:

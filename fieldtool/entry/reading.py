@@ -1,283 +1,179 @@
-"""The one reader of tables: CSV, TSV or xlsx, however it was saved."""
+"""The one reader of tables, however they were saved.
+
+Its rule: every piece of a title, a header or a cell is understood, or is reported, or stops it.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from contextlib import suppress
-from itertools import islice
 from pathlib import Path
 
-from fieldtool.entry.delimited import text_grids
-from fieldtool.entry.grid import SIZE_LIMIT, Cell, Grid, Row, letters, within_limits
-from fieldtool.entry.headers import Column, Heading, Layout, headings, names_and_units, unit_text
-from fieldtool.entry.numbers import decimal_marks, is_number
-from fieldtool.entry.table import IS_A_SUMMARY, SUMMARIES, Record, Table
-from fieldtool.entry.units import convert, is_unit, parse_unit
-from fieldtool.errors import InputError
-from fieldtool.text import folded, nearest, quoted, read_bytes
+from fieldtool.entry import body as rows_of
+from fieldtool.entry.columns import Choices, Columns
+from fieldtool.entry.coverage import split_joined
+from fieldtool.entry.grids.files import read_grids
+from fieldtool.entry.grids.grid import SIZE_LIMIT, Cell, Grid, Row, transposed, within_limits
+from fieldtool.entry.headers import Column, Layout
+from fieldtool.entry.numbers import decimal_marks
+from fieldtool.entry.qualifiers import NO_NUMBER, holds_qualifiers, qualified
+from fieldtool.entry.search import Heading, locate
+from fieldtool.entry.table import Attached, Record, Table
+from fieldtool.errors import InputError, UnknownColumnError
+from fieldtool.text import quoted, read_bytes
 
-HEADER_WITHIN = 50
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_NO_NUMBER = frozenset(("-", "--", "–", "—", "n/a", "na", "n.a.", "n.d.", "nd"))
+__all__ = ["UnknownColumnError", "read_table"]
+
 _MARKS = {",": "a decimal comma", ".": "a decimal point"}
+# One may hold the units, and another the coverage factor.
+_QUALIFYING_ROWS = 2
 
 
-class UnknownColumnError(InputError):
-    """`column` is what `ignore` takes, to skip it."""
-
-    def __init__(self, message: str, column: str) -> None:
-        super().__init__(message)
-        self.column = column
-
-
-def read_table(path: Path, *layouts: Layout, ignore: Collection[str] = ()) -> Table:
+def read_table(
+    path: Path,
+    *layouts: Layout,
+    ignore: Collection[str] = (),
+    mapping: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+) -> Table:
     """The table in a file, in whichever layout fits its header best.
 
-    `ignore` names columns to skip, by header or by letter. Any other unknown one is an error.
+    `ignore` names columns to skip, and `mapping` gives columns other names; both take a header or
+    a letter. Any other unknown column is an error.
     """
-    data = read_bytes(path, SIZE_LIMIT)
+    data, choices = read_bytes(path, SIZE_LIMIT), Choices(ignore, mapping or {})
     try:
-        grids = _grids(data)
-        grid, heading = _locate(grids, layouts)
-        others = [quoted(other.sheet) for other in grids if other.sheet and other is not grid]
+        grids, sheets = read_grids(data, sheet)
+        grid, heading = locate(grids, layouts, choices)
+        filled = sheets if sheet else [each.sheet for each in grids]
+        others = [quoted(title) for title in filled if title and title != grid.sheet]
         notes = [f"Other sheets are not read: {', '.join(others)}."] if others else []
-        return _table(path, grid, heading, ignore, notes)
+        return _Reader(grid, heading, notes).table(path, choices)
     except InputError as error:
         error.args = (f"{path}: {error}",)
         raise
 
 
-def _grids(data: bytes) -> list[Grid]:
-    if data.startswith(_OLD_OFFICE):
-        raise InputError("it is an old xls workbook, or has a password; save it as xlsx or CSV")
-    if data.startswith(_ZIP):
-        from fieldtool.entry.workbook import workbook_grids
+class _Reader:
+    def __init__(self, grid: Grid, heading: Heading, notes: Sequence[str]) -> None:
+        self._grid, self._heading = grid, heading
+        self._layout, self._across = heading.layout, heading.across
+        self._notes = [*grid.notes, *notes]
+        self._attached: dict[Cell, Attached] = {}
 
-        return workbook_grids(data)
-    return text_grids(data)
-
-
-def _top(grid: Grid) -> list[Row]:
-    rows: list[Row] = []
-    # The fault may be a wrong delimiter's. A real one comes again when the grid is read whole.
-    with suppress(InputError):
-        rows += islice(within_limits(grid.rows()), HEADER_WITHIN)
-    return rows
-
-
-def _locate(grids: Sequence[Grid], layouts: Sequence[Layout]) -> tuple[Grid, Heading]:
-    found = []
-    for grid in grids:
-        top = _top(grid)
-        ways = [heading for layout in layouts for heading in headings(top, layout)]
-        if ways:
-            found.append((grid, max(ways, key=lambda heading: heading.merit)))
-    if not found:
-        raise InputError(_no_header(grids, layouts[0]))
-    # One known word makes a cover sheet no table.
-    enough = min(2, max(heading.merit[0] for _, heading in found))
-    sheets = [quoted(g.sheet) for g, heading in found if g.sheet and heading.merit[0] >= enough]
-    if sheets[1:]:
-        raise InputError(
-            f"sheets {' and '.join(sheets)} each hold a table; save the one to read on its own"
-        )
-    return max(found, key=lambda pair: pair[1].merit)
-
-
-def _no_header(grids: Sequence[Grid], layout: Layout) -> str:
-    rows = [row for grid in grids for row in islice(within_limits(grid.rows()), HEADER_WITHIN)]
-    if not rows:
-        return "it is empty"
-    widest = max(rows, key=lambda row: len(row.cells))
-    first = next(iter(widest.cells.values())).text
-    hint = _hint(first, layout) or f"; known names are {', '.join(islice(layout.known, 6))}"
-    return f"no header names a known column; row {widest.number} begins {quoted(first)}{hint}"
-
-
-def _hint(header: str, layout: Layout) -> str:
-    name, _ = next(names_and_units(header[:80]))
-    return nearest(name, layout.known)
-
-
-def _table(
-    path: Path, grid: Grid, heading: Heading, ignore: Collection[str], notes: list[str]
-) -> Table:
-    layout, header = heading.layout, heading.header
-    rows = list(within_limits(grid.rows()))
-    body, skipped = _body(rows[heading.titles + bool(header) :], header)
-    if skipped := rows[: heading.titles] + skipped:
-        notes.append(f"Titles, rules and comments are not read: {_listed(skipped)}.")
-    if header:
-        notes += _check_widths(header, body, grid)
-    columns, ignored = _columns(heading, body, ignore)
-    notes += [f"Ignored: {', '.join(ignored)}."] if ignored else []
-    numeric = {position for position, c in columns.items() if layout.is_numeric(c.key or "")}
-    if header and body and _holds_units(body[0], columns, numeric, layout):
-        notes.append(f"Row {body[0].number} holds the units.")
-        columns |= _with_units(body.pop(0), columns, numeric)
-
-    records = [record for row in body if (record := _record(row, columns, numeric)).cells]
-    written = [c for row in body for c in row.cells.values() if c.column in numeric]
-    mark, remarks = _decimal_mark(cell.text for cell in written if not cell.stored)
-    how = [grid.description, f"the header in row {header.number}" if header else "no header"]
-    how += [_MARKS[mark]] if mark else []
-    notes = [f"{path.name} is read as {', '.join(how)}.", *grid.notes, *notes, *remarks]
-    return Table(path, layout, columns, records, mark, notes)
-
-
-def _listed(rows: Sequence[Row]) -> str:
-    numbers = ", ".join(str(row.number) for row in rows[:8])
-    more = f" and {len(rows) - 8} more" if rows[8:] else ""
-    return f"{'rows' if rows[1:] else 'row'} {numbers}{more}"
-
-
-def _body(rows: Sequence[Row], header: Row | None) -> tuple[list[Row], list[Row]]:
-    """The rows of values; and the comments, with the header where a new page repeats it."""
-    names = [cell.text for cell in header.cells.values()] if header else None
-    body: list[Row] = []
-    skipped: list[Row] = []
-    for row in rows:
+    def table(self, path: Path, choices: Choices) -> Table:
+        layout, across = self._layout, self._across
+        titles, header, body, others = self._rows()
+        columns = Columns(self._headed(header, choices), body, layout, choices, across=across)
         if header:
-            # A header's cell may be merged with the row of units below.
-            cells = {column: cell for column, cell in row.cells.items() if cell.row > header.number}
-            row = row._replace(cells=cells)
-        texts = [cell.text for cell in row.cells.values()]
-        comment = not any(map(is_number, texts)) and texts[0].startswith("# ")
-        ruled = not "".join(texts).strip("-–—")
-        (skipped if comment or ruled or texts == names else body).append(row)
-    return body, skipped
+            columns.check_header(header)
+            self._qualify(columns, titles, body)
+        if unread := [*titles, *others]:
+            self._report("Titles, rules and comments are not read", unread)
+        body, summaries = rows_of.without_summaries(body, columns, layout, across=across)
+        if summaries and not layout.implied:
+            self._report("Summaries of the rest are left out", summaries, across)
 
-
-def _check_widths(header: Row, body: Sequence[Row], grid: Grid) -> list[str]:
-    """A cell too many or too few shifts values into the wrong columns."""
-    if header.width is None or not body:
-        return []
-    wide = [row for row in body if (row.width or 0) > header.width]
-    if wide and grid.delimiter == ",":
-        # A comma that ends every line does no harm where numbers have points.
-        harmless = all(
-            row.width == wide[0].width
-            and max(row.cells) < header.width
-            and any(decimal_marks(cell.text) == "." for cell in row.cells.values())
-            for row in body
-        )
-        if not harmless:
-            raise InputError(
-                f"row {wide[0].number} has {wide[0].width} cells, and the header {header.width};"
-                " a number with a comma needs quotes, or semicolons between the cells"
-            )
-    short = [row for row in body if (row.width or 0) <= max(header.cells)]
-    if short and not short[-1].ended:
-        raise InputError(
-            f"row {short[-1].number} ends the file after {short[-1].width} of"
-            f" {max(header.cells) + 1} cells; was it cut short?"
-        )
-    return [f"The last cells are missing, and taken as blank, in {_listed(short)}."] * bool(short)
-
-
-def _columns(
-    heading: Heading, body: Sequence[Row], ignore: Collection[str]
-) -> tuple[dict[int, Column], list[str]]:
-    """The columns to read, and the names of those that are ignored."""
-    columns = {column.position: column for column in heading.columns}
-    for position in {position for row in body for position in row.cells} - columns.keys():
-        columns[position] = Column(position, "")
-    ignored = {column.position for name in ignore for column in _named(name, columns.values())}
-    for position in sorted(columns.keys() - ignored):
-        header, letter = columns[position].header, letters(position)
-        if not header and not columns[position].key:
-            row = next(row.number for row in body if position in row.cells)
-            message = f"row {row}, column {letter} has a value, and that column has no header"
-            raise UnknownColumnError(message, letter)
-        if not columns[position].key:
-            hint = _hint(header, heading.layout)
-            raise UnknownColumnError(f"column {letter}, {quoted(header)}, is unknown{hint}", header)
-    for position in ignored:
-        _refuse_summary([row.cells[position] for row in body if position in row.cells], len(body))
-    names = [columns.pop(at).header or f"column {letters(at)}" for at in sorted(ignored)]
-    return columns, names
-
-
-def _refuse_summary(cells: Sequence[Cell], rows: int) -> None:
-    """An ignored column may hold the only sign that a row is the mean of the others."""
-    summaries = [cell for cell in cells if folded(cell.text) in SUMMARIES]
-    if 0 < len(summaries) < rows:
-        cell = summaries[0]
-        raise InputError(
-            f"row {cell.row}, column {letters(cell.column)}: {quoted(cell.text)} {IS_A_SUMMARY}"
+        numeric = {at for at, column in columns.read.items() if layout.is_numeric(column.key or "")}
+        records = [self._record(row, columns, numeric) for row in body]
+        # A list's row with nothing to read is a peak with no name.
+        records = [record for record in records if record.cells or layout.implied]
+        keys = {columns.read[at].key or "" for at in numeric}
+        written = [c for r in records for key in keys for c in r.cells.get(key, ()) if not c.stored]
+        written += (each.cell for each in self._attached.values())
+        mark, remarks = _decimal_mark(cell.text for cell in written)
+        beside = [row.cells[at] for at in columns.left for row in body if at in row.cells]
+        return Table(
+            path,
+            layout,
+            columns.read,
+            records,
+            mark,
+            [self._how(path, header, mark), *columns.notes, *self._notes, *remarks],
+            across=across,
+            attached=self._attached,
+            summaries=[self._record(row, columns, numeric, whole=False) for row in summaries],
+            titles=[cell for row in unread for cell in row.cells.values()],
+            left=beside if layout.implied else (),
         )
 
+    def _rows(self) -> tuple[list[Row], Row | None, list[Row], list[Row]]:
+        """The titles, the header, the rows of values, and the comments and footer."""
+        grid, heading, header = self._grid, self._heading, self._heading.header
+        grid.check_size()
+        rows = list(within_limits(grid.rows()))
+        titles, rows = rows[: heading.titles], rows[heading.titles :]
+        if header and self._across:
+            rows, comments = rows_of.without_comments(rows, None)
+            rows_of.check_widths(rows[0], rows[1:], grid.delimiter)
+            turned = transposed(rows)
+            if before := [row for row in turned if row.number < header.number]:
+                self._report("Not read", before, across=True)
+            header, *body = turned[len(before) :]
+            return titles, header, body, comments
+        body, others = rows_of.without_comments(rows[bool(header) :], header)
+        if self._layout.implied:
+            body, footer = rows_of.without_footer(body, self._layout)
+            others += footer
+        if header:
+            self._notes += rows_of.check_widths(header, body, grid.delimiter)
+        return titles, header, body, others
 
-def _named(name: str, columns: Collection[Column]) -> list[Column]:
-    """By the whole header; else by its name without the unit; else by letter."""
-    found = (
-        [column for column in columns if column.header == name.strip()]
-        or [
-            column
-            for column in columns
-            if folded(name)
-            and any(folded(name) == folded(n) for n, _ in names_and_units(column.header[:200]))
-        ]
-        or [column for column in columns if letters(column.position) == name.strip().upper()]
-    )
-    if not found:
-        hint = nearest(name, (column.header for column in columns))
-        raise InputError(f"there is no column {quoted(name)} to ignore{hint}")
-    return found
+    def _headed(self, header: Row | None, choices: Choices) -> Sequence[Column]:
+        if not (header and self._across):
+            return self._heading.columns
+        # The search saw only the top of this column.
+        return [choices.read(at, cell.text, self._layout) for at, cell in header.cells.items()]
 
+    def _qualify(self, columns: Columns, titles: list[Row], body: list[Row]) -> None:
+        """Take the rows of units out of `titles` and `body`, and into the columns."""
+        layout, rows = self._layout, []
+        above = titles and not self._across
+        if above and holds_qualifiers(titles[-1], columns.read, layout, above=True):
+            rows.append(titles.pop())
+        for _ in range(_QUALIFYING_ROWS):
+            if body and holds_qualifiers(body[0], columns.read, layout):
+                rows.append(body.pop(0))
+        for row in rows:
+            columns.read, notes = qualified(row, columns.read, layout)
+            name = rows_of.listed([row], self._across)
+            self._notes += [f"{name[0].upper()}{name[1:]} holds the units.", *notes]
 
-def _holds_units(
-    row: Row, columns: Mapping[int, Column], numeric: Collection[int], layout: Layout
-) -> bool:
-    texts = {at: unit_text(cell.text) for at, cell in row.cells.items() if at in columns}
-    units = [text for at, text in texts.items() if at in numeric and text]
-    if any(map(is_number, units)) or any(row.cells[at].fault for at in texts):
-        return False
-    labels = {folded(row.cells[at].text) for at in texts if at not in numeric}
-    unlabelled = layout.any_unit and labels <= {"", "unit", "units"}
-    return any(map(is_unit, units)) or (unlabelled and not _NO_NUMBER.issuperset(units))
+    def _report(self, what: str, rows: Sequence[Row], across: bool = False) -> None:
+        self._notes.append(f"{what}: {rows_of.listed(rows, across, words=True)}.")
 
+    def _record(
+        self, row: Row, columns: Columns, numeric: Collection[int], *, whole: bool = True
+    ) -> Record:
+        """Unless it must be `whole`, a cell with no value is passed over."""
+        cells: dict[str, list[Cell]] = {}
+        for position, cell in row.cells.items():
+            if (column := columns.read.get(position)) is None:
+                continue
+            if cell.fault and whole:
+                raise InputError(f"{cell.place} ({column.header}): {cell.fault}")
+            key = column.key or ""
+            if cell.fault or (position in numeric and cell.text.casefold() in NO_NUMBER):
+                continue
+            joins = ("(" in cell.text or "±" in cell.text or "+" in cell.text) and whole
+            if joins and self._layout.takes_uncertainty(key) and (both := split_joined(cell.text)):
+                attached = Attached(cell._replace(text=both.uncertainty), both.concise)
+                cell = cell._replace(text=both.value)
+                self._attached[cell] = attached
+            cells.setdefault(key, []).append(cell)
+        total = not whole and rows_of.is_a_total(row)
+        return Record(row.number, cells, rows_of.is_numbered(row, columns.runs), total)
 
-def _with_units(
-    row: Row, columns: Mapping[int, Column], numeric: Collection[int]
-) -> dict[int, Column]:
-    changed = {}
-    for position, cell in row.cells.items():
-        if position in numeric and (unit := unit_text(cell.text)):
-            column = columns[position]
-            if column.unit and not _alike(column.unit, unit):
-                raise InputError(
-                    f"row {row.number}, column {letters(position)} says {quoted(unit)},"
-                    f" and its header {quoted(column.unit)}"
-                )
-            changed[position] = column._replace(unit=unit)
-    return changed
-
-
-def _alike(one: str, other: str) -> bool:
-    """Whether two spellings are of one unit."""
-    with suppress(InputError):
-        return convert(1, parse_unit(one), parse_unit(other)) == 1
-    return one == other
-
-
-def _record(row: Row, columns: Mapping[int, Column], numeric: Collection[int]) -> Record:
-    cells: dict[str, list[Cell]] = {}
-    for position, cell in row.cells.items():
-        column = columns.get(position)
-        if column is None or (position in numeric and cell.text.casefold() in _NO_NUMBER):
-            continue
-        if cell.fault:
-            raise InputError(
-                f"row {cell.row}, column {letters(position)} ({column.header}): {cell.fault}"
-            )
-        cells.setdefault(column.key or "", []).append(cell)
-    return Record(row.number, cells)
+    def _how(self, path: Path, header: Row | None, mark: str | None) -> str:
+        how = [self._grid.description, "no header"]
+        if header:
+            place = rows_of.listed([header], self._across)
+            how[1] = f"the names down {place}" if self._across else f"the header in {place}"
+        return f"{path.name} is read as {', '.join([*how, _MARKS[mark]] if mark else how)}."
 
 
 def _decimal_mark(texts: Iterable[str]) -> tuple[str | None, list[str]]:
     """The mark of the numbers that can have only one, if they agree; and what follows from it."""
     by_marks: dict[str, list[str]] = {}
     for text in dict.fromkeys(texts):
-        by_marks.setdefault(decimal_marks(text), []).append(text)
+        by_marks.setdefault(decimal_marks(text.lstrip("<≤± ")), []).append(text)
     settled = [mark for mark in _MARKS if mark in by_marks]
     if len(settled) != 1:
         return None, ["Both decimal commas and decimal points occur."] * bool(settled)

@@ -40,9 +40,9 @@ def test_every_blank_table_imports(job, name):
 
 def test_the_record_says_what_was_imported_and_a_second_time_is_refused(tmp_path, save):
     session = make(tmp_path / "job.toml", "calorimeter", {})
-    table = save("Water mass, kg;Remarks\n3,4915;fine\n")
-    assert "--ignore Remarks" in command("import", session, table, expect=2).stderr
-    command("import", session, table, "--ignore", "Remarks")
+    table = save("Water mass, kg;Weather\n3,4915;fine\n")
+    assert "--ignore Weather" in command("import", session, table, expect=2).stderr
+    command("import", session, table, "--ignore", "Weather")
     _, opening, reading = tomllib.loads(session.read_text())["event"]
     assert (opening["kind"], opening["file"], opening["events"]) == ("import", "table.csv", 1)
     expected = {"value": 3491.5, "text": "3,4915", "column_unit": "kg", "source": "import"}

@@ -54,11 +54,11 @@ def test_uncertainties(job, table):
     [
         ("methan,95.5\nCO2,4.5\n", "row 1, column A.* not a known component; did you mean Methane"),
         (BARE + "C6+,0.25\n", "n-hexane is in row 3 too"),
-        ("Component,mass %\n" + BARE, '"mass %", is unknown'),
+        ("Component,mass %\n" + BARE, '"mass %" is on a mass basis'),
         ("Stoff,Gew.-%\n" + BARE, '"Stoff", is unknown'),
         ("methane,99.5\nTotal,100\n", "the total is 100 mol %, and the rows sum to 99.5"),
         ("methane,98,5\nethane,1,5\n", "did decimal commas split"),
-        ("methane,99.9\nhelium,<0.001\n", "not a number"),
+        ("methane,99.9\nhelium,>0.001\n", "not a number"),
     ],
 )
 def test_refusals(job, table, cause):

@@ -139,7 +139,7 @@ def test_the_same_table_is_caught_however_it_is_saved(job):
     resaved = "Gas volume;Water mass, kg\n4,0;3,514\n4,0;3,491\n"
     with pytest.raises(InputError, match="this table was already imported"):
         importing.take(resaved)
-    with pytest.raises(InputError, match="the rows up to 3 were already imported"):
+    with pytest.raises(InputError, match="the values up to row 3 were already imported"):
         importing.take(resaved + "4,0;3,531\n")
     assert list(importing.take(resaved, again=True)) == [1, 2, 3, 4]
 

@@ -60,7 +60,7 @@ def test_a_stored_number_ignores_the_decimal_commas_of_text(job):
     [
         ("=90+1", "General", "its formula has no saved result"),
         ("#DIV/0!", "General", "spreadsheet error"),
-        (time(1, 31), "h:mm", "time with no seconds"),
+        (time(1, 31), "h:mm", "typed as 1:31, for 91 s"),
         (date(2026, 5, 14), "d.m", "not a number"),
         (True, "General", "not a number"),
     ],
@@ -79,9 +79,9 @@ def test_a_struck_through_value_is_refused(job):
 
 def test_a_formula_gives_its_saved_result_but_no_placeholder(job):
     book = workbook(["water_tare"], ["=500+12"])
-    assert job().take(rewritten(book, b"<v />", b"<v>512</v>")) == {1: {"water_tare": 512}}
+    assert job().take(rewritten(book, b"<v></v>", b"<v>512</v>")) == {1: {"water_tare": 512}}
     with pytest.raises(InputError, match="no saved result"):
-        job().take(rewritten(book, b"<v />", b"<v>0</v>"))
+        job().take(rewritten(book, b"<v></v>", b"<v>0</v>"))
 
 
 def test_a_cell_merged_downwards_holds_for_each_row_and_counts_once(job):

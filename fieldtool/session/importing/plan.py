@@ -1,7 +1,6 @@
 """Import a table: plan it with nothing staged, then stage it whole."""
 
-import hashlib
-from collections.abc import Collection, Hashable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,26 +8,33 @@ from pathlib import Path
 from fieldtool.entry.reading import read_table
 from fieldtool.entry.table import Table
 from fieldtool.errors import InputError, UnusualValueError
-from fieldtool.record.events import Event
+from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.session.importing.composition import composition_layout, composition_lines
+from fieldtool.session.importing.component_names import ComponentNames
+from fieldtool.session.importing.composition import Analyses, composition_layout
 from fieldtool.session.importing.printing import preview_lines
-from fieldtool.session.importing.runs import run_lines, runs_layout
-from fieldtool.session.importing.scopes import Hoisting, Placed, place_lines
-from fieldtool.session.importing.statements import (
-    Interpreter,
-    Line,
-    Statement,
-    content_of,
+from fieldtool.session.importing.remarks import measurement_date, note_drafts
+from fieldtool.session.importing.repeats import (
+    AlreadyImportedError,
+    digests_of,
+    refuse_repeat,
+    refuse_repeated_run,
 )
+from fieldtool.session.importing.runs import Runs, runs_layout, unlabelled_summary
+from fieldtool.session.importing.scopes import Hoisting, Placed, place_lines
+from fieldtool.session.importing.statements import Interpreter, Line, Statement, content_of
 from fieldtool.session.session import Session
 from fieldtool.text import counted, quoted
 
+__all__ = ["AlreadyImportedError", "MinutesError", "Plan", "plan_import", "stage_import"]
+
 _DOUBTS_LISTED = 20
+# No procedure asks for more; a logger writes as many rows in two minutes.
+_MOST_RUNS_BY_HAND = 100
 
 
-class AlreadyImportedError(InputError):
-    """A table that the session has taken before; `again` overrides it."""
+class MinutesError(UnusualValueError):
+    """A time such as 1:31:00 that may stand for 91 s; `minutes` reads it so."""
 
 
 @dataclass(frozen=True)
@@ -40,14 +46,26 @@ class Plan:
     placed: Placed
     # How the file was read, in sentences.
     notes: Sequence[str]
+    # Notes for the record, from the columns of date, time, operator and remark.
+    remarks: Sequence[Draft]
 
     @property
     def count(self) -> int:
         return sum(map(len, self.placed.values()))
 
+    @property
+    def logger_warning(self) -> str | None:
+        runs = sum(scope.run is not None for scope in self.placed)
+        if runs <= _MOST_RUNS_BY_HAND:
+            return None
+        return (
+            f"{self.file} gives {runs} runs. If it is a logger's file, its rows are readings of one"
+            " run, and taking each for a run makes the type A uncertainty far too small"
+        )
+
     @cached_property
     def preview(self) -> list[str]:
-        return [*self.notes, *preview_lines(self.placed)]
+        return [*self.notes, *preview_lines(self.placed, self.remarks)]
 
 
 def plan_import(
@@ -56,98 +74,70 @@ def plan_import(
     *,
     scope: Scope = SESSION,
     ignore: Collection[str] = (),
+    mapping: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    minutes: bool = False,
     force: bool = False,
     again: bool = False,
 ) -> Plan:
     """Read a table of runs or a composition into `scope`, and check it against the session."""
     method = session.method
-    runs = runs_layout(method)
+    components = ComponentNames(method)
+    runs = runs_layout(method, components)
     has_gas = any(quantity.is_fraction for quantity in method.declared)
-    composition = [composition_layout(method)] if has_gas else []
-    table = read_table(path, runs, *composition, ignore=ignore)
-    interpreter = Interpreter(table)
-    lines = (run_lines if table.layout is runs else composition_lines)(method, interpreter)
-    if not lines:
+    composition = [composition_layout(components)] if has_gas else []
+    table = read_table(path, runs, *composition, ignore=ignore, mapping=mapping, sheet=sheet)
+    interpreter = Interpreter(table, components, minutes=minutes)
+    if table.layout is runs and scope.run is None and (summary := unlabelled_summary(table)):
+        if not force:
+            raise UnusualValueError(summary)
+        interpreter.doubts.append(summary)
+    lines = (Runs(method, interpreter) if table.layout is runs else Analyses(interpreter)).lines()
+    if not any(line.statements for line in lines):
         raise InputError(f"{path} has a header and no values")
-    digests = list(_digests(lines))
+    digests = digests_of(lines)
     if not again:
-        _refuse_repeat(session, table, lines, digests)
+        refuse_repeat(session, table, digests)
 
-    placed = place_lines(session, table, lines, scope)
+    scopes = place_lines(session, table, lines, scope)
+    placed = _placed(lines, scopes)
     if not again and not table.has_any("run"):
-        _refuse_repeated_run(session, table, placed)
-    notes = [*table.notes, *interpreter.notes]
+        refuse_repeated_run(session, table, placed)
     if scope.run is None:
         hoisting = Hoisting(session, table, placed)
         placed = hoisting.hoisted()
-        notes += dict.fromkeys(hoisting.notes)
+        interpreter.notes += hoisting.notes
     fresh = {where: list(_fresh(session, table, where, each)) for where, each in placed.items()}
     if known := sum(where.run is not None and not each for where, each in fresh.items()):
-        notes.append(f"Already in the session, and left as they are: {counted(known, 'run')}.")
+        left = counted(known, "run")
+        interpreter.notes.append(f"Already in the session, and left as they are: {left}.")
     _refuse_mixed_compositions(session, table, placed)
-    notes += _confirmed(interpreter.doubts, force)
-    return Plan(path.name, digests[-1], {k: v for k, v in fresh.items() if v}, notes)
+    if dated := measurement_date(session, interpreter):
+        fresh = {SESSION: [*fresh.pop(SESSION, ()), dated]} | fresh
+    notes = [*table.notes, *dict.fromkeys(interpreter.notes), *_confirmed(interpreter, force)]
+    remarks = note_drafts(session, lines, scopes)
+    return Plan(path.name, digests[-1][1], {k: v for k, v in fresh.items() if v}, notes, remarks)
 
 
 def stage_import(session: Session, plan: Plan) -> list[Event]:
     """Call it inside `session.writing()`. The count tells a reader if the write was cut short."""
-    opening = {"kind": "import", "file": plan.file, "digest": plan.digest, "events": plan.count}
-    staged = [session.stage(opening)]
+    count = {"events": plan.count + len(plan.remarks), "notes": len(plan.remarks) or None}
+    staged = [session.stage({"kind": "import", "file": plan.file, "digest": plan.digest} | count)]
     origin = {"source": "import", "file": plan.file}
     for scope, statements in plan.placed.items():
         for statement in statements:
             place = {"kind": statement.draft["kind"], "point": scope.point, "run": scope.run}
             cell = {"row": statement.cell.row}
             staged.append(session.stage(place | statement.draft | origin | cell))
-    return staged
+    return staged + [session.stage(draft | origin) for draft in plan.remarks]
 
 
-def _digests(lines: Sequence[Line]) -> Iterator[str]:
-    """The digest of the first line, of the first two, and so on.
-
-    It sums a hash of each line's values, so the order of rows and columns does not matter.
-    """
-    total = 0
-    for line in lines:
-        stated = sorted(repr((each.key, each.content)) for each in line.statements)
-        content = repr((line.run, line.point and line.point.casefold(), stated))
-        total += int.from_bytes(hashlib.sha256(content.encode()).digest())
-        yield f"{total % 2**256:064x}"
-
-
-def _refuse_repeat(
-    session: Session, table: Table, lines: Sequence[Line], digests: Sequence[str]
-) -> None:
-    earlier = {e["digest"]: e for e in session.state.events if e["kind"] == "import"}
-    for line, digest in reversed(list(zip(lines, digests, strict=True))):
-        # A table that has grown repeats its first rows; only run numbers make that harmless.
-        if digest in earlier and (line is lines[-1] or line.run is None):
-            what = "this table was" if line is lines[-1] else f"the rows up to {line.row} were"
-            raise AlreadyImportedError(
-                f"{table.path}: {what} already imported, from {earlier[digest]['file']}"
-                f" at event {earlier[digest]['seq']}"
-            )
-
-
-def _refuse_repeated_run(session: Session, table: Table, placed: Placed) -> None:
-    """A table that was mended in one cell would bring its other rows a second time."""
-    state = session.state
-    # What else a row states may have gone to the session.
-    measured = {quantity.name for quantity in session.method.declared if quantity.measured_in_runs}
-    imported: dict[Scope, set[tuple[str, Hashable]]] = {}
-    for event in state.run_readings:
-        run, name = event["run"], event["name"]
-        if name in measured and event.get("source") == "import" and run not in state.voids:
-            imported.setdefault(state.run_scopes[run], set()).add((name, event["value"]))
-    earlier = {(scope.point, frozenset(values)): scope for scope, values in imported.items()}
-    for scope, statements in placed.items():
-        readings = (s for s in statements if s.key[0] == "reading" and s.quantity.name in measured)
-        key = scope.point, frozenset((s.quantity.name, s.content) for s in readings)
-        if earlier.get(key, scope) != scope:
-            raise AlreadyImportedError(
-                f"{table.path}: row {statements[0].cell.row} was already imported,"
-                f" as {earlier[key]}"
-            )
+def _placed(lines: Sequence[Line], scopes: Sequence[Scope]) -> Placed:
+    placed = Placed()
+    for line, scope in zip(lines, scopes, strict=True):
+        if line.statements:
+            placed.setdefault(scope, []).extend(line.statements)
+    return placed
 
 
 def _fresh(
@@ -208,10 +198,11 @@ def _refuse_mixed_compositions(session: Session, table: Table, placed: Placed) -
                 )
 
 
-def _confirmed(doubts: Sequence[str], force: bool) -> list[str]:
+def _confirmed(interpreter: Interpreter, force: bool) -> list[str]:
+    doubts = interpreter.doubts
     if doubts and not force:
         more = f"; {counted(len(doubts) - 1, 'more value')} like it" if doubts[1:] else ""
-        raise UnusualValueError(doubts[0] + more)
+        raise (MinutesError if interpreter.doubts_minutes else UnusualValueError)(doubts[0] + more)
     unlisted = len(doubts) - _DOUBTS_LISTED
     accepted = [f"Accepted: {doubt}" for doubt in doubts[:_DOUBTS_LISTED]]
     return accepted + ([f"And {counted(unlisted, 'more unusual value')}."] if unlisted > 0 else [])

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from fieldtool.entry.units import symbol
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Stage
+from fieldtool.record.events import Draft
 from fieldtool.record.state import Scope
 from fieldtool.session.importing.scopes import Placed
 from fieldtool.session.importing.statements import Statement, is_detail
@@ -13,15 +14,17 @@ from fieldtool.text import columns
 from fieldtool.uncertainty.sources import Uncertainty
 
 
-def preview_lines(placed: Placed) -> list[str]:
-    """What goes to the session and to each point, a value a line; then the runs."""
-    lines = [] if placed else ["There is nothing new to enter."]
+def preview_lines(placed: Placed, remarks: Sequence[Draft]) -> list[str]:
+    """What goes to the session and to each point, a value a line; then the runs, and the notes."""
+    lines = [] if placed or remarks else ["There is nothing new to enter."]
     for scope, statements in placed.items():
         if scope.run is None:
             rows = [(_name(each), _shown(each), _unit(each)) for each in statements]
             lines += ["", f"For {scope}:", *(f"  {line}" for line in columns(rows, "<><"))]
     runs = {scope: statements for scope, statements in placed.items() if scope.run is not None}
-    return [*lines, "", *_runs_table(runs)] if runs else lines
+    lines += ["", *_runs_table(runs)] if runs else []
+    noted = [f"  {Scope(each['point'], each['run'])}: {each['text']}" for each in remarks]
+    return [*lines, "", "Notes for the record:", *noted] if noted else lines
 
 
 def _runs_table(runs: Placed) -> list[str]:

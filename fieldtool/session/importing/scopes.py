@@ -20,9 +20,9 @@ Placed = dict[Scope, list[Statement]]
 _COMPOSITION = ("reading", "the composition")
 
 
-def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Scope) -> Placed:
-    """Each line in its own scope, within the one that was `given` for the whole table."""
-    state, placed = session.state, Placed()
+def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Scope) -> list[Scope]:
+    """The scope of each line, within the one that was `given` for the whole table."""
+    state, scopes = session.state, []
     numbered = any(line.run is not None for line in lines)
     labelled = any(line.point is not None for line in lines)
     one_a_point = len({line.point for line in lines}) == len(lines)
@@ -46,9 +46,9 @@ def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Sc
                 if labelled and scope.point is None and not for_all:
                     raise InputError("the point is blank; give each run its point")
         except InputError as error:
-            raise InputError(f"{table.path}, row {line.row}: {error}") from None
-        placed.setdefault(scope, []).extend(line.statements)
-    return placed
+            raise InputError(f"{table.path}, {line.place}: {error}") from None
+        scopes.append(scope)
+    return scopes
 
 
 def _within(line: Line, given: Scope) -> Scope:

@@ -1,18 +1,26 @@
 """What a table states of a session's quantities, before it is known where each statement goes."""
 
+import re
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import NamedTuple
 
-from fieldtool.entry.grid import Cell
+from fieldtool.entry.grids.grid import Cell
 from fieldtool.entry.table import Table
-from fieldtool.entry.units import parse_unit
+from fieldtool.entry.uncertainties import Stated
+from fieldtool.entry.units import convertible, parse_unit
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity, Stage
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed import Typed, parse_value
 from fieldtool.record.events import Draft
 from fieldtool.record.state import ASPECTS
 from fieldtool.session.entering import reading, uncertainty_draft
+from fieldtool.session.importing.component_names import Component, ComponentNames
+
+_BELOW = re.compile(r"(?:<=?|≤|less than|менше|менее) ?(.*)", re.IGNORECASE)
+# What a spreadsheet makes of a typed 1:31.
+_WHOLE_MINUTES = re.compile(r"0*([0-9]+:[0-5][0-9]):00(?:[.,]0+)?")
 
 
 class Statement(NamedTuple):
@@ -38,14 +46,21 @@ def content_of(kind: str, draft: Draft) -> Hashable:
     return tuple(sorted(stated.items())) if isinstance(stated, dict) else stated
 
 
-@dataclass
+@dataclass(slots=True)
 class Line:
     """The statements of one row, with the run and point that it names."""
 
-    row: int
+    # Such as "row 3", or on a paper form "column C".
+    place: str
     run: int | None = None
     point: str | None = None
     statements: list[Statement] = field(default_factory=list)
+    # Its date, time, operator and remark, with the row that they are in.
+    annotations: dict[str, int] = field(default_factory=dict)
+
+    def annotate(self, text: str, row: int) -> None:
+        if text:
+            self.annotations.setdefault(text, row)
 
 
 def is_detail(quantity: Quantity) -> bool:
@@ -56,27 +71,97 @@ def is_detail(quantity: Quantity) -> bool:
 class Interpreter:
     """Turns cells into statements, and gathers what the technician should be told of them."""
 
-    def __init__(self, table: Table) -> None:
-        self.table = table
+    def __init__(self, table: Table, components: ComponentNames, *, minutes: bool = False) -> None:
+        self.table, self.components, self._minutes = table, components, minutes
         self.notes: list[str] = []
         # Why a value needs a confirmation, for each that does.
         self.doubts: list[str] = []
+        # Whether any of them is a time that may have been typed as minutes and seconds.
+        self.doubts_minutes = False
+        # A long table repeats most of its values.
+        self._drafts: dict[tuple[str, str, str, bool], tuple[Draft, str | None]] = {}
 
-    def value(self, quantity: Quantity, cell: Cell) -> Statement:
-        table = self.table
-        unit = table.columns[cell.column].unit
-        with table.at(cell):
-            if quantity.link:
-                raise InputError(f"{quantity.name} names a file; give it with `fieldtool add`")
-            assumed = parse_unit(unit, like=quantity.unit) if unit and quantity.numeric else None
-            typed = parse_value(quantity, cell.text, unit=assumed, decimal_mark=table.mark(cell))
-        if typed.doubt:
-            self.doubts.append(f"{table.where(cell)}: {typed.doubt}")
+    def value(self, quantity: Quantity, cell: Cell, unit: str | None = None) -> Statement:
+        """A bare number is in `unit`, or else in its column's."""
+        unit = self.table.column_of(cell).unit if unit is None else unit
+        key = quantity.name, cell.text, unit, cell.stored
+        if key not in self._drafts:
+            with self.table.at(cell):
+                self._drafts[key] = self._read(quantity, cell, unit)
+        draft, doubt = self._drafts[key]
+        if doubt:
+            self.doubts.append(f"{self.table.where(cell)}: {doubt}")
+        return Statement(quantity, draft, cell)
+
+    def _read(self, quantity: Quantity, cell: Cell, unit: str) -> tuple[Draft, str | None]:
+        if quantity.link:
+            raise InputError(f"{quantity.name} names a file; give it with `fieldtool add`")
+        assumed = parse_unit(unit, like=quantity.unit) if unit and quantity.numeric else None
+        typed = self._clock_time(quantity, cell.text) or parse_value(
+            quantity, cell.text, unit=assumed, decimal_mark=self.table.mark(cell)
+        )
         draft = reading(quantity, typed)
         # The record then shows why 3.491 became 3491 g, without the table at hand.
         if assumed not in (None, quantity.unit):
             draft["column_unit"] = assumed
-        return Statement(quantity, draft, cell)
+        return draft, typed.doubt
+
+    def _clock_time(self, quantity: Quantity, text: str) -> Typed | None:
+        """A spreadsheet takes a typed 1:31 for hours and minutes, and a technician does not."""
+        match = _WHOLE_MINUTES.fullmatch(text)
+        if not (match and convertible(quantity.unit or "", "s")):
+            return None
+        try:
+            meant = parse_value(quantity, match[1])
+        except InputError:
+            return None
+        if self._minutes:
+            self.notes.append("A time such as 1:31:00 is read as minutes and seconds.")
+            return replace(meant, text=text)
+        stored = parse_value(quantity, text)
+        # A run of a few whole minutes is likelier than one of as many seconds.
+        if meant.doubt or (not stored.doubt and re.match("0:0", match[1])):
+            return stored
+        self.doubts_minutes = True
+        doubt = f"{text} is {stored.read_as}; was it typed as {match[1]}, for {meant.read_as}?"
+        return replace(stored, doubt=doubt)
+
+    def fraction(
+        self, component: Component, cell: Cell, unit: str, stated: Stated | None
+    ) -> list[Statement]:
+        """Each share of it, with its uncertainty. One below a bound is zero, within that bound."""
+        self.notes += filter(None, [component.notice])
+        if below := _BELOW.fullmatch(cell.text):
+            bound, written = self.table.number(cell._replace(text=below[1]))
+            unit = unit if written == self.table.column_of(cell).unit else written
+            self.notes.append(
+                f"{component.quantity.label} is {cell.text}: taken as 0, within a rectangular"
+                f" limit of {bound} {unit or 'mol %'}."
+            )
+            whole = self.value(component.quantity, cell._replace(text="0"), unit)
+        else:
+            whole = self.value(component.quantity, cell, unit)
+        statements = []
+        for quantity, share in component.shares:
+            value = float(Decimal(str(whole.draft["value"])) * share)
+            draft = whole.draft | {"name": quantity.name, "value": value, "text": cell.text}
+            statements.append(Statement(quantity, draft, cell))
+            # Fractions are taken as independent, so this keeps the uncertainty of their sum.
+            part = share.sqrt()
+            if below:
+                limit = {"limit": f"{bound * part:.12g} {unit}"}
+                statements.append(self.uncertainty(quantity, limit, {"limit": cell}))
+            elif stated:
+                own = stated.unit if stated.unit != self.table.column_of(cell).unit else ""
+                statements.append(self.stated(quantity, stated, own or unit, part))
+        return statements
+
+    def stated(
+        self, quantity: Quantity, stated: Stated, unit: str, share: Decimal = Decimal(1)
+    ) -> Statement:
+        amount = f"{stated.amount * share:.15g} {unit}"
+        parts = {"expanded": amount, "k": str(stated.k)} if stated.k else {"u": amount}
+        return self.uncertainty(quantity, parts, {"expanded" if stated.k else "u": stated.cell})
 
     def uncertainty(
         self, quantity: Quantity, parts: Mapping[str, str], cells: Mapping[str, Cell]

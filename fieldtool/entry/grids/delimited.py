@@ -4,9 +4,10 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import partial
 
-from fieldtool.entry.grid import MOST_ROWS, Cell, Grid, Row, trimmed
+from fieldtool.entry.grids.grid import MOST_ROWS, Cell, Grid, Row, check_limits, trimmed
 from fieldtool.errors import InputError
 from fieldtool.text import decode, detect_encoding
 
@@ -21,8 +22,8 @@ def text_grids(data: bytes) -> list[Grid]:
     text = decode(data).removesuffix("\x1a")
     if "\0" in text:
         raise InputError("it is not text; save the table as CSV or xlsx")
-    if text.count("\n") > MOST_ROWS and len(_FILLED_LINE.findall(text)) > MOST_ROWS:
-        raise InputError(f"the table is over the limit of {MOST_ROWS} rows")
+    if text.count("\n") > MOST_ROWS:
+        check_limits(rows=len(_FILLED_LINE.findall(text)))
     if declared := _DECLARED.match(text):
         text, delimiters = text[declared.end() :], [declared[1]]
     else:
@@ -35,9 +36,21 @@ def text_grids(data: bytes) -> list[Grid]:
             f"{encoding} text" + (f" with {_DELIMITERS[each]}" if each in text else ""),
             partial(_rows, text, each),
             delimiter=each,
+            check_size=partial(_check_size, text, each),
         )
         for each in delimiters
     ]
+
+
+def _check_size(text: str, delimiter: str) -> None:
+    cells = 0
+    # Reading the rows names any fault of quoting.
+    with suppress(csv.Error):
+        for fields in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True):
+            cells += len(fields) - fields.count("")
+            while fields and not fields[-1].strip():
+                fields.pop()
+            check_limits(columns=len(fields), cells=cells)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:

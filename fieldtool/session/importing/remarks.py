@@ -1,0 +1,48 @@
+"""What a table's dates, times, operators and remarks put in the record."""
+
+from collections.abc import Sequence
+
+from fieldtool.entry.dates import parse_date
+from fieldtool.errors import InputError
+from fieldtool.model.typed import parse_text
+from fieldtool.record.events import Draft
+from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Scope
+from fieldtool.session.importing.statements import Interpreter, Line, Statement
+from fieldtool.session.session import Session
+
+
+def note_drafts(session: Session, lines: Sequence[Line], scopes: Sequence[Scope]) -> list[Draft]:
+    """A note for each row that has any, unless the session holds it from an earlier import."""
+    notes = (event for event in session.state.events if event["kind"] == "note")
+    held = {(Scope(note.get("point"), note.get("run")), note["text"]) for note in notes}
+    drafts = []
+    for line, scope in zip(lines, scopes, strict=True):
+        for text, row in line.annotations.items():
+            if (scope, text) not in held:
+                held.add((scope, text))
+                place = {"kind": "note", "point": scope.point, "run": scope.run}
+                drafts.append(place | {"text": parse_text(text, "remark"), "row": row})
+    return drafts
+
+
+def measurement_date(session: Session, interpreter: Interpreter) -> Statement | None:
+    """The table's last date. Without it, the day of the import would pass for that of the runs."""
+    table = interpreter.table
+    cells = {cell.text: cell for record in table.records if (cell := record.get("date"))}
+    if not cells or table.column(MEASUREMENT_DATE):
+        return None
+    try:
+        last = max(cells.values(), key=lambda cell: parse_date(cell.text))
+    except InputError as error:
+        interpreter.notes.append(
+            f"The dates are kept as text, since {error}: give {MEASUREMENT_DATE}."
+        )
+        return None
+    standing = session.state.standing(SESSION, "reading", MEASUREMENT_DATE)
+    if not standing:
+        return interpreter.value(session.method.quantities[MEASUREMENT_DATE], last)
+    if (day := standing[-1].current["value"]) != parse_date(last.text).isoformat():
+        interpreter.notes.append(
+            f"The {MEASUREMENT_DATE} stays {day}; this table's is {last.text}."
+        )
+    return None
