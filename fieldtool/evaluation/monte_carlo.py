@@ -1,5 +1,6 @@
 """A session's results by Monte Carlo, through the same model as its first-order evaluation."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -30,29 +31,52 @@ def monte_carlo(
     # One point at a time, so that memory does not grow with the number of points.
     for point in dict.fromkeys(result.point for result in evaluation.results):
         results = [result for result in evaluation.results if result.point == point and result.u]
-        deviations = np.empty((len(results), trials), dtype=np.float32)
-        sampler = Sampler(seed)
-        for start in range(0, trials, BATCH):
-            if cancelled():
-                return {}
-            batch = deviations[:, start : start + BATCH]
-            sampler.start_batch(batch.shape[1])
-            with np.errstate(all="ignore"):
-                for row, values in enumerate(_batch(evaluation, results, sampler)):
-                    batch[row] = values[1:] - results[row].value
-        for result, drawn in zip(results, deviations, strict=True):
-            if not np.isfinite(drawn).all():
-                raise InputError(
-                    f"Monte Carlo: some trials give no {result.name}; check the limits"
-                )
-            simulations[result.name, point] = summarise(
-                drawn,
-                result.value,
-                result.u * coverage_factor(result.dof, result.probability),
-                result.probability,
-                finite_variance=_has_variance(result),
-            )
+        found = _simulate(evaluation, results, seed, trials, cancelled)
+        # Student's t added to the rest is not the t of Welch and Satterthwaite, whatever the model.
+        # So a difference counts against the model only if it stays once every variance is known.
+        doubtful = [r for r, each in found if not each.agrees and r.dof < math.inf]
+        again = _simulate(evaluation, doubtful, seed, trials, cancelled, known_variances=True)
+        if cancelled():
+            return {}
+        simulations |= {(result.name, point): each for result, each in found}
+        for key in ((result.name, point) for result, each in again if each.agrees):
+            simulations[key] = replace(simulations[key], agrees=True, few_runs=True)
     return simulations
+
+
+def _simulate(
+    evaluation: Evaluation,
+    results: Sequence[Result],
+    seed: str,
+    trials: int,
+    cancelled: Callable[[], bool],
+    *,
+    known_variances: bool = False,
+) -> list[tuple[Result, MonteCarlo]]:
+    deviations = np.empty((len(results), trials), dtype=np.float32)
+    sampler = Sampler(seed, known_variances=known_variances)
+    for start in range(0, trials if results else 0, BATCH):
+        if cancelled():
+            return []
+        batch = deviations[:, start : start + BATCH]
+        sampler.start_batch(batch.shape[1])
+        with np.errstate(all="ignore"):
+            for row, values in enumerate(_batch(evaluation, results, sampler)):
+                batch[row] = values[1:] - results[row].value
+    found = []
+    for result, drawn in zip(results, deviations, strict=True):
+        if not np.isfinite(drawn).all():
+            raise InputError(f"Monte Carlo: some trials give no {result.name}; check the limits")
+        k = coverage_factor(math.inf if known_variances else result.dof, result.probability)
+        summary = summarise(
+            drawn,
+            result.value,
+            k * result.u,
+            result.probability,
+            finite_variance=_has_variance(result),
+        )
+        found.append((result, summary))
+    return found
 
 
 def _batch(evaluation: Evaluation, results: Sequence[Result], sampler: Sampler) -> list[Real]:

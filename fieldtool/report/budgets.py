@@ -56,12 +56,9 @@ def check_by_monte_carlo(session: Session, trials: int | None) -> MonteCarloChec
 def doubts(results: Sequence[Result], monte_carlo: MonteCarloCheck) -> list[str]:
     """For the page that states the results, which may be the only one read."""
     tried = ((r, monte_carlo.simulations.get((r.name, r.point))) for r in results)
-    differing = {result.title: found for result, found in tried if found and not found.agrees}
-    if not differing:
-        return []
-    words = f"Monte Carlo gives another interval for {', '.join(differing)}; see Uncertainty."
-    few = all(found.u is None for found in differing.values())
-    return [words + " That is common where a scatter rests on so few values." * few]
+    differing = ", ".join(result.title for result, found in tried if found and not found.agrees)
+    words = f"Monte Carlo gives another interval for {differing}; see Uncertainty."
+    return [words] if differing else []
 
 
 def budget_blocks(results: Sequence[Result], monte_carlo: MonteCarloCheck) -> list[Block]:

@@ -21,8 +21,9 @@ _BINS = 48
 class Sampler:
     """Draws each source from a stream of its own, so that no source disturbs another's draws."""
 
-    def __init__(self, seed: str) -> None:
-        self._seed = seed
+    def __init__(self, seed: str, *, known_variances: bool = False) -> None:
+        """With `known_variances`, what has few degrees of freedom is drawn as normal."""
+        self._seed, self._known_variances = seed, known_variances
         self._streams: dict[str, np.random.Generator] = {}
         self._batch: dict[str, Trials] = {}
         self._size = 0
@@ -49,7 +50,7 @@ class Sampler:
         if stated.distribution == "triangular":
             return bound * (stream.random(self._size) - stream.random(self._size))
         normal = stream.standard_normal(self._size)
-        if stated.dof == math.inf:
+        if stated.dof == math.inf or self._known_variances:
             return normal
         # Student's t; the members of an ensemble share the draw of their variance.
         variance = f"variance of {source.ensemble or source.name}"
@@ -75,11 +76,15 @@ class MonteCarlo:
     first_order: tuple[float, float]
     edges: tuple[float, ...]
     counts: tuple[int, ...]
+    # The two intervals differ, but only through a variance that rests on few values.
+    few_runs: bool = False
 
     def __str__(self) -> str:
         places = max(0, 1 - last_place(self.high - self.low).adjusted())
         u = "no u (too few runs for one)" if self.u is None else f"u {self.u:.{places}f}"
         verdict = "holds" if self.agrees else "does not hold"
+        if self.few_runs:
+            verdict += ": the two differ only in how they allow for few runs"
         low, high = self.first_order
         return (
             f"Monte Carlo, {self.trials} trials: {self.low:.{places}f} to {self.high:.{places}f},"

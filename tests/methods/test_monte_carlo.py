@@ -78,3 +78,11 @@ def test_the_same_instruments_cancel_in_the_trials_too(tmp_path):
 def test_trials_that_leave_the_model_are_refused(tmp_path):
     with pytest.raises(InputError, match="check the limits"):
         plans.bell({"nozzle_temperature.u": 300}).evaluated(tmp_path, monte_carlo=1000)
+
+
+def test_few_runs_widen_the_trials_and_raise_no_alarm(tmp_path):
+    sheet = plans.bell(runs=plans.timed(91.2, 91.3, 91.4))
+    result = result_of(sheet.evaluated(tmp_path, monte_carlo=100_000), "mu")
+    trials = result["monte_carlo"]
+    assert (trials["high"] - trials["low"]) / 2 > 1.1 * result["U"]
+    assert trials["agrees"] and trials["few_runs"]

@@ -211,8 +211,8 @@ def test_a_large_session_gets_fewer_trials_or_none(path, monkeypatch, work, word
 
 
 def test_the_results_say_when_monte_carlo_differs(path):
-    # With two runs, type A is Student's t at one degree of freedom, far wider than the GUM's.
-    runs = [EXAMPLE_B_RUNS[0], EXAMPLE_B_RUNS[1] | {"water_mass": 3550}]
-    words = page_of(make(path, "calorimeter", EXAMPLE_B_SETUP, runs), trials=20_000).text
+    # One rectangular source outweighs the rest, and 95 % of it is only 1.65 u.
+    setup = EXAMPLE_B_SETUP | {"gas_volume.limit": 0.4}
+    words = page_of(make(path, "calorimeter", setup, EXAMPLE_B_RUNS), trials=20_000).text
     assert words.index("another interval for Gross, Net") < words.index("Outcome")
     assert "another interval" not in page_of(path, trials=0).text
