@@ -1,9 +1,11 @@
 """A quantity's value or uncertainty, from the text that was typed for it."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.entry.numbers import (
@@ -23,6 +25,7 @@ LONGEST_TEXT = 10_000
 FORMS = ("u", "expanded", "limit")
 UNCERTAINTY_PARTS = (*FORMS, "k", "distribution", "dof")
 _PARTS_OF_VALUE = {"%": 1.0, "ppm": 1e-4}
+_RELATIVE = re.compile(r"(?:(?<=%)|(?<=ppm))\s*rel(?:ative|\.)?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -32,12 +35,16 @@ class Typed:
     value: float | str
     text: str
     read_as: str
-    # Why the value needs a confirmation, if it does.
-    doubt: str | None = None
+    # Words why it needs a confirmation, if it does. Only on demand, since its hint loads pint.
+    unusual: Callable[[], str] | None = None
+
+    @property
+    def doubt(self) -> str | None:
+        return self.unusual() if self.unusual else None
 
     def confirmed(self, force: bool) -> "Typed":
-        if self.doubt and not force:
-            raise UnusualValueError(self.doubt)
+        if self.unusual and not force:
+            raise UnusualValueError(self.unusual())
         return self
 
 
@@ -99,7 +106,8 @@ def _plausible_number(
     if decimal_mark and decimal_marks(text) == ",.":
         for mark in (decimal_mark, *set(",.") - {decimal_mark}):
             with suppress(InputError):
-                return _number(quantity, own, text, assumed, mark).confirmed(force=False)
+                if not (typed := _number(quantity, own, text, assumed, mark)).unusual:
+                    return typed
     return _number(quantity, own, text, assumed, decimal_mark)
 
 
@@ -128,13 +136,12 @@ def _number(
         raise InputError(f"{read_as} is not {_either([f'{a:g}' for a in quantity.allowed])}")
     if usual:
         return Typed(value, text, read_as)
-    hint = _likely_unit(quantity, own, float(number))
+    hint = partial(_likely_unit, quantity, own, float(number))
     if not possible:
-        raise InputError(f"{read_as} is impossible{hint or _range(' (', quantity.possible, ')')}")
-    doubt = (
-        f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}{hint}"
-    )
-    return Typed(value, text, read_as, doubt)
+        limits = _range(" (", quantity.possible, ")")
+        raise InputError(f"{read_as} is impossible{hint() or limits}")
+    doubt = f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}"
+    return Typed(value, text, read_as, lambda: doubt + hint())
 
 
 def _within(value: float, bounds: tuple[float, float]) -> bool:
@@ -194,8 +201,9 @@ def _span(quantity: Quantity) -> float:
 
 
 def _amount(quantity: Quantity, own: str, text: str) -> tuple[float, bool]:
-    meanings, written = split_number(text.strip().removeprefix("±").removeprefix("+/-"))
-    relative = written in _PARTS_OF_VALUE and not convertible(own, "%")
+    text, marked = _RELATIVE.subn("", text.strip().removeprefix("±").removeprefix("+/-"))
+    meanings, written = split_number(text)
+    relative = written in _PARTS_OF_VALUE and bool(marked or not convertible(own, "%"))
     if relative:
         amounts = [float(meaning) * _PARTS_OF_VALUE[written] for meaning in meanings]
     else:
