@@ -133,6 +133,10 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def same_text(first: str, second: str) -> bool:
+    return first.casefold() == second.casefold()
+
+
 def folded(name: str) -> str:
     """A name without regard to letter case, spacing or punctuation.
 

@@ -9,22 +9,6 @@ from fieldtool.model.outcome import Check, Result, Run, Status
 from fieldtool.model.quantity import Stage
 from fieldtool.record.state import SESSION, Scope, State
 
-RULES = {
-    "model": "The values entered give a finite result.",
-    "alternatives": "An input that can be given in two ways is given in one.",
-    "instruments": "Each instrument's certificate is in date, and covers the reading.",
-    "own_uncertainty": "A reading that comes with an uncertainty keeps it.",
-    "borrowed_uncertainty": "In place of a default, a run takes the uncertainty stated in another.",
-    "unused": "Each reading of a run enters its result.",
-    "unread": "What is measured in each run is read in that run.",
-    "outside_runs": "A reading that is entered outside the runs is used by one of them.",
-    "unused_uncertainty": "Each stated uncertainty enters a budget.",
-    "rounding": "The method's own rounding moves a statement by less than a quarter of U.",
-    "type_a": "Two runs or more give a type A uncertainty.",
-    "date": "The measurement's date is not after its record's.",
-    "clock": "The clock never goes back from one event to the next.",
-}
-
 
 def check_entries(x: Inputs) -> Iterator[Check]:
     for chosen, other in x.conflicts:
@@ -32,16 +16,19 @@ def check_entries(x: Inputs) -> Iterator[Check]:
         yield Check("alternatives", Status.WARNING, message)
     flagged: dict[str, dict[str, None]] = {}
     for name in x.used:
-        certificate = x.facts.statement("uncertainty", name)
-        for entry in x.facts.readings(name):
+        certificate, readings = x.facts.statement("uncertainty", name), x.facts.readings(name)
+        for entry in readings:
             if certificate and "uncertainty" in entry.current:
                 source = entry.current.get("source", "reading")
                 message = f"{name} keeps the uncertainty of its {source}, not the one entered"
                 yield Check("own_uncertainty", Status.NOTE, message)
             for flag in entry.current.get("flags", ()):
                 flagged.setdefault(flag, {})[name] = None
-        lender = certificate and certificate.scope.run
-        if lender not in (None, x.facts.scope.run) and not x.facts.quantities[name].condition:
+        if x.facts.quantities[name].condition:
+            continue
+        if readings and (lender := readings[0].scope.run) not in (None, x.facts.scope.run):
+            yield Check("carried", Status.NOTE, f"{name} is as entered in run {lender}")
+        if certificate and (lender := certificate.scope.run) not in (None, x.facts.scope.run):
             message = f"{name} has the uncertainty stated in run {lender}"
             yield Check("borrowed_uncertainty", Status.NOTE, message)
     for flag, names in flagged.items():
@@ -72,10 +59,28 @@ def check_results(method: Method, results: Sequence[Result]) -> Iterator[Check]:
     single = [result.name for result in results if result.n == 1 and result.output.scatters]
     if single and method.needs_runs:
         yield Check("type_a", Status.WARNING, f"one run gives {single[0]} no type A uncertainty")
+    if any(r.n == 2 and r.output.scatters and r.output.spread for r in results):
+        message = "two runs may agree by chance, so U can cover less than it states; add a third"
+        yield Check("two_runs", Status.WARNING, message)
     moved = [r for r in results if abs(float(r.stated_value) - r.value) > r.U / 4]
     if moved:
         means = ", ".join(f"{r.name} is {r.output.show(r.value)}" for r in moved)
         yield Check("rounding", Status.NOTE, f"the method's rounding is coarse beside U: {means}")
+
+
+def check_revision(
+    revision: int, results: Sequence[Result], latest: Sequence[Result]
+) -> Iterator[Check]:
+    """A stored session keeps its figures, so its reader must know where they would now differ."""
+    before, now = ({(r.name, r.point): r for r in each} for each in (results, latest))
+    for key, result in (now | before).items():
+        old, new = (r.statement if r else "no result" for r in (before.get(key), now.get(key)))
+        if old != new:
+            message = (
+                f"{result.name} is kept at {old} by revision {revision} of the method;"
+                f" today's gives {new}"
+            )
+            yield Check("revision", Status.WARNING, message, result.point)
 
 
 def check_uncertainties(latest: Run, results: Sequence[Result]) -> Iterator[Check]:
@@ -96,6 +101,13 @@ def check_session(
         if idle := ", ".join(_overshadowed(method, state, scope, runs)):
             message = f"no run uses the {idle} of {scope}; was it meant for a run?"
             yield Check("outside_runs", Status.WARNING, message)
+    for run in state.voids:
+        scope = state.run_scopes[run]
+        stated = [key for key in state.shelves[scope] if key[0] != "reading"]
+        lost = [key[1] for key in stated if state.standing(scope, *key)]
+        if lost := [name for name in lost if not method.quantities[name].condition]:
+            message = f"void run {run} states an uncertainty or a sensor that no run now uses"
+            yield Check("void_statement", Status.NOTE, f"{message}: {', '.join(lost)}")
     # A day's grace, for a laptop that is set to another time zone.
     if state.measured_on - timedelta(days=1) > state.events[-1]["time"].date():
         yield Check("date", Status.WARNING, f"the measurement date {state.measured_on} is to come")

@@ -4,14 +4,23 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from fieldtool.evaluation.checks import RULES, check_results, check_session, check_uncertainties
+from fieldtool.evaluation.checks import (
+    check_results,
+    check_revision,
+    check_session,
+    check_uncertainties,
+)
+from fieldtool.evaluation.keeping import settle
 from fieldtool.evaluation.lookup import Carried, Lookup
+from fieldtool.evaluation.misreadings import doubt_sharing
+from fieldtool.evaluation.outliers import check_scatter
+from fieldtool.evaluation.rules import RULES
 from fieldtool.evaluation.run import compute_run
 from fieldtool.evaluation.tally import Tally
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Pass
 from fieldtool.model.method import Method, Review
-from fieldtool.model.outcome import Check, Result, Run
+from fieldtool.model.outcome import Check, Result, Run, Status
 from fieldtool.model.plot import Plot, by_run
 from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION, Scope, State
@@ -25,6 +34,8 @@ class Evaluation:
     without_runs: Sequence[Run]
     results: Sequence[Result]
     checks: Sequence[Check]
+    # The warnings that ask for an entry to be amended or kept, one for each entry.
+    doubts: Sequence[Check]
     # Each quantity that is still needed, with the first run that lacks it.
     missing: Mapping[str, int | None]
 
@@ -43,6 +54,13 @@ class Evaluation:
     def rule(self, check: Check) -> str:
         return self.method.rules.get(check.name) or RULES[check.name]
 
+    def verdict_on(self, run: Run) -> Check | None:
+        """The worst that is known of one run, if that is more than a remark."""
+        named = [c for c in (*self.doubts, *self.checks) if run.number and c.run == run.number]
+        own = [check for check in run.checks if not (check.entry or check.passed)]
+        found = [check for check in (*named, *own) if check.status is not Status.OK]
+        return max(found, key=lambda check: check.status.rank, default=None)
+
     def plot(self, result: Result | None, latest: int | None = None) -> Plot | None:
         """The method's own plot if it has one; else `result` by run, or by its `latest` runs."""
         own = self.method.plot(self.runs)
@@ -53,8 +71,11 @@ class Evaluation:
 
 
 class Evaluator:
-    def __init__(self, method: Method) -> None:
-        self.method, self.state = method, State()
+    def __init__(self, method: Method, state: State | None = None) -> None:
+        """Given another's `state`, it evaluates that by the method's latest revision."""
+        self.method, self.state = method, state or State()
+        self._as_latest = state is not None
+        self._latest: Evaluator | None = None
         self._lookup: Lookup | None = None
         self._evaluation: Evaluation | None = None
         # One item a run, in order, for as many runs as are still valid.
@@ -74,12 +95,16 @@ class Evaluator:
 
     def _forget(self, event: Event) -> None:
         self._evaluation = None
+        if self._latest:
+            self._latest._forget(event)
         if self._lookup is None:
             return
         entry = self.state.entries.get(event["seq"])
         if event["kind"] == "void":
             stated = self.state.has_statements(self.state.run_scopes[event["run"]])
             run = None if stated else event["run"]
+        elif event["kind"] == "move":
+            run = None
         elif entry:
             run = entry.scope.run if entry.kind == "reading" else None
         else:
@@ -105,8 +130,12 @@ class Evaluator:
             self.method, self._facts_at(index, scope)[0], self._pass(), void=False
         ).run
 
+    @property
+    def _revision(self) -> int:
+        return self.method.revision if self._as_latest else int(self.state.start["revision"])
+
     def _facts_at(self, index: int, scope: Scope) -> tuple[Facts, Carried]:
-        self._lookup = self._lookup or Lookup(self.method, self.state)
+        self._lookup = self._lookup or Lookup(self.method, self.state, self._revision)
         return self._lookup.facts(scope, self._facts[index - 1][1] if index else Carried())
 
     def _pass(self) -> Pass:
@@ -152,10 +181,17 @@ class Evaluator:
             at_point = [*self.method.check_point(review), *tally.checks()]
             at_point += check_results(self.method, list(found.values()))
             at_point += check_uncertainties(tally.latest, list(found.values()))
+            at_point += check_scatter(tally.neighbourhood, found, len(tallies))
             results += found.values()
             # What holds for the whole session is said once.
-            checks += [replace(check, point=point) for check in at_point if check not in checks]
+            checks += [replace(c, point=point) for c in at_point if c.entry or c not in checks]
             missing = dict(tally.missing) | missing
         checks += check_session(self.method, self.state, self._runs, tallies)
+        checks += doubt_sharing([tally.latest for tally in tallies.values()])
+        if self._revision < self.method.revision:
+            self._latest = self._latest or Evaluator(self.method, self.state)
+            checks += check_revision(self._revision, results, self._latest.evaluation().results)
+        checks, doubts = settle(checks, self.state)
         missing = {name: missing[name] for name in self.method.quantities if name in missing}
-        return Evaluation(self.method, self._runs.copy(), without_runs, results, checks, missing)
+        runs = self._runs.copy()
+        return Evaluation(self.method, runs, without_runs, results, checks, doubts, missing)

@@ -6,15 +6,21 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
+from fieldtool.evaluation.misreadings import doubt_new_sensors
+from fieldtool.evaluation.neighbours import Neighbourhood
 from fieldtool.evaluation.run import Computed
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import TYPE_A, Check, Output, Result, Run, RunValue, Status
+from fieldtool.record.state import Entry
 from fieldtool.uncertainty.budget import Sources, combined, effective_dof, sorted_budget
 from fieldtool.uncertainty.distributions import coverage_factor
 from fieldtool.uncertainty.estimate import Estimate
-from fieldtool.uncertainty.rounding import to_step
+from fieldtool.uncertainty.rounding import last_place, to_step
 from fieldtool.uncertainty.scatter import Scatter
 from fieldtool.uncertainty.sources import Source, standard
+
+# With U at three of a method's rounding steps, an interval meant for 95 % still covers 94.5 %.
+_LEAST_STEPS = 3
 
 
 class _SourceTotal(NamedTuple):
@@ -76,6 +82,7 @@ class Mean:
         dof = effective_dof(budget)
         probability = latest.facts.value("coverage_probability") / 100
         fixed = latest.facts.value("coverage_factor")
+        u, k = combined(budget), fixed or coverage_factor(dof, probability)
         return Result(
             output=output,
             point=latest.point,
@@ -84,16 +91,26 @@ class Mean:
             s=s,
             u_a=u_a,
             u_b=u_b,
-            u=combined(budget),
+            u=u,
             dof=dof,
-            k=fixed or coverage_factor(dof, probability),
+            k=k,
             probability=probability,
             k_fixed=fixed is not None,
             budget=budget,
             lowest=self.lowest,
             highest=self.highest,
-            rounded=to_step(self.rounded / n, output.rounding[1]) if output.rounding else None,
+            rounded=self._rounded(output, k * u, latest.facts.revision),
         )
+
+    def _rounded(self, output: Output, U: float, revision: int) -> Decimal | None:
+        if not (output.rounding and U):
+            return None
+        step = output.rounding[1]
+        # Beside a small U the step would move the interval off the truth; beside a U that is
+        # stated more coarsely, rounding twice would only add error.
+        if last_place(U) >= step or (revision > 1 and _LEAST_STEPS * step > U):
+            return None
+        return to_step(self.rounded / self.scatter.n, step)
 
 
 class _Finding(NamedTuple):
@@ -115,20 +132,28 @@ class Tally:
     findings: Mapping[str, _Finding]
     # Each quantity that some run lacks, with the first such run.
     missing: Mapping[str, int | None]
+    # By the check's name and the entry that it doubts.
+    doubts: Mapping[tuple[str, Entry], Check]
+    neighbourhood: Neighbourhood
 
     @classmethod
     def after(cls, before: "Tally | None", method: Method, computed: Computed) -> "Tally":
         run = computed.run
-        before = before or cls(run, 0, {}, {}, {})
+        before = before or cls(run, 0, {}, {}, {}, {}, Neighbourhood(method))
         means, findings = dict(before.means), dict(before.findings)
         for output in method.results:
             if (estimate := computed.estimates.get(output.name)) is not None:
                 mean = means.get(output.name) or Mean()
                 means[output.name] = mean.plus(output, run.number or 0, estimate, computed.sources)
-        for check in _one_of_each(run.checks):
+        doubts = before.doubts
+        for doubt in (*run.checks, *doubt_new_sensors(before.latest, run)):
+            if doubt.entry and (doubt.name, doubt.entry) not in doubts:
+                doubts = {**doubts, (doubt.name, doubt.entry): doubt}
+        for check in _one_of_each([check for check in run.checks if not check.entry]):
             findings[check.name] = _worse(findings.get(check.name), check, run.number)
         missing = dict.fromkeys(run.missing, run.number) | dict(before.missing)
-        return cls(run, before.runs + 1, means, findings, missing)
+        neighbourhood = before.neighbourhood.plus(computed)
+        return cls(run, before.runs + 1, means, findings, missing, doubts, neighbourhood)
 
     def results(self, method: Method) -> dict[str, Result]:
         outputs = (output for output in method.results if output.name in self.means)
@@ -137,14 +162,14 @@ class Tally:
         return {o.name: self.means[o.name].result(o, self.latest) for o in finite}
 
     def checks(self) -> list[Check]:
-        """One for each check. It names the run, unless every run says the same."""
+        """One for each check. It names the run, unless every run says the same. Then doubts."""
         checks = []
         for check, run, runs, alike in self.findings.values():
             if run and check.status is not Status.OK and not (alike and runs == self.runs):
                 where = f"run {run}" + (f" and {runs - 1} more" if runs > 1 else "")
                 check = replace(check, message=f"{where}: {check.message}")
             checks.append(check)
-        return checks
+        return [*checks, *self.doubts.values(), *self.neighbourhood.findings]
 
 
 def _one_of_each(checks: Sequence[Check]) -> Iterator[Check]:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Output, Run, Status
-from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.physics import barometer
 from fieldtool.real import Real
 from fieldtool.uncertainty.sources import limit
@@ -47,8 +48,17 @@ def corrected(x: Inputs, *, least_height: float = 0.0) -> dict[str, Real]:
 
 
 def check_barometer(run: Run) -> Iterator[Check]:
+    facts, kind = run.facts, run.used.get("barometer_kind", "digital")
+    for reading in facts.readings("barometer") if kind != "digital" else ():
+        if reading.current.get("source") == "instrument":
+            finding = "adds a correction to a serial barometer's reading; should it be digital?"
+            stated = facts.readings("barometer_kind")[0]
+            yield doubt(facts, "serial_barometer", stated, finding, reading)
     if "atmospheric_pressure" not in run.values:
         return
+    if kind == "mercury" and "gravity_correction" not in run.values:
+        message = "enter the latitude: gravity moves a mercury barometer's reading by up to 0.3 %"
+        yield Check("latitude", Status.NOTE, message)
     height = run.used["barometer_height"]
     if height and "height_correction" not in run.values:
         message = f"the barometer's height of {height:g} m is within 10 m, and is not corrected for"
@@ -59,6 +69,8 @@ def check_barometer(run: Run) -> Iterator[Check]:
 
 
 RULES = {
+    "latitude": "A mercury column is corrected to local gravity.",
+    "serial_barometer": "A barometer that is read by cable gets no mercury or aneroid correction.",
     "barometer_height": "The calorimeter method corrects for height only beyond 10 m.",
     "barometer_correction": "A certificate's correction is applied once.",
 }
@@ -84,12 +96,14 @@ QUANTITIES = (
     Quantity(
         "barometer_correction", "Barometer correction", "kPa", default=0.0,
         possible=(-10, 10), usual=(-1, 1), reused=True, example="0.225",
+        goes_with="barometer_kind",
         help="From the barometer's certificate: p = barometer + barometer_correction. It is not"
         " added to a reading that an instrument's own correction was applied to.",
     ),
     Quantity(
         "barometer_coefficient", "Barometer coefficient", "Pa/K",
         possible=(-1000, 1000), usual=(-50, 50), reused=True, example="-10",
+        goes_with="barometer_kind",
         help="An aneroid's temperature coefficient, from its certificate."
         " It adds coefficient · t, with t in °C.",
     ),
@@ -112,13 +126,13 @@ QUANTITIES = (
     Quantity(
         "barometer", "Barometer", "kPa", uncertainty=limit(0.015),
         possible=(10, 2000), usual=(80, 110), example="102.95",
-        stage=Stage.RUN, condition=True, averaged=True,
+        stage=Stage.RUN, condition=True, averaged=True, spread=Spread(0.25, drifts=True),
         help="As read, before any correction. Its corrections give atmospheric_pressure.",
     ),
     Quantity(
         "barometer_temperature", "Barometer temperature", "degC", uncertainty=limit(0.5),
         possible=(-60, 350), usual=(-10, 45), example="19.1",
-        stage=Stage.RUN, condition=True, averaged=True,
+        stage=Stage.RUN, condition=True, averaged=True, spread=Spread(1.5, drifts=True),
         help="The t of the temperature and height corrections. A digital barometer needs none:"
         " 20 °C is then taken for the air column.",
     ),

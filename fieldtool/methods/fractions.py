@@ -6,9 +6,12 @@ from collections.abc import Iterator, Mapping
 
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Run, Status
-from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.physics.components import COMPONENTS, Component
-from fieldtool.real import Real
+from fieldtool.real import Real, known, nominal
+
+# A sum is doubted beyond so many mol % from 100, and so many of its standard uncertainties.
+_LEAST_OFF, _COVERAGE = 0.2, 2.6
 
 # The components that a chromatograph usually reports come first, as the form asks for them.
 _USUAL = {
@@ -69,6 +72,7 @@ def quantities(stage: Stage, *, optional: bool = False) -> Iterator[Quantity]:
             aliases=(*(f"x_{alias}" for alias in short), *short),
             possible=(0, 101),
             is_fraction=True,
+            spread=Spread(0.05, percent=0.2),
             group="Gas composition" if optional else None if usual else "Other components",
         )
 
@@ -78,10 +82,17 @@ def _scale(total: float) -> float | None:
 
 
 def mole_fractions(x: Inputs) -> dict[Component, Real]:
-    """Scaled to a sum of 1 by a constant, so that they stay independent; NaN if too far off."""
-    names = x.entered(COMPONENT_OF) or ["x_methane"]
-    scale = _scale(sum(x.setting(name) or 0.0 for name in names)) or math.nan
-    return {COMPONENT_OF[name]: x[name] * scale for name in names}
+    """Scaled to a sum of 1; NaN if too far off.
+
+    An analysis that sums to 100 is normalised already, and its uncertainties say so. Any other is
+    raw: an error in one fraction then moves all the others, through their sum.
+    """
+    stated = {COMPONENT_OF[name]: x[name] for name in x.entered(COMPONENT_OF) or ["x_methane"]}
+    total = sum(map(nominal, stated.values()))
+    scale: Real = _scale(total) or math.nan
+    if x.facts.revision > 1 and known(scale) and not math.isclose(total, 100):
+        scale = 1 / sum(stated.values())
+    return {component: fraction * scale for component, fraction in stated.items()}
 
 
 def entered_fractions(run: Run) -> dict[str, float]:
@@ -101,7 +112,13 @@ def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Chec
     if math.isclose(total, 100):
         yield Check("sum", Status.OK, stated)
     else:
-        yield Check("sum", Status.NOTE, f"{stated}, and are scaled by {100 / total:.6f}")
+        u = math.hypot(*(error.u for name in fractions for error in run.facts.errors(name)))
+        scaled = f"{stated}, and are scaled by {100 / total:.6f}"
+        if abs(total - 100) <= max(_LEAST_OFF, _COVERAGE * u) + 1e-9:
+            yield Check("sum", Status.NOTE, scaled)
+        else:
+            cause = "that is more than their uncertainty explains, so is one mistyped or missing?"
+            yield Check("sum", Status.WARNING, f"{scaled}; {cause}")
     if run.values.get("Z", 1) <= 0.9:
         message = f"Z is {run.values['Z']:.3f}: at these conditions this is hardly a gas"
         yield Check("compression", Status.FAIL, message)
@@ -132,7 +149,7 @@ def _likely_cause(total: float) -> str:
 
 
 RULES = {
-    "sum": "The fractions sum to within 1 of 100 mol %, and are then scaled to 100.",
+    "sum": "The fractions sum to 100 mol %, as nearly as their uncertainty allows and within 1.",
     "inherited": "A whole composition gains no component from its point's or the session's.",
     "compression": "Z is above 0.9; the summation formula is for gases near the ideal.",
     "fraction_uncertainty": "Every fraction has a stated uncertainty.",

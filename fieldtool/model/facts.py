@@ -1,7 +1,7 @@
 """What one run knows: for each quantity, the entries in force and the errors that they carry."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from fieldtool.model.quantity import Quantity
@@ -21,8 +21,10 @@ class Error(NamedTuple):
 
 
 class Defaults(NamedTuple):
-    """The defaults recorded at a session's start, which no later release can change."""
+    """What a session recorded at its start, which no later release can change."""
 
+    # Of the method. The model and the lookup keep an earlier revision's figures.
+    revision: int
     values: Mapping[str, float | str]
     uncertainties: Mapping[str, Uncertainty]
 
@@ -30,6 +32,7 @@ class Defaults(NamedTuple):
     def of(cls, start: Event) -> "Defaults":
         tables = start["defaults"].items()
         return cls(
+            start["revision"],
             {name: table["value"] for name, table in tables if "value" in table},
             {
                 name: Uncertainty.from_table(table["uncertainty"])
@@ -47,8 +50,19 @@ class Facts:
     # The standing entries that this run uses, wherever they were made.
     shelf: Shelf
     # What the run before it read for itself, which shows how the technician is working.
-    habit: frozenset[str] = frozenset()
-    _errors: dict[str, list[Error]] = field(default_factory=dict)
+    habit: frozenset[str]
+    # The session's `void` events, by run.
+    voids: Mapping[int, Event]
+
+    @property
+    def revision(self) -> int:
+        return self.defaults.revision
+
+    def supposing(self, name: str, value: float) -> "Facts":
+        """The same run, had a quantity been read as `value`."""
+        entry = self.readings(name)[0]
+        supposed = Entry(entry.scope, [entry.versions[0] | {"value": value}])
+        return replace(self, shelf=self.shelf | {("reading", name): [supposed]})
 
     def readings(self, name: str) -> list[Entry]:
         return self.shelf.get(("reading", name), [])
@@ -85,15 +99,11 @@ class Facts:
 
     def errors(self, name: str) -> list[Error]:
         """The errors of a quantity's value. Each reading brings its own sensor's, to its share."""
-        if name not in self._errors:
-            readings = self.readings(name)
-            if any("sensor" in e.current or "uncertainty" in e.current for e in readings):
-                found = [self._error(name, e.current["value"], e.current) for e in readings]
-                errors = [e._replace(component=e.u / len(found)) for e in found if e]
-            else:
-                errors = self.errors_at(name, self.value(name))
-            self._errors[name] = errors
-        return self._errors[name]
+        readings = self.readings(name)
+        if any("sensor" in e.current or "uncertainty" in e.current for e in readings):
+            found = [self._error(name, e.current["value"], e.current) for e in readings]
+            return [e._replace(component=e.u / len(found)) for e in found if e]
+        return self.errors_at(name, self.value(name))
 
     def errors_at(self, name: str, value: float) -> list[Error]:
         """The error that a reading of `value` would have, from its certificate or default."""

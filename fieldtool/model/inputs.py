@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fieldtool.model.facts import Entries, Error, Facts
 from fieldtool.real import Real, nominal
@@ -20,9 +20,20 @@ def first_order(value: float, errors: Sequence[Error]) -> Real:
     return Estimate(value, components) if components else value
 
 
+def exact(value: float, _: Sequence[Error]) -> Real:
+    return value
+
+
+class _Input(NamedTuple):
+    entries: Entries
+    value: Any
+    sources: dict[str, tuple[Source, float]]
+    real: Real
+
+
 @dataclass
 class Pass:
-    """One pass of a model over a session: to first order, or for one batch of trials."""
+    """One pass of a model over a session: to first order, exact, or for one batch of trials."""
 
     # The facts of every unvoided run.
     runs: Callable[[], Iterable[Facts]]
@@ -30,8 +41,8 @@ class Pass:
     shared: dict[Hashable, tuple[Any, dict[str, tuple[Source, float]]]] = field(
         default_factory=dict
     )
-    # Most inputs are the same from run to run: each one's last entries, value and errors.
-    latest: dict[str, tuple[Entries, Any, list[Error]]] = field(default_factory=dict)
+    # Most inputs are the same from run to run, so each one's last is kept.
+    latest: dict[str, _Input] = field(default_factory=dict)
 
 
 class Inputs:
@@ -50,16 +61,18 @@ class Inputs:
     def __getitem__(self, name: str) -> Real:
         """A quantity with its error. If it is missing, NaN, so that all else still computes."""
         entries, latest = self.facts.entries(name), self._pass.latest.get(name)
-        if latest and latest[0] == entries:
-            _, value, errors = latest
+        if latest and latest.entries == entries:
             self.offered.add(name)
-            self.used[name] = value
+            self.used[name] = latest.value
         elif (value := self.setting(name)) is None:
             return math.nan
         else:
             errors = self.facts.errors(name)
-            self._pass.latest[name] = entries, value, errors
-        return self._real(value, errors)
+            sources = {source.name: (source, u) for source, u, _ in errors}
+            real = self._pass.realise(value, errors)
+            latest = self._pass.latest[name] = _Input(entries, value, sources, real)
+        self.sources.update(latest.sources)
+        return latest.real
 
     def setting(self, name: str) -> Any:
         """A choice, or a number without its error. If it is missing, None."""
@@ -116,7 +129,12 @@ class Inputs:
         return real
 
     def separately(self, name: str) -> Real:
-        """A quantity of which each different value, such as a standard, is a source of its own."""
+        """A quantity of which each different value, such as a standard, is a source of its own.
+
+        Values that are declared to share a sensor, as dilutions of one stock do, share one.
+        """
+        if self.facts.revision > 1 and self.facts.statement("sensor", name):
+            return self[name]
         value = self.setting(name)
         errors = []
         for error in self.facts.errors(name):
@@ -146,6 +164,10 @@ class Inputs:
         shared, sources = self._pass.shared[key]
         self.sources = sources | self.sources
         return shared
+
+    def exactly(self) -> "Inputs":
+        """The same inputs as plain numbers, for a figure that carries no uncertainty."""
+        return Inputs(self.facts, Pass(self._pass.runs, exact))
 
     def _real(self, value: float, errors: Sequence[Error]) -> Real:
         for source, u, _ in errors:

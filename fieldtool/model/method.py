@@ -95,6 +95,16 @@ class Method:
         return {quantity.name: quantity for quantity in self.declared}
 
     @cached_property
+    def dependents(self) -> dict[str, str]:
+        """Each quantity that goes with another, and that other."""
+        return {q.name: q.goes_with for q in self.declared if q.goes_with}
+
+    @cached_property
+    def judged(self) -> Output | None:
+        """The result by which one run is held against another."""
+        return next((output for output in self.results if output.spread), None)
+
+    @cached_property
     def _by_spelling(self) -> dict[str, Quantity]:
         labels = {folded(quantity.label): quantity for quantity in self.declared}
         return labels | {

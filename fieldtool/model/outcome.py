@@ -8,8 +8,10 @@ from typing import Any, NamedTuple
 
 from fieldtool.entry.units import convert, symbol
 from fieldtool.model.facts import Facts
+from fieldtool.model.quantity import Spread
+from fieldtool.record.state import Entry
 from fieldtool.uncertainty.budget import BudgetRow
-from fieldtool.uncertainty.rounding import last_place, statement
+from fieldtool.uncertainty.rounding import statement
 
 TYPE_A = "type_a"
 
@@ -30,6 +32,8 @@ class Output:
     reciprocal: bool = False
     # The method's own rounding for the statement: each run to one step, then their mean to another.
     rounding: tuple[Decimal, Decimal] | None = None
+    # A run whose value is further than this from the other runs' is named.
+    spread: Spread | None = None
     other_units: tuple[str, ...] = ()
     remark: Callable[["Result"], str] | None = None
 
@@ -56,6 +60,12 @@ class Check:
     point: str | None = None
     # A command that would cause this failure is refused, unless it is forced.
     refuses: bool = False
+    _: KW_ONLY
+    # The run at fault, where a check of the whole point can name one.
+    run: int | None = None
+    # For a doubt: the entry to amend or to keep, and the one whose making raised the doubt.
+    entry: Entry | None = None
+    raised_by: Entry | None = None
 
     @property
     def passed(self) -> bool:
@@ -119,7 +129,7 @@ class Result:
     budget: tuple[BudgetRow, ...]
     lowest: RunValue
     highest: RunValue
-    # By the method's own rounding, where it has one.
+    # By the method's own rounding, where that is what the statement gives.
     rounded: Decimal | None
 
     @property
@@ -144,11 +154,7 @@ class Result:
 
     @property
     def stated_value(self) -> float | Decimal:
-        # Where U is coarser than the method's step, rounding twice would only add error.
-        steps = self.output.rounding
-        if self.rounded is not None and steps and self.U and last_place(self.U) < steps[1]:
-            return self.rounded
-        return self.value
+        return self.value if self.rounded is None else self.rounded
 
     @property
     def statement(self) -> str:

@@ -18,6 +18,27 @@ class Stage(Enum):
 
 
 @dataclass(frozen=True)
+class Spread:
+    """The furthest that a good value lies from its nearest neighbour."""
+
+    # From run to run: so much in its unit, or so many percent of it, whichever is more.
+    amount: float = 0.0
+    _: KW_ONLY
+    percent: float = 0.0
+    # Between the repeated readings of one run, where that is less.
+    series: float = math.inf
+    # It follows the room or the weather, so readings far apart in time may differ more.
+    drifts: bool = False
+
+    def at(self, value: float) -> float:
+        return max(self.amount, abs(value) * self.percent / 100)
+
+
+# In a link's value, in place of the word `fingerprint`.
+UNSEALED = "unsealed, last hash"
+
+
+@dataclass(frozen=True)
 class Link:
     """Results that a session takes from a session of another method."""
 
@@ -52,6 +73,14 @@ class Quantity:
     difference: bool = False
     # One component's share of a gas. A table's fractions stay together, as one analysis.
     is_fraction: bool = False
+    # A reading further than this from its neighbours is doubted.
+    spread: Spread | None = None
+    # The mass that this is subtracted from.
+    tare_of: str | None = None
+    # It describes the value of that quantity, and no longer holds once that changes.
+    goes_with: str | None = None
+    # Each point has its own, so one that serves several is doubted.
+    of_one_point: bool = False
 
     default: float | str | None = None
     uncertainty: Uncertainty | None = None

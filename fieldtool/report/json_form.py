@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from fieldtool.uncertainty.trials import MonteCarlo
 
 Json = dict[str, Any]
+_OF_TRIALS = ("trials", "u", "low", "high", "agrees", "few_runs")
 
 
 def json_line(document: Json) -> str:
@@ -59,6 +60,7 @@ def session_json(session: Session, simulations: "Simulations | None" = None) -> 
                 "passed": check.passed,
                 "status": check.status.value,
                 "message": check.message,
+                "event": check.entry and check.entry.seq,
             }
             for check in evaluation.checks
         ],
@@ -91,8 +93,7 @@ def _result(result: Result, simulation: "MonteCarlo | None") -> Json:
             for row in result.budget
         ],
         "advice": advice(result),
-        "monte_carlo": simulation
-        and {key: getattr(simulation, key) for key in ("trials", "u", "low", "high", "agrees")},
+        "monte_carlo": simulation and {key: getattr(simulation, key) for key in _OF_TRIALS},
     }
 
 

@@ -88,6 +88,8 @@ def calorimeter(x, factors=None):
 
 def mole_fractions(x):
     total = sum(x.entries[name] for name in GASES if name in x)
+    if abs(total - 100) > 1e-7:
+        total = sum(x(name) for name in GASES if name in x)
     return {name: x(name) / total for name in GASES if name in x}
 
 

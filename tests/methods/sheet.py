@@ -88,9 +88,10 @@ class View:
             amount /= DIVISORS[parts.get("distribution", "rectangular")]
         elif "expanded" in parts:
             amount /= parts.get("k", 2)
-        return self.figure(source, 0, abs(amount), parts.get("dof", math.inf))
+        shape = parts.get("distribution", "rectangular") if "limit" in parts else "normal"
+        return self.figure(source, 0, abs(amount), parts.get("dof", math.inf), shape)
 
-    def figure(self, source, figure, u, degrees=math.inf):
+    def figure(self, source, figure, u, degrees=math.inf, shape="normal"):
         return figure + u * self._sources.setdefault(source, ureal(0, 1, degrees))
 
 

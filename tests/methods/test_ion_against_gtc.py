@@ -1,9 +1,12 @@
 """The ion method on random sessions, with and without standards."""
 
+import math
 import random
+from statistics import stdev
 
 import pytest
-from GTC import type_a, value
+from GTC import type_a, uncertainty, value
+from scipy import stats
 
 from fieldtool.session.session import Session
 from tests.methods import plans
@@ -52,6 +55,23 @@ def expected(sheet):
     standards = [x for x in views if "standard_pX" in x]
     line = line_through(standards) if standards else None
 
+    def standards_noise(x, pX):
+        """Each standard's reading is as noisy as the sample's runs, and passes into the line."""
+        runs = [v for v in views if v.point == x.point and "standard_pX" not in v]
+        read = [value((millivolts(v) - line[0]) / (line[1] * nernst(v))) for v in runs]
+        own = (
+            x.error("pX", x.entries["pX"])
+            if "pX" in x
+            else x.error("potential", x.entries.get("potential", 1)) / value(nernst(x))
+        )
+        widened = (
+            stdev(read) * stats.t.ppf(0.975, len(read) - 1) / stats.norm.ppf(0.975)
+            if read[1:]
+            else 0
+        )
+        weights = [1] if len(standards) == 1 else [(5 - pX) / 3, (pX - 2) / 3]
+        return x.figure("noise", 0, max(widened, uncertainty(own)) * math.hypot(*weights))
+
     def model(x):
         U0, share = line or (x.error("standard_potential", 500), 1)
         if not line and "pX" not in x:
@@ -59,7 +79,8 @@ def expected(sheet):
         further = x.figure("electrode", 0, 0.001) + x.figure(
             "converter", 0, 3.5e-6 * ("counts" in x)
         )
-        return {"pX": (millivolts(x) - U0) / (share * nernst(x)) + further}
+        pX = (millivolts(x) - U0) / (share * nernst(x)) + further
+        return {"pX": pX + (standards_noise(x, value(pX)) if len(standards) in (1, 2) else 0)}
 
     return by_point([x for x in views if "standard_pX" not in x], model)
 

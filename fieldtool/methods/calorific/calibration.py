@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from fieldtool.methods import common, fractions
 from fieldtool.methods.calorific import water_run
-from fieldtool.methods.calorific.calorimeter import measure
+from fieldtool.methods.calorific.calorimeter import USUAL_FACTORS, measure
 from fieldtool.methods.calorific.composition import calculated_values
+from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method, Review
 from fieldtool.model.outcome import Check, Output, Run, Status
@@ -47,6 +48,12 @@ def check_run(run: Run) -> Iterator[Check]:
             yield Check("control_gas", Status.OK, message)
         else:
             yield Check("control_gas", Status.FAIL, f"{message}, under 80 %", refuses=True)
+    if {"reference_gross", "reference_net"} <= run.used.keys():
+        gross, net = (run.facts.readings(name)[-1] for name in ("reference_gross", "reference_net"))
+        values = gross.current["value"], net.current["value"]
+        below = f"is below reference_net, {values[1]:g}; are the two swapped?"
+        if finding := below if values[0] < values[1] else water_run.unlikely_net(*values):
+            yield doubt(run.facts, "reference_values", gross, finding, net)
     stated = (name for name in ("reference_gross", "reference_net") if name in run.used)
     if exact := [name for name in stated if not run.facts.errors(name)]:
         message = f"U is too small: no uncertainty is stated for {', '.join(exact)}"
@@ -58,7 +65,12 @@ def check_point(review: Review) -> Iterator[Check]:
     if "measured_gross" in results:
         yield from water_run.check_runs(results["measured_gross"])
         if "measured_net" in results:
-            yield water_run.check_net(results["measured_gross"], results["measured_net"])
+            gross, net = results["measured_gross"], results["measured_net"]
+            yield from water_run.check_net(gross, net, review.latest.facts)
+    low, high = USUAL_FACTORS
+    factors = (results[name] for name in ("gross_factor", "net_factor") if name in results)
+    if odd := ", ".join(f"{f.name} {f.value:.4f}" for f in factors if not low <= f.value <= high):
+        yield Check("factor", Status.WARNING, f"unusual: {odd} (usually {low:g} to {high:g})")
 
 
 _REFERENCE_GROSS = Quantity(
@@ -84,7 +96,7 @@ METHOD = Method(
     formula="measured = the calorimeter's result with both factors taken as 1\n"
     "gross_factor = reference_gross / mean measured gross\n"
     "net_factor = reference_net / mean measured net",
-    revision=1,
+    revision=2,
     declared=(
         _REFERENCE_GROSS,
         _REFERENCE_NET,
@@ -101,12 +113,14 @@ METHOD = Method(
     results=(
         Output("gross_factor", "f gross", "", ".5f", reciprocal=True),
         Output("net_factor", "f net", "", ".5f", reciprocal=True),
-        Output("measured_gross", "Read gross", "MJ/m^3", ".3f"),
+        Output("measured_gross", "Read gross", "MJ/m^3", ".3f", spread=water_run.RESULT_SPREAD),
         Output("measured_net", "Read net", "MJ/m^3", ".3f"),
     ),
     rules={
         **water_run.RULES,
         **fractions.RULES,
+        "factor": "Each f factor is from 0.95 to 1.05.",
+        "reference_values": "The reference values are in the ratio that a fuel gas allows.",
         "control_gas": "The control gas is at least 80 % methane.",
         "reference_uncertainty": "The reference values have a stated uncertainty.",
     },

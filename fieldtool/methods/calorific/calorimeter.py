@@ -16,6 +16,8 @@ from fieldtool.real import Real
 from fieldtool.uncertainty.consensus import Measured, normalised_error
 from fieldtool.uncertainty.sources import limit
 
+USUAL_FACTORS = (0.95, 1.05)
+
 
 def measure(x: Inputs) -> dict[str, Real]:
     """The calorific values before the f factors, in MJ/m³ of dry gas at 20 °C and 101.325 kPa."""
@@ -76,7 +78,10 @@ def check_point(review: Review) -> Iterator[Check]:
         return
     yield from water_run.check_runs(results["gross"])
     if "net" in results:
-        yield water_run.check_net(results["gross"], results["net"])
+        yield from water_run.check_net(results["gross"], results["net"], facts)
+    if "energy" in results and not facts.errors("metered_volume"):
+        message = "the energy's U is too small: no uncertainty is stated for metered_volume"
+        yield Check("volume_uncertainty", Status.WARNING, message)
     yield water_run.check_calibration_date(facts.value("calibration_date"), review.measured_on)
     if any("shared" in entry.current for entry in facts.readings("gross_factor")):
         assumed = {
@@ -110,12 +115,12 @@ def _calorific_value(name: str, label: str) -> Output:
 _FACTORS = (
     Quantity(
         "gross_factor", "f gross", "", uncertainty=limit(0.002),
-        possible=(0.1, 10), usual=(0.95, 1.05), reused=True, example="1.0061",
+        possible=(0.1, 10), usual=USUAL_FACTORS, reused=True, example="1.0061",
         help="From the calorimeter's calibration: gross = raw · gross_factor.",
     ),
     Quantity(
         "net_factor", "f net", "", uncertainty=limit(0.002),
-        possible=(0.1, 10), usual=(0.95, 1.05), reused=True, example="1.0068",
+        possible=(0.1, 10), usual=USUAL_FACTORS, reused=True, example="1.0068",
         help="From the calorimeter's calibration: net = (raw − latent heat) · net_factor.",
     ),
 )
@@ -138,7 +143,7 @@ _OPTIONS = (
     ),
     Quantity(
         "metered_volume", "Metered volume", "m^3", possible=(1e-6, 1e13), example="1200",
-        stage=Stage.CLOSING, group="Billing",
+        stage=Stage.CLOSING, group="Billing", of_one_point=True,
         help="Optional, at 20 °C and 101.325 kPa: energy = metered_volume · net.",
     ),
 )
@@ -156,7 +161,7 @@ METHOD = Method(
     "gross = raw · gross_factor\n"
     "latent = r · condensate / (1000 · condensate_gas_volume · meter_factor · K)\n"
     "net = (raw − latent) · net_factor",
-    revision=1,
+    revision=2,
     declared=(
         *_FACTORS,
         *water_run.QUANTITIES,
@@ -173,7 +178,7 @@ METHOD = Method(
         Output("net_factor", "f net", "", ".4f"),
     ),
     results=(
-        _calorific_value("gross", "Gross"),
+        replace(_calorific_value("gross", "Gross"), spread=water_run.RESULT_SPREAD),
         _calorific_value("net", "Net"),
         Output("energy", "Energy", "MJ", ".6g", other_units=("kcal", "kWh")),
         *(
@@ -192,6 +197,7 @@ METHOD = Method(
         **water_run.RULES,
         **fractions.RULES,
         "calibration": "The calorimeter was calibrated less than a year before the runs.",
+        "volume_uncertainty": "The metered volume has a stated uncertainty.",
         "calibration_sources": "The report says how the f factors' uncertainty was carried.",
         "calculated_gross": "Measured and calculated agree: |En| ≤ 1.",
         "calculated_net": "Measured and calculated agree: |En| ≤ 1.",

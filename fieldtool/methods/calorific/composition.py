@@ -4,7 +4,7 @@ from fieldtool.methods import common, fractions
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import ComparisonRules, Method
 from fieldtool.model.outcome import Output
-from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.physics import components
 from fieldtool.physics.components import Component
 from fieldtool.real import Real, sqrt
@@ -102,7 +102,7 @@ METHOD = Method(
     title="Composition",
     summary="Calorific value calculated from a gas's composition",
     basis="Calculation from composition, after ISO 6976:2016, for the real gas at 101.325 kPa."
-    " The fractions are taken as independent.",
+    " The fractions as stated are taken as independent.",
     formula="Z = 1 − (Σ x s)²\n"
     "V = Z R T / 101.325\n"
     "gross = Σ x Hg / V\n"
@@ -110,7 +110,7 @@ METHOD = Method(
     "density = Σ x M / V\n"
     "relative_density = (Σ x M / M_air) (Z_air / Z)\n"
     "wobbe_gross = gross / sqrt(relative_density)",
-    revision=1,
+    revision=2,
     declared=(*_TEMPERATURES, *fractions.quantities(Stage.POINT), *common.COMMON),
     model=model,
     steps=(
@@ -121,7 +121,14 @@ METHOD = Method(
         Output("molar_net", "Molar net", "kJ/mol", ".3f"),
     ),
     results=(
-        Output("gross", "Gross", "MJ/m^3", ".4f", other_units=common.CALORIFIC_UNITS),
+        Output(
+            "gross",
+            "Gross",
+            "MJ/m^3",
+            ".4f",
+            spread=Spread(percent=0.5),
+            other_units=common.CALORIFIC_UNITS,
+        ),
         Output("net", "Net", "MJ/m^3", ".4f", other_units=common.CALORIFIC_UNITS),
         Output("density", "Density", "kg/m^3", ".5f"),
         Output("relative_density", "Relative density", "", ".5f"),

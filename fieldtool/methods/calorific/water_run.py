@@ -5,9 +5,16 @@ from datetime import date
 
 from fieldtool.methods import atmosphere
 from fieldtool.methods.common import enough_runs
+from fieldtool.model.doubt import doubt
+from fieldtool.model.facts import Facts
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
-from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.uncertainty.sources import limit
+
+# Net over gross: 0.90 to 0.91 for natural gases, from 0.85 for hydrogen to 1 for carbon monoxide.
+_NATURAL_GAS, _NET_SHARE, _ANY_NET_SHARE = (28, 50), (0.885, 0.92), (0.83, 1.0)
+
+RESULT_SPREAD = Spread(percent=2)
 
 
 def check_run(run: Run) -> Iterator[Check]:
@@ -36,22 +43,34 @@ def check_runs(gross: Result) -> Iterator[Check]:
         furthest = gross.furthest
         off = abs(furthest.value - gross.value)
         allowed, rule = (0.25, "0.25 MJ/m³") if gross.value <= 25 else (gross.value / 100, "1 %")
-        yield check(
-            "repeatability",
-            off <= allowed,
-            f"runs within {rule} of the mean",
-            f"run {furthest.run} is {off:.3f} MJ/m³ from the mean, over {rule}",
-        )
+        if off <= allowed:
+            yield Check("repeatability", Status.OK, f"runs within {rule} of the mean")
+        else:
+            message = f"run {furthest.run} is {off:.3f} MJ/m³ from the mean, over {rule}"
+            yield Check("repeatability", Status.FAIL, message, run=furthest.run)
     yield enough_runs(gross.n, advised=5)
 
 
-def check_net(gross: Result, net: Result) -> Check:
-    return check(
+def check_net(gross: Result, net: Result, facts: Facts) -> Iterator[Check]:
+    below = 0 < net.value < gross.value
+    yield check(
         "net_below_gross",
-        0 < net.value < gross.value,
+        below,
         "net is below gross",
         "net is not between zero and gross; check the condensate",
     )
+    for entry in facts.readings("condensate_mass") if below else ():
+        if finding := unlikely_net(gross.value, net.value):
+            volume = facts.readings("condensate_gas_volume")[-1]
+            yield doubt(facts, "net_share", entry, f"with its gas volume {finding}", volume)
+
+
+def unlikely_net(gross: float, net: float) -> str | None:
+    natural = _NATURAL_GAS[0] <= gross <= _NATURAL_GAS[1]
+    gas, (low, high) = ("natural", _NET_SHARE) if natural else ("fuel", _ANY_NET_SHARE)
+    if low <= net / gross <= high:
+        return None
+    return f"makes net {net / gross:.3f} of gross, where a {gas} gas has {low:g} to {high:g}"
 
 
 def check_calibration_date(stated: str | None, measured_on: date) -> Check:
@@ -73,6 +92,7 @@ RULES = {
     "repeatability": "Every run is within 0.25 MJ/m³ of a mean up to 25 MJ/m³, or 1 % above that.",
     "runs": "At least three runs; five are advised.",
     "net_below_gross": "The net value is below the gross value.",
+    "net_share": "Net over gross is what the hydrogen in a fuel gas allows.",
     "heat": "The water has a mass, and is warmed.",
     "K": "A typed K does not override conditions that were read nearer to the run.",
     "tare": "Runs are weighed alike.",
@@ -88,6 +108,8 @@ STEPS = (
     Output("raw", "Before f", "MJ/m^3", ".3f"),
 )
 
+_WATER = Spread(0.4, series=0.15, drifts=True)
+
 # fmt: off
 QUANTITIES = (
     Quantity(
@@ -99,55 +121,60 @@ QUANTITIES = (
     Quantity(
         "gas_temperature", "Gas temperature", "degC", uncertainty=limit(0.5),
         possible=(-10, 95), usual=(5, 40), example="18.2",
-        stage=Stage.RUN, condition=True, averaged=True,
+        stage=Stage.RUN, condition=True, averaged=True, spread=Spread(0.7, drifts=True),
         help="In the wet gas meter. It gives the vapour pressure, and enters"
         " K = 293 (atmosphere + gas_pressure − vapour) / ((273 + gas_temperature) 101.325).",
     ),
     Quantity(
         "gas_pressure", "Gas pressure", "kPa", uncertainty=limit(0.010),
         possible=(-10, 1000), usual=(0, 5), example="0.26",
-        stage=Stage.RUN, condition=True, averaged=True,
+        stage=Stage.RUN, condition=True, averaged=True, spread=Spread(0.15),
         help="Gauge pressure in the gas meter. It enters"
         " K = 293 (atmosphere + gas_pressure − vapour) / ((273 + gas_temperature) 101.325).",
     ),
     Quantity(
         "inlet_temperature", "Inlet water", "degC", uncertainty=limit(0.085),
         possible=(0, 100), usual=(2, 35), example="14.13",
-        stage=Stage.RUN, averaged=True, repeats=10,
+        stage=Stage.RUN, averaged=True, repeats=10, spread=_WATER,
         help="Read in turn with the outlet, usually ten times: rise = mean outlet − mean inlet."
         " Enter on an empty line ends the pairs early.",
     ),
     Quantity(
         "outlet_temperature", "Outlet water", "degC", uncertainty=limit(0.085),
         possible=(0, 100), usual=(10, 50), example="24.54",
-        stage=Stage.RUN, averaged=True, repeats=10,
+        stage=Stage.RUN, averaged=True, repeats=10, spread=_WATER,
         help="Read in turn with the inlet, usually ten times: rise = mean outlet − mean inlet.",
     ),
     Quantity(
         "temperature_rise", "Temperature rise", "K", uncertainty=limit(0.12), difference=True,
         possible=(0.01, 100), usual=(3, 25), example="10.35", stage=Stage.RUN, averaged=True,
+        spread=Spread(0.15),
         help="In place of the inlet and outlet readings.",
     ),
     Quantity(
         "gas_volume", "Gas volume", "dm^3", uncertainty=limit(0.02),
         possible=(0.001, 1e4), usual=(1, 50), example="4", stage=Stage.RUN, preset=True,
+        spread=Spread(percent=0.8),
         help="Burnt while the water was collected, as the meter shows it:"
         " raw = c · water · rise / (1000 · gas_volume · meter_factor · K).",
     ),
     Quantity(
         "water_tare", "Water tare", "g", uncertainty=limit(1),
         possible=(0, 1e6), usual=(0, 1e4), example="850", stage=Stage.RUN,
+        spread=Spread(20), tare_of="water_mass",
         help="Optional. The empty vessel: water = water_mass − water_tare.",
     ),
     Quantity(
         "water_mass", "Water mass", "g", uncertainty=limit(1),
         possible=(0.001, 1e6), usual=(300, 2e4), example="3500", stage=Stage.RUN,
+        spread=Spread(percent=0.8),
         help="The water collected, with its vessel if a tare is entered:"
         " raw = c · water · rise / (1000 · gas_volume · meter_factor · K).",
     ),
     Quantity(
         "condensate_mass", "Condensate mass", "g", uncertainty=limit(1),
         possible=(0, 1e5), usual=(1, 1000), example="60.5", stage=Stage.CLOSING,
+        of_one_point=True,
         help="Often one collection for the whole session: net = (raw − r · condensate /"
         " (1000 · condensate_gas_volume · meter_factor · K)) · net_factor.",
     ),
@@ -159,6 +186,7 @@ QUANTITIES = (
     Quantity(
         "condensate_tare", "Condensate tare", "g", uncertainty=limit(0.5),
         possible=(0, 1e5), usual=(0, 1000), example="35", stage=Stage.CLOSING,
+        tare_of="condensate_mass",
         help="Optional. The empty vessel: condensate = condensate_mass − condensate_tare.",
     ),
     Quantity(

@@ -6,14 +6,17 @@ from collections.abc import Iterator
 from fieldtool.methods import atmosphere, common, fractions
 from fieldtool.methods.flow import equivalence, quantities
 from fieldtool.methods.flow.working_gas import WorkingGas, check_gas
+from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import ComparisonRules, Guide, Method, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
+from fieldtool.model.quantity import Spread
 from fieldtool.physics import critical_flow
 from fieldtool.real import Real, nominal, sqrt
-from fieldtool.uncertainty.scatter import grubbs_limit
 
-_CURVE_TOLERANCE = 1.0  # %
+# In % from the toroidal curve: a note beyond the first, and a doubt beyond the second.
+_CURVE_HINT, _CURVE_LIMIT = 1.0, 2.0
+_LEAST_MU = 0.85
 
 
 def model(x: Inputs) -> dict[str, Real]:
@@ -102,26 +105,26 @@ def check_point(review: Review) -> Iterator[Check]:
         "mu_above_one", mu.value <= 1, "μ is not above 1", "μ is above 1, which no nozzle reaches"
     )
     yield common.enough_runs(mu.n)
-    if mu.s and mu.n >= 3:
-        spread, limit = abs(mu.furthest.value - mu.value) / mu.s, grubbs_limit(mu.n)
-        outlying = f"run {mu.furthest.run} is outlying (G {spread:.4f}, limit {limit:.4f})"
-        yield check(
-            "outlier", spread <= limit, "no outlying run", f"{outlying}; it is still counted"
-        )
     if "reynolds" in review.latest.values:
-        yield _against_curve(mu, review.latest.values["reynolds"])
+        yield _against_curve(mu, review.latest)
     if equivalence.rests_on_default(mu):
         yield Check("bell_certificate", Status.WARNING, equivalence.DEFAULT_WARNING)
 
 
-def _against_curve(mu: Result, reynolds: float) -> Check:
+def _against_curve(mu: Result, latest: Run) -> Check:
+    reynolds = latest.values["reynolds"]
     if reynolds < critical_flow.TOROIDAL_FROM_REYNOLDS:
-        return Check("reynolds", Status.NOTE, f"Re {reynolds:.0f} is below the toroidal curve")
-    expected = critical_flow.toroidal_discharge(reynolds)
-    off = 100 * (mu.value / expected - 1)
-    status = Status.OK if abs(off) <= _CURVE_TOLERANCE else Status.NOTE
-    message = f"μ is {off:+.2f} % from the toroidal curve's {expected:.4f} at Re {reynolds:.0f}"
-    return Check("reynolds", status, message)
+        if mu.value >= _LEAST_MU:
+            return Check("reynolds", Status.NOTE, f"Re {reynolds:.0f} is below the toroidal curve")
+        off, message = math.inf, f"μ is {mu.value:.3f}, too low even for Re {reynolds:.0f}"
+    else:
+        expected = critical_flow.toroidal_discharge(reynolds)
+        off = 100 * (mu.value / expected - 1)
+        message = f"μ is {off:+.2f} % from the toroidal curve's {expected:.4f} at Re {reynolds:.0f}"
+    if abs(off) <= _CURVE_LIMIT:
+        return Check("reynolds", Status.OK if abs(off) <= _CURVE_HINT else Status.NOTE, message)
+    diameter = latest.facts.readings("throat_diameter")[-1]
+    return doubt(latest.facts, "reynolds", diameter, f"or another value is off: {message}")
 
 
 METHOD = Method(
@@ -133,7 +136,7 @@ METHOD = Method(
     formula="q = bell_flow − leak_flow\n"
     "F = π d² / 4\n"
     "μ = q / (sqrt(R) K F C) · (p_bell / p_nozzle) · sqrt(T_nozzle) / T_bell",
-    revision=1,
+    revision=2,
     declared=(*quantities.QUANTITIES, *common.COMMON, *quantities.COMPOSITION),
     model=model,
     steps=(
@@ -148,7 +151,7 @@ METHOD = Method(
         Output("R", "R", "J/(kg K)", ".3f"),
         Output("reynolds", "Re", "", ".0f"),
     ),
-    results=(Output("mu", "μ", "", ".5f"),),
+    results=(Output("mu", "μ", "", ".5f", spread=Spread(percent=0.5)),),
     rules={
         **atmosphere.RULES,
         **fractions.RULES,
@@ -156,8 +159,8 @@ METHOD = Method(
         "leak": "The leak is less than the flow.",
         "mu_above_one": "μ is at most 1.",
         "runs": "At least three runs.",
-        "outlier": "Grubbs's test, two-sided at 5 %. The tool never drops a run.",
-        "reynolds": "A hint only: μ within 1 % of 0.9959 − 2.720 / sqrt(Re), from Re 2.1e4.",
+        "typed_R": "A typed R is that of the gas at the humidity stated.",
+        "reynolds": "μ is within 2 % of 0.9959 − 2.720 / sqrt(Re), from Re 2.1e4.",
         "bell_certificate": "The bell's uncertainty is from its own certificate.",
         "lumped": "A component outside GERG-2008 is lumped with its nearest one.",
         "equation_of_state": "K, C and R are computed where GERG-2008 is installed.",

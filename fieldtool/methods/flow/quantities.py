@@ -1,12 +1,14 @@
 """The quantities of the bell method, in the order of the procedure."""
 
 from fieldtool.methods import atmosphere, fractions
-from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.uncertainty.sources import limit
 
 _NATIONAL_BELL = limit(0.2179, "normal", relative=True)
 _ABSOLUTE = limit(0.1, "normal", relative=True)
 _OWN_CERTIFICATE = " The default uncertainty is the paper's: enter this bell's own certificate."
+_GAUGE_SPREAD, _ABSOLUTE_SPREAD = Spread(0.04, percent=1), Spread(0.08, percent=0.08, drifts=True)
+_GAS_SPREAD = Spread(0.3, series=0.15, drifts=True)
 
 COMPOSITION = tuple(fractions.quantities(Stage.SETUP, optional=True))
 
@@ -21,6 +23,7 @@ QUANTITIES = (
         "throat_diameter", "Throat diameter", "mm",
         uncertainty=limit(0.01, "triangular", relative=True),
         possible=(0.001, 1000), usual=(0.1, 100), example="5.96", stage=Stage.POINT, reused=True,
+        of_one_point=True,
         help="From the nozzle's certificate: F = π d² / 4. Its error cancels in a comparison.",
     ),
     Quantity(
@@ -37,58 +40,67 @@ QUANTITIES = (
     *atmosphere.QUANTITIES,
     Quantity(
         "humidity", "Humidity", "%", uncertainty=limit(3), possible=(0, 100), example="45",
-        stage=Stage.RUN, condition=True, averaged=True,
+        stage=Stage.RUN, condition=True, averaged=True, spread=Spread(5, drifts=True),
         help="Relative, in the bell. It must be stated for air; 0 means dry, and exact."
         " The mole fraction of water is h f psv / p (CIPM-2007).",
     ),
     Quantity(
         "bell_overpressure", "Bell overpressure", "kPa", uncertainty=limit(0.010),
         possible=(-50, 5000), usual=(-1, 15), example="2.0", stage=Stage.RUN, averaged=True,
+        spread=_GAUGE_SPREAD,
         help="Gauge: p_bell = atmosphere + bell_overpressure.",
     ),
     Quantity(
         "bell_pressure", "Bell pressure", "kPa", uncertainty=_ABSOLUTE,
         possible=(1, 5000), usual=(70, 200), example="105.325", stage=Stage.RUN, averaged=True,
+        spread=_ABSOLUTE_SPREAD,
         help="Absolute, in place of the overpressure and the barometer.",
     ),
     Quantity(
         "nozzle_overpressure", "Nozzle overpressure", "kPa", uncertainty=limit(0.010),
         possible=(-50, 5000), usual=(-10, 15), example="1.95", stage=Stage.RUN, averaged=True,
+        spread=_GAUGE_SPREAD,
         help="Gauge, before the nozzle: p_nozzle = atmosphere + nozzle_overpressure.",
     ),
     Quantity(
         "nozzle_pressure", "Nozzle pressure", "kPa", uncertainty=_ABSOLUTE,
         possible=(1, 5000), usual=(70, 200), example="105.275", stage=Stage.RUN, averaged=True,
+        spread=_ABSOLUTE_SPREAD,
         help="Absolute, before the nozzle, in place of the overpressure and the barometer.",
     ),
     Quantity(
         "bell_temperature", "Bell temperature", "degC", uncertainty=limit(0.15, "normal"),
         possible=(-60, 350), usual=(0, 45), example="20.1", stage=Stage.RUN, averaged=True,
+        spread=_GAS_SPREAD,
         help="Of the gas in the bell. μ goes as 1 / T_bell.",
     ),
     Quantity(
         "nozzle_temperature", "Nozzle temperature", "degC", uncertainty=limit(0.15, "normal"),
         possible=(-60, 350), usual=(0, 45), example="19.9", stage=Stage.RUN, averaged=True,
+        spread=_GAS_SPREAD,
         help="Of the gas before the nozzle. μ goes as sqrt(T_nozzle).",
     ),
     Quantity(
         "outlet_pressure", "Outlet pressure", "kPa", possible=(0, 5000), usual=(0, 200),
-        example="40", stage=Stage.RUN, averaged=True, prompted=True,
+        example="40", stage=Stage.RUN, averaged=True, prompted=True, spread=Spread(8),
         help="Optional. Absolute, behind the nozzle. It shows that the nozzle is choked.",
     ),
     Quantity(
         "bell_volume", "Bell volume", "dm^3", uncertainty=_NATIONAL_BELL,
         possible=(0.001, 1e7), usual=(5, 2e4), example="500", stage=Stage.RUN, preset=True,
+        spread=Spread(percent=0.1),
         help="Delivered in the duration: q = bell_volume / duration." + _OWN_CERTIFICATE,
     ),
     Quantity(
         "duration", "Duration", "s", uncertainty=limit(0.1),
         possible=(0.01, 1e6), usual=(5, 7200), example="91.02", stage=Stage.RUN,
+        spread=Spread(0.1, percent=0.1, drifts=True),
         help="In seconds, or as 1:31.02: q = bell_volume / duration.",
     ),
     Quantity(
         "bell_flow", "Bell flow", "m^3/h", uncertainty=_NATIONAL_BELL,
         possible=(1e-6, 1e6), usual=(0.005, 2500), example="19.98", stage=Stage.RUN,
+        spread=Spread(percent=0.11, drifts=True),
         help="In place of the volume and the duration." + _OWN_CERTIFICATE,
     ),
     Quantity(

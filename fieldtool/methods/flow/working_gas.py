@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from fieldtool.methods import fractions
+from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs, linearised
 from fieldtool.model.outcome import Check, Run, Status
 from fieldtool.physics import gas
@@ -97,6 +98,7 @@ def check_gas(run: Run) -> Iterator[Check]:
     if set(_PROPERTIES) & set(run.missing):
         message = "GERG-2008 (pyaga8) is not installed here: enter K, C and R"
         yield Check("equation_of_state", Status.WARNING, message)
+    yield from _check_typed_R(run)
     yield from fractions.check_fractions(run, need_uncertainty=False)
     names = [fractions.COMPONENT_OF[name].name for name in fractions.entered_fractions(run)]
     lumped = [f"{name} as {gas.stand_in(name)}" for name in names if gas.stand_in(name) != name]
@@ -105,3 +107,20 @@ def check_gas(run: Run) -> Iterator[Check]:
     if run.used["gas"] != "composition" and any(map(run.facts.has, fractions.COMPONENT_OF)):
         message = f"the fractions are not used, because gas is {run.used['gas']}, not composition"
         yield Check("sum", Status.WARNING, message)
+
+
+def _check_typed_R(run: Run) -> Iterator[Check]:
+    """Water vapour acts on μ mostly through R, so a dry gas's R drops the humidity."""
+    facts, humidity = run.facts, run.facts.value("humidity")
+    if not (humidity and facts.has("R") and "mu" in run.values and run.used["gas"] in _PURE):
+        return
+    vapour = vapour_fraction(humidity, run.values["bell_pressure"], run.used["bell_temperature"])
+    mixture = gas.moistened(_PURE[run.used["gas"]], vapour)
+    moist = 1000 * gas.MOLAR_GAS_CONSTANT / sum(x * COMPONENTS[n].molar_mass for n, x in mixture)
+    off = 100 * (math.sqrt(abs(moist) / run.used["R"]) - 1)
+    if abs(off) > 0.02:
+        finding = (
+            f"leaves the humidity of {humidity:g} % out, with which it is {moist:.2f}:"
+            f" μ is {abs(off):.2f} % {'high' if off > 0 else 'low'}"
+        )
+        yield doubt(facts, "typed_R", facts.readings("R")[-1], finding)

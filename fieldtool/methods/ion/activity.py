@@ -2,42 +2,43 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from fieldtool.methods import common
-from fieldtool.methods.ion import electrode
-from fieldtool.model.facts import Facts
+from fieldtool.methods.ion import declarations, electrode
+from fieldtool.methods.ion.standard_solutions import calibration_for, has_standards
+from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import ComparisonRules, Entrant, Method
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
 from fieldtool.model.plot import Plot
-from fieldtool.real import Real, known, nominal
-from fieldtool.uncertainty.line import Line, fit_line, residual_uncertainties
+from fieldtool.model.quantity import Spread
+from fieldtool.real import Real, nominal
 from fieldtool.uncertainty.rounding import to_place_of
-from fieldtool.uncertainty.sources import Source, standard
 
-_CHARGES = {"f": -1.0, "no3": -1.0, "k": 1.0, "nh4": 1.0}
+_CHECK_TOLERANCE = 0.02  # pX
+_LINE_TOLERANCE = 0.6  # mV
+_TEMPERATURE_TOLERANCE = 1.0  # K
 
 
 def model(x: Inputs) -> dict[str, Real]:
-    signal = _signal(x)
+    signal = electrode.signal(x)
     values = {"nernst_slope": signal.slope}
     if not signal.from_meter:
         values["potential"] = signal.potential
-    calibration = x.across_runs(_calibrate, signal.from_meter, _charge(x), _ion(x.facts))
-    if calibration:
-        values |= calibration.summary()
+    if calibration := calibration_for(x, signal):
+        values |= calibration.summary(x, signal)
     if x.has("standard_pX"):
+        values |= calibration.judge(x, signal) if calibration else {}
         return values | {"standard_pX": x.setting("standard_pX"), "response": signal.potential}
 
-    if not calibration and x.across_runs(_has_standards, _ion(x.facts)):
+    if not calibration and x.across_runs(has_standards, electrode.ion(x.facts)):
         values["unused_standards"] = 1.0
     if calibration:
-        if nominal(calibration.line.slope) == 0:
-            raise ArithmeticError("the standards all read alike, so the electrode does not respond")
-        pX = calibration.line.inverse(signal.potential) / signal.slope
+        pX = calibration.pX(x, signal)
+        pX = pX + calibration.noise(x, signal, nominal(pX))
     elif signal.from_meter:
-        pX = (signal.potential - x.error("standard_potential", at=_stated_U0(x))) / signal.slope
+        U0 = x.facts.value("standard_potential") or 0.0
+        pX = (signal.potential - x.error("standard_potential", at=U0)) / signal.slope
     else:
         values["standard_potential"] = x["standard_potential"]
         pX = (signal.potential - values["standard_potential"]) / signal.slope
@@ -45,112 +46,9 @@ def model(x: Inputs) -> dict[str, Real]:
     return values | {"pX": pX, "activity": 10 ** -nominal(pX)}
 
 
-@dataclass(frozen=True)
-class _Signal:
-    """An electrode's potential in mV, and Nernst's slope for it in mV per pX."""
-
-    potential: Real
-    slope: Real
-    from_meter: bool
-
-
-def _signal(x: Inputs) -> _Signal:
-    slope = -0.1984 * (273.16 + x["temperature"] + x["amplifier_drift"]) / _charge(x)
-    way = x.choose(("potential",), ("counts",), ("pX",))
-    if way == "pX":
-        # A meter has divided by the slope already; undo that, so that one formula serves.
-        return _Signal(x["pX"] * slope, slope, from_meter=True)
-    if way == "potential":
-        return _Signal(x["potential"], slope, from_meter=False)
-    ticks = x["clock_frequency"] * 1e6 * x["time_constant"] * 1e-3
-    volts = x["reference_voltage"] * ticks / (x["gain"] * x["counts"])
-    return _Signal(1000 * volts, slope, from_meter=False)
-
-
-def _charge(x: Inputs) -> float:
-    x.offered.add("ion")
-    if not x.facts.has("charge"):
-        ion = x.setting("ion")
-        if ion is None or _usual_charge(ion):
-            return _usual_charge(ion) or math.nan
-    return float(x.setting("charge") or math.nan)
-
-
-def _usual_charge(ion: str | None) -> float | None:
-    return _CHARGES.get(_plain(ion))
-
-
-def _plain(ion: str | None) -> str:
-    return (ion or "").casefold().rstrip("+-−")
-
-
-def _ion(facts: Facts) -> str:
-    return _plain(facts.value("ion"))
-
-
-def _may_be(ion: str, facts: Facts) -> bool:
-    """False where a run names another ion, and so was read with another electrode."""
-    return not ion or _ion(facts) in ("", ion)
-
-
-def _stated_U0(x: Inputs) -> float:
-    return float(x.facts.value("standard_potential") or 0.0)
-
-
-@dataclass(frozen=True)
-class _Calibration:
-    """Potential against Nernst's slope times pX: the intercept is U0, the slope a share of his."""
-
-    line: Line
-    standards: Sequence[float]
-
-    def summary(self) -> dict[str, Real]:
-        return {
-            "standard_potential": self.line.at(0.0),
-            "slope_share": 100 * self.line.slope,
-            "standards": float(len(self.standards)),
-            "lowest_standard": min(self.standards),
-            "highest_standard": max(self.standards),
-        }
-
-
-def _calibrate(
-    x: Inputs, runs: Sequence[Inputs], from_meter: bool, charge: float, ion: str
-) -> _Calibration | None:
-    """A line through this ion's standards that were read in the same way, if there are any."""
-    standards, ideal, read = [], [], []
-    for run in runs:
-        if run.has("standard_pX") and _may_be(ion, run.facts) and _charge(run) == charge:
-            signal = _signal(run)
-            if signal.from_meter == from_meter and known(signal.potential, signal.slope):
-                standards.append(run.setting("standard_pX"))
-                ideal.append(signal.slope * run.separately("standard_pX"))
-                read.append(signal.potential)
-    if len(standards) < 2:
-        return _Calibration(Line(ideal[0], read[0], 1.0), standards) if standards else None
-    if len(set(standards)) == 1:
-        return _Calibration(Line(math.nan, math.nan, math.nan), standards)
-    line = fit_line(ideal, read)
-    if len(standards) > 2:
-        u_level, u_slope = residual_uncertainties([*map(nominal, ideal)], [*map(nominal, read)])
-        level = _residual(x, "level", "mV", u_level, len(standards) - 2)
-        slope = _residual(x, "slope", "", u_slope, len(standards) - 2)
-        line = Line(line.centre, line.level + level, line.slope + slope)
-    return _Calibration(line, standards)
-
-
-def _has_standards(_: Inputs, runs: Sequence[Inputs], ion: str) -> bool:
-    return any(run.has("standard_pX") and _may_be(ion, run.facts) for run in runs)
-
-
-def _residual(x: Inputs, part: str, unit: str, u: float, dof: int) -> Real:
-    source = Source(f"fit_{part}", f"Fit: {part}", unit, standard(u, dof), "runs", ensemble="fit")
-    return x.uncertain(0.0, source)
-
-
 def check_run(run: Run) -> Iterator[Check]:
     values, facts = run.values, run.facts
-    usual = _usual_charge(facts.value("ion"))
+    usual = electrode.usual_charge(facts)
     if usual and facts.has("charge") and facts.value("charge") != usual:
         message = f"{facts.value('ion')} has a charge of {usual:+g}, not {facts.value('charge'):+g}"
         yield Check("charge", Status.FAIL, message, refuses=True)
@@ -166,6 +64,7 @@ def check_run(run: Run) -> Iterator[Check]:
         return
     if facts.has("standard_potential"):
         yield Check("standards", Status.NOTE, "U0 is from the standards, not the one entered")
+    yield from _check_standard(run) if "response" in values else _check_temperature(run)
     if low == high:
         yield Check("slope", Status.NOTE, "one standard fixes U0; the slope is Nernst's")
         return
@@ -178,12 +77,44 @@ def check_run(run: Run) -> Iterator[Check]:
         yield Check("range", Status.WARNING, message)
 
 
+def _check_standard(run: Run) -> Iterator[Check]:
+    values, facts = run.values, run.facts
+    way = next(way for way in ("pX", "counts", "potential") if way in run.used)
+    reading = facts.readings(way)[-1]
+    if "read_as" in values:
+        stated, read = values["standard_pX"], values["read_as"]
+        finding = f"the check standard of pX {stated:g} reads {read:.3f}"
+        if abs(read - stated) <= _CHECK_TOLERANCE:
+            yield Check("check_standard", Status.NOTE, f"{finding}; it does not move the line")
+        else:
+            yield doubt(facts, "check_standard", reading, f"is off the line: {finding}")
+    if values.get("off_line", 0.0) > _LINE_TOLERANCE:
+        finding = f"at standard_pX {values['standard_pX']:g} is off the line of the other standards"
+        unsure = ", or one of those two is" if values["standards"] == 3 else ""
+        yield doubt(facts, "standard_off_line", reading, finding + unsure)
+
+
+def _check_temperature(run: Run) -> Iterator[Check]:
+    if "pX" not in run.values or "potential" not in run.values or "isopotential" in run.used:
+        return
+    own, theirs = run.used["temperature"], run.values["standards_temperature"]
+    if abs(own - theirs) > _TEMPERATURE_TOLERANCE:
+        each = abs(own - theirs) / (273.16 + own)
+        message = (
+            f"the sample's temperature is {own:g} °C and its standards' {theirs:.3g} °C: enter the"
+            f" electrode's isopotential point, for each pX of which the result is off by {each:.2g}"
+        )
+        yield Check("isopotential", Status.WARNING, message)
+
+
 def calibration_plot(runs: Sequence[Run]) -> Plot | None:
     standards = [run for run in runs if not run.void and "response" in run.values]
-    read = [run.values for run in standards if _may_be(_ion(standards[-1].facts), run.facts)]
-    if not read or "slope_share" not in read[-1]:
+    if not standards or "slope_share" not in (fit := standards[-1].values):
         return None
-    fit = read[-1]
+    # The latest line, with the standards that made it or checked it.
+    read = [
+        run.values for run in standards if run.values.get("first_standard") == fit["first_standard"]
+    ]
     slope = fit["nernst_slope"] * fit["slope_share"] / 100
     low, high = fit["lowest_standard"], fit["highest_standard"]
     U0 = fit["standard_potential"]
@@ -196,7 +127,7 @@ def calibration_plot(runs: Sequence[Run]) -> Plot | None:
 
 
 def _different_ions(entrants: Sequence[Entrant], _: float | None) -> Iterator[str]:
-    named = {_ion(run.facts): run.facts.value("ion") for e in entrants for run in e.runs}
+    named = {electrode.ion(run.facts): run.facts.value("ion") for e in entrants for run in e.runs}
     if len(ions := [name for name in named.values() if name]) > 1:
         yield f"Warning: the participants name different ions: {', '.join(ions)}."
 
@@ -217,8 +148,8 @@ METHOD = Method(
     "pX = charge (U0 − potential) / (0.1984 mV/K · (273.16 + temperature))\n"
     "activity = 10^−pX mol/L\n"
     "With standards, U0 and a share of that slope are fitted to them.",
-    revision=1,
-    declared=(*electrode.QUANTITIES, *common.COMMON),
+    revision=2,
+    declared=(*declarations.QUANTITIES, *common.COMMON),
     model=model,
     steps=(
         Output("potential", "Potential", "mV", ".3f"),
@@ -228,11 +159,14 @@ METHOD = Method(
         Output("standard_pX", "Standard", "pX", ".3f"),
         Output("activity", "Activity", "mol/L", ".3e"),
     ),
-    results=(Output("pX", "pX", "", ".4f", remark=_activity),),
+    results=(Output("pX", "pX", "", ".4f", spread=Spread(0.05), remark=_activity),),
     rules={
         "charge": "A stated charge is the named ion's.",
         "standards": "Standards differ in pX, and are read as the sample is.",
         "slope": "The fitted slope is 90 to 105 % of Nernst's.",
+        "check_standard": "A lone standard after a fuller set reads within 0.02 of its pX.",
+        "standard_off_line": "Each of three or more standards lies on the line of the others.",
+        "isopotential": "A sample is within 1 K of its standards, or that is corrected for.",
         "range": "A sample lies within the standards' range.",
     },
     check_run=check_run,

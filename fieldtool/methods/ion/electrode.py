@@ -1,89 +1,59 @@
-"""The quantities of the ion method, in the order of the procedure."""
+"""What an electrode gave in one run, and which ion it answers to."""
 
-from fieldtool.model.quantity import Quantity, Stage
-from fieldtool.uncertainty.sources import Uncertainty, limit, standard
+import math
+from typing import NamedTuple
 
+from fieldtool.model.facts import Facts
+from fieldtool.model.inputs import Inputs
+from fieldtool.real import Real
 
-def _further_source(name: str, label: str, unit: str, u: float, help: str) -> Quantity:
-    """An error with no value of its own."""
-    return Quantity(
-        name, label, unit, default=0.0, uncertainty=standard(u), allowed=(0,), difference=True,
-        group="Further sources", reused=True, example="0", help=help,
-    )  # fmt: skip
+_CHARGES = {"f": -1.0, "no3": -1.0, "k": 1.0, "nh4": 1.0}
 
 
-# fmt: off
-QUANTITIES = (
-    Quantity(
-        "ion", "Ion", reused=True, example="F",
-        help="F and NO3 have a charge of −1, K and NH4 of +1. Any other ion needs its charge.",
-    ),
-    Quantity(
-        "charge", "Charge", "", allowed=(-4, -3, -2, -1, 1, 2, 3, 4), reused=True, example="-2",
-        help="With its sign: pX = charge (U0 − potential) / (0.1984 (273.16 + temperature)).",
-    ),
-    Quantity(
-        "standard_potential", "Standard potential", "mV",
-        uncertainty=Uncertainty("expanded", 2.0, k=2.1),
-        possible=(-5000, 5000), usual=(-1000, 1000), example="100", stands_in=True,
-        help="U0, the potential at pX 0. Leave it empty to fit it from standards.",
-    ),
-    Quantity(
-        "standard_pX", "Standard's pX", "pX", uncertainty=limit(0.005),
-        possible=(-3, 20), usual=(0, 14), example="3", stage=Stage.RUN, prompted=True,
-        serves_all=True,
-        help="Makes this run a calibration standard; leave it empty for a sample. One standard"
-        " fixes U0, two fix the slope too, and three or more are fitted by least squares.",
-    ),
-    Quantity(
-        "temperature", "Temperature", "degC", uncertainty=limit(0.1),
-        possible=(-30, 150), usual=(0, 60), example="25",
-        stage=Stage.RUN, condition=True, averaged=True,
-        help="Of the solution. Nernst's slope is 0.1984 mV/K · (273.16 + temperature) / charge.",
-    ),
-    Quantity(
-        "potential", "Potential", "mV", uncertainty=limit(0.2),
-        possible=(-5000, 5000), usual=(-1000, 1000), example="278.2",
-        stage=Stage.RUN, averaged=True,
-        help="pX = charge (U0 − potential) / (0.1984 (273.16 + temperature)).",
-    ),
-    Quantity(
-        "counts", "Counts", "", possible=(1, 1e12), usual=(1e4, 1e10), example="3378700",
-        stage=Stage.RUN, averaged=True,
-        help="From the converter: potential = reference_voltage · clock_frequency ·"
-        " time_constant / (gain · counts).",
-    ),
-    Quantity(
-        "pX", "Meter's pX", "pX", uncertainty=limit(0.005),
-        possible=(-3, 20), usual=(0, 14), example="3.01", stage=Stage.RUN, averaged=True,
-        help="As a meter shows it. It still carries the uncertainty of U0, over the slope.",
-    ),
-    Quantity(
-        "reference_voltage", "Reference voltage", "V", default=10.0, uncertainty=limit(0.002),
-        possible=(0.001, 1000), usual=(1, 20), example="10", group="Converter", reused=True,
-        help="The voltage-to-frequency converter's.",
-    ),
-    Quantity(
-        "clock_frequency", "Clock frequency", "MHz", default=20.0,
-        possible=(1e-6, 1e5), usual=(0.1, 500), example="20", group="Converter", reused=True,
-        help="Of the clock whose ticks are counted.",
-    ),
-    Quantity(
-        "time_constant", "Time constant", "ms", default=47.0,
-        possible=(1e-6, 1e6), usual=(0.1, 1000), example="47", group="Converter", reused=True,
-        help="The converter's RC.",
-    ),
-    Quantity(
-        "gain", "Gain", "", default=10.0,
-        possible=(1e-3, 1e6), usual=(1, 1000), example="10", group="Converter", reused=True,
-        help="Of the amplifier before the converter.",
-    ),
-    _further_source("electrode", "Electrode", "pX", 0.001, "The electrode's own error."),
-    _further_source(
-        "converter_nonlinearity", "Nonlinearity", "pX", 3.5e-6, "The converter's, with counts."
-    ),
-    _further_source(
-        "amplifier_drift", "Amplifier drift", "K", 0.00289, "It acts as an error in temperature."
-    ),
-)
-# fmt: on
+class Signal(NamedTuple):
+    """An electrode's potential in mV, and Nernst's slope for it in mV per pX."""
+
+    potential: Real
+    slope: Real
+    # The quantity that it was read as.
+    way: str
+
+    @property
+    def from_meter(self) -> bool:
+        return self.way == "pX"
+
+
+def signal(x: Inputs) -> Signal:
+    slope = -0.1984 * (273.16 + x["temperature"] + x["amplifier_drift"]) / charge(x)
+    way = x.choose(("potential",), ("counts",), ("pX",))
+    if way == "pX":
+        # A meter has divided by the slope already; undo that, so that one formula serves.
+        return Signal(x["pX"] * slope, slope, way)
+    if way == "potential":
+        return Signal(x["potential"], slope, way)
+    ticks = x["clock_frequency"] * 1e6 * x["time_constant"] * 1e-3
+    volts = x["reference_voltage"] * ticks / (x["gain"] * x["counts"])
+    return Signal(1000 * volts, slope, way)
+
+
+def charge(x: Inputs) -> float:
+    x.offered.add("ion")
+    if not x.facts.has("charge"):
+        named = x.setting("ion")
+        if named is None or usual_charge(x.facts):
+            return usual_charge(x.facts) or math.nan
+    return float(x.setting("charge") or math.nan)
+
+
+def usual_charge(facts: Facts) -> float | None:
+    return _CHARGES.get(ion(facts))
+
+
+def ion(facts: Facts) -> str:
+    """Its name, without letter case or sign."""
+    return str(facts.value("ion") or "").casefold().rstrip("+-−")
+
+
+def may_be(named: str, facts: Facts) -> bool:
+    """False where a run names another ion, and so was read with another electrode."""
+    return not named or ion(facts) in ("", named)

@@ -1,0 +1,179 @@
+"""Hold each reading against the others of its series, and against the point's other runs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from fieldtool.entry.units import with_unit
+from fieldtool.evaluation.clusters import Level, clusters, middle
+from fieldtool.evaluation.run import Computed
+from fieldtool.model.doubt import doubt
+from fieldtool.model.facts import Facts
+from fieldtool.model.method import Method
+from fieldtool.model.outcome import Check, Run, Status
+from fieldtool.model.quantity import Quantity, Spread
+
+# A run is held against at least so many on each side, so that a long session costs no more.
+_REACH = 4
+_SHOWN = 4
+# The share of a result's spread from which a reading matters to it.
+_MATTERS = 0.2
+
+
+class _Seen(NamedTuple):
+    computed: Computed
+    # The quantities whose repeated readings are not all within a step of each other.
+    scattered: frozenset[str]
+
+    @property
+    def run(self) -> Run:
+        return self.computed.run
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """A point's latest unvoided runs, and what was found among the earlier ones."""
+
+    method: Method
+    recent: tuple[_Seen, ...] = ()
+    # The first so many of `recent` are judged already, and serve only as neighbours.
+    judged: int = 0
+    earlier: tuple[Check, ...] = ()
+
+    def plus(self, computed: Computed) -> "Neighbourhood":
+        recent = (*self.recent, _Seen(computed, frozenset(_scattered(computed.run))))
+        grown = Neighbourhood(self.method, recent, self.judged, self.earlier)
+        if len(recent) < 4 * _REACH:
+            return grown
+        found = (*self.earlier, *grown._judge(range(self.judged, 3 * _REACH)))
+        return Neighbourhood(self.method, recent[2 * _REACH :], _REACH, found)
+
+    @cached_property
+    def findings(self) -> tuple[Check, ...]:
+        return (*self.earlier, *self._judge(range(self.judged, len(self.recent))))
+
+    def _judge(self, places: range) -> list[Check]:
+        found = []
+        for name in dict.fromkeys(name for seen in self.recent for name in seen.run.used):
+            quantity = self.method.quantities[name]
+            if quantity.spread and not self._plainly_steady(name, quantity.spread):
+                readings = self._readings_apart(quantity, quantity.spread)
+                found += [check for place, check in readings if place in places]
+        doubted = {check.run for check in found}
+        for place, check in self._results_apart():
+            if place in places:
+                found.append(replace(check, status=Status.NOTE) if check.run in doubted else check)
+        return found
+
+    def _plainly_steady(self, name: str, spread: Spread) -> bool:
+        values = [seen.run.used[name] for seen in self.recent if name in seen.run.used]
+        low, high = min(values), max(values)
+        return high - low <= spread.at(low) and not any(name in s.scattered for s in self.recent)
+
+    def _readings_apart(self, quantity: Quantity, spread: Spread) -> Iterator[tuple[int, Check]]:
+        series = self._series(quantity, spread)
+        levels = []
+        for place, groups in series.items():
+            others = [each[0] for other, each in series.items() if other != place]
+            if groups[1:] and others:
+                # Where the columns have swapped early, the right readings are the fewer.
+                around = middle([Level(middle(group), 0) for group in others])
+                near = [g for g in groups if abs(middle(g) - around) <= 4 * spread.at(around)]
+                groups = sorted(groups, key=lambda group: group not in near)
+            main, *apart = groups
+            for stray in (stray for group in apart for stray in group):
+                nearest = _nearest(main, stray)
+                finding = f"stands apart from its series: {_listed(nearest, quantity.unit)}"
+                yield from self._doubts(place, stray, finding)
+            if quantity.condition or not _serves_all(self.recent[place].run):
+                entries = [entry for level in main for entry in level.entries]
+                levels.append(Level(middle(main), place, entries, main[0].noise))
+        if not levels:
+            return
+        main, *apart = clusters(levels, spread.at(middle(levels)), drifts=spread.drifts)
+        for stray in (stray for group in apart for stray in group):
+            nearest = _nearest(main, stray)
+            if not self._borne_out(quantity, stray, middle(nearest)):
+                where = ", ".join(dict.fromkeys(str(each.entries[0].scope) for each in nearest))
+                finding = f"stands apart from {_listed(nearest, quantity.unit)} in {where}"
+                yield from self._doubts(stray.place, stray, finding)
+
+    def _series(self, quantity: Quantity, spread: Spread) -> dict[int, list[list[Level]]]:
+        """Each run's readings in their clusters. Readings that several runs use count once."""
+        series, taken = {}, set()
+        for place, seen in enumerate(self.recent):
+            facts = seen.run.facts
+            entries = facts.readings(quantity.name)
+            if entries and quantity.name in seen.run.used and entries[0] not in taken:
+                taken.add(entries[0])
+                noise = _noise(facts, quantity)
+                levels = [Level(e.current["value"], i, [e], noise) for i, e in enumerate(entries)]
+                series[place] = clusters(levels, min(spread.series, spread.at(middle(levels))))
+        return series
+
+    def _doubts(self, place: int, level: Level, finding: str) -> Iterator[tuple[int, Check]]:
+        facts = self.recent[place].run.facts
+        return ((place, doubt(facts, "neighbours", entry, finding)) for entry in level.entries)
+
+    def _results(self) -> list[Level]:
+        output = self.method.judged
+        runs = enumerate(seen.run for seen in self.recent) if output else ()
+        name = output.name if output else ""
+        return [Level(run.values[name], place) for place, run in runs if name in run.values]
+
+    def _borne_out(self, quantity: Quantity, stray: Level, expected: float) -> bool:
+        """A real change, such as half the volume in half the time, leaves the result as it was."""
+        output, results = self.method.judged, self._results()
+        own = [level.value for level in results if level.place == stray.place]
+        others = [level for level in results if level.place != stray.place]
+        if not (output and output.spread and own and others):
+            return False
+        around, computed = middle(others), self.recent[stray.place].computed
+        supposed = computed.supposing(self.method, quantity.name, expected).get(output.name)
+        off, step = abs(own[0] - around), output.spread.at(around)
+        if supposed is None:
+            return off < _MATTERS * step
+        return off < step and abs(supposed - around) > max(2 * off, _MATTERS * step)
+
+    def _results_apart(self) -> Iterator[tuple[int, Check]]:
+        output, results = self.method.judged, self._results()
+        if not (output and output.spread and results[1:]):
+            return
+        main, *apart = clusters(results, output.spread.at(middle(results)))
+        for stray in (stray for group in apart for stray in group):
+            number, around = self.recent[stray.place].run.number, middle(main)
+            value, usual = (with_unit(output.show(v), output.unit) for v in (stray.value, around))
+            message = f"run {number}: {output.name} {value} stands apart from the others' {usual}"
+            if output.spread.percent and around:
+                message += f", by {100 * (stray.value / around - 1):+.1f} %"
+            yield stray.place, Check("run_apart", Status.WARNING, message, run=number)
+
+
+def _scattered(run: Run) -> Iterator[str]:
+    for (kind, name), entries in run.facts.shelf.items():
+        if entries[1:] and kind == "reading" and (spread := run.facts.quantities[name].spread):
+            values = [entry.current["value"] for entry in entries]
+            if max(values) - min(values) > min(spread.series, spread.at(values[0])):
+                yield name
+
+
+def _serves_all(run: Run) -> bool:
+    """Standards differ from each other on purpose."""
+    return any(run.facts.quantities[name].serves_all for name in run.used)
+
+
+def _noise(facts: Facts, quantity: Quantity) -> float:
+    """A time taken by hand scatters by its whole uncertainty, and an analysis by up to half."""
+    by_hand = facts.readings(quantity.name)[0].current.get("source") == "stopwatch"
+    errors = facts.errors(quantity.name) if by_hand or quantity.is_fraction else ()
+    return max((error.u for error in errors), default=0.0) * (1 if by_hand else 0.5)
+
+
+def _nearest(levels: Sequence[Level], to: Level) -> list[Level]:
+    nearest = sorted(levels, key=lambda level: abs(level.place - to.place))[:_SHOWN]
+    return sorted(nearest, key=lambda level: level.place)
+
+
+def _listed(levels: Sequence[Level], unit: str | None) -> str:
+    return with_unit(", ".join(f"{level.value:.8g}" for level in levels), unit or "")

@@ -1,0 +1,77 @@
+"""The values that no neighbour can vouch for, to be read back before sealing."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.evaluation.run import exact_outputs
+from fieldtool.model.facts import Facts
+from fieldtool.model.outcome import Run
+from fieldtool.model.quantity import Quantity
+from fieldtool.record.state import Entry
+
+_NUDGE = 1e-5
+
+
+@dataclass(frozen=True)
+class ReadBack:
+    quantity: Quantity
+    entry: Entry
+    # The most that an error of 1 % in the value moves any result, in units of that result's U.
+    # None for a choice, and for an uncertainty.
+    influence: float | None
+
+
+def read_back(evaluation: Evaluation) -> list[ReadBack]:
+    """The numbers by their influence, the greatest first; then choices, then uncertainties."""
+    runs = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
+    latest = {run.point: run for run in runs if evaluation.method.results[0].name in run.values}
+    found = []
+    for entry in dict.fromkeys(_lone_entries(runs)):
+        quantity = evaluation.method.quantities[entry.name]
+        measurable = entry.kind == "reading" and quantity.numeric
+        influence = _influence(evaluation, runs, [*latest.values()], entry) if measurable else None
+        found.append(ReadBack(quantity, entry, influence))
+    return sorted(
+        found, key=lambda r: (r.influence is None, r.entry.kind != "reading", -(r.influence or 0))
+    )
+
+
+def _lone_entries(runs: Sequence[Run]) -> Iterator[Entry]:
+    groups: dict[tuple[object, ...], dict[Entry, None]] = {}
+    for run in runs:
+        facts = run.facts
+        standard = [facts.value(name) for name in run.used if facts.quantities[name].serves_all]
+        entries = groups.setdefault((run.point, *standard), {})
+        for (_, name), found in facts.shelf.items():
+            entries |= dict.fromkeys(found if name in run.used else ())
+    for entries in groups.values():
+        counts = Counter((entry.kind, entry.name) for entry in entries)
+        for entry in entries:
+            by_hand = entry.current.get("source") not in ("instrument", "stopwatch")
+            if by_hand and entry.kind != "sensor" and counts[entry.kind, entry.name] == 1:
+                yield entry
+
+
+def _influence(
+    evaluation: Evaluation, runs: Sequence[Run], latest: Sequence[Run], entry: Entry
+) -> float:
+    """By each point's latest run. A standard acts on it from another run."""
+    nudged = entry.current["value"] * (1 + _NUDGE)
+
+    def supposing(facts: Facts) -> Facts:
+        used = facts.readings(entry.name) == [entry]
+        return facts.supposing(entry.name, nudged) if used else facts
+
+    shifts = [0.0]
+    for run in (run for run in latest if entry.scope.point in (None, run.point)):
+        outputs = exact_outputs(
+            evaluation.method,
+            supposing(run.facts),
+            lambda: (supposing(other.facts) for other in runs if other.number),
+        )
+        for result in (r for r in evaluation.results if r.point == run.point and r.U):
+            if result.name in outputs and result.name in run.values:
+                shifts.append(abs(outputs[result.name] - run.values[result.name]) / result.U)
+    return max(shifts) * 0.01 / _NUDGE
