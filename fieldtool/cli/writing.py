@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,6 +28,7 @@ def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
     saved, was_sealed = len(state.events), state.seal is not None
     with session:
         known = session.evaluate().checks
+        settled = {doubt.entry for doubt in session.evaluate().doubts}
         with session.writing(), vetting(session, force=force):
             yield session
     if session.torn_notice:
@@ -47,6 +49,9 @@ def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
     for check in evaluation.checks:
         if check.status is not Status.OK and check not in known:
             tell(f"{check.status.value}: {check.located}")
+    doubted = (check.entry for check in evaluation.doubts if check.entry not in settled)
+    if seqs := " ".join(dict.fromkeys(str(entry.seq) for entry in islice(doubted, 10) if entry)):
+        tell(f"if it is a slip, amend it; if it is right: fieldtool keep {session.path} {seqs}")
     if was_sealed and not state.seal:
         tell(f"this starts revision {state.revision}, which needs a seal of its own")
 
@@ -105,7 +110,7 @@ def new(
 @click.argument("assignments", metavar="NAME=VALUE...", nargs=-1, required=True)
 @click.option("--point", metavar="LABEL", help="The nozzle or sample that the values belong to.")
 @click.option("--run", type=int, metavar="N", help="The run. With neither, the whole session.")
-@click.option("--reason", metavar="TEXT", help="Why, where a value replaces an earlier one.")
+@click.option("--reason", metavar="TEXT", help="Why, where a value corrects an earlier one.")
 @options.operator
 @options.force
 def add(
@@ -179,12 +184,48 @@ def amend(
 def void(file: Path, run: int, reason: str, operator: str | None) -> None:
     """Leave a run out of the results.
 
-    The conditions read in it still carry forward; amend any that were wrong.
+    The conditions read in it still carry forward, with a warning until each is amended or kept.
     """
-    from fieldtool.session import entering
+    from fieldtool.session import doubts, entering
 
     with changing(resume(file, operator)) as session:
         entering.void(session, run, reason)
+    if names := dict.fromkeys(d.entry.name for d in doubts.handed_on(session, run) if d.entry):
+        tell(f"later runs still use the {', '.join(names)} of run {run}: read again, amend or keep")
+
+
+@click.command(epilog=example('fieldtool move job.toml 4 N2 --reason "the nozzle was changed"'))
+@click.argument("file", type=PATH)
+@click.argument("run", type=int)
+@click.argument("point", required=False)
+@click.option("--point", "named", metavar="LABEL", help="The same as POINT.")
+@options.reason
+@options.operator
+def move(
+    file: Path, run: int, point: str | None, named: str | None, reason: str, operator: str | None
+) -> None:
+    """Put a run under another nozzle, sample or test flow."""
+    from fieldtool.session import entering
+
+    if (point is None) == (named is None):
+        raise click.UsageError("name one POINT to move the run to")
+    with changing(resume(file, operator)) as session:
+        entering.move(session, run, named if point is None else point, reason)
+
+
+@click.command(epilog=example('fieldtool keep job.toml 17 --reason "read twice, and it is right"'))
+@click.argument("file", type=PATH)
+@click.argument("seqs", metavar="SEQ...", type=int, nargs=-1, required=True)
+@click.option("--reason", metavar="TEXT", help="Why; it is recorded.")
+@options.operator
+def keep(file: Path, seqs: tuple[int, ...], reason: str | None, operator: str | None) -> None:
+    """Record that a doubted entry is right as it stands."""
+    from fieldtool.session import doubts
+
+    with changing(resume(file, operator)) as session:
+        for seq in dict.fromkeys(seqs):
+            for doubt in doubts.doubts_about(session, seq):
+                doubts.keep(session, doubt, reason)
 
 
 @click.command(
@@ -207,8 +248,11 @@ def note(file: Path, text: str, operator: str | None) -> None:
 @click.option("--key", type=PATH, metavar="SSH_KEY", help="Sign the seal with this SSH key.")
 @options.operator
 def seal(file: Path, key: Path | None, operator: str | None) -> None:
-    """Record the results, and show the fingerprint."""
-    from fieldtool.report.plain import result_lines
+    """Record the results, and show the fingerprint.
+
+    It reads back the values that were entered only once. If one is wrong, amend it and seal again.
+    """
+    from fieldtool.report.plain import read_back_lines, result_lines
     from fieldtool.session import sealing
 
     with resume(file, operator) as session, session.writing():
@@ -216,6 +260,7 @@ def seal(file: Path, key: Path | None, operator: str | None) -> None:
         sealed = sealing.seal(session, key)
     if session.torn_notice:
         tell(f"{file}: {session.torn_notice}")
+    show(read_back_lines(evaluation))
     show([*sealing.open_items(evaluation), *result_lines(evaluation)])
     signed = " and signed" if key else ""
     show([f"Revision {sealed['revision']} is sealed{signed}.", f"Fingerprint {sealed['hash']}"])

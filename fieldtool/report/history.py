@@ -12,7 +12,7 @@ from fieldtool.text import counted
 from fieldtool.version import VERSION
 
 DRAFT = "DRAFT"
-_LOGGED = ("note", "instrument", "import", "recovery")
+_LOGGED = ("note", "keep", "move", "instrument", "import", "recovery")
 
 
 def identity(session: Session) -> str:

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.advice import advice, variance_share
 from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.evaluation.read_back import read_back
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Event
+from fieldtool.record.state import SESSION
 from fieldtool.report import wording
 from fieldtool.session.replay import Replay
 from fieldtool.session.sealing import standing
@@ -30,6 +32,20 @@ def result_lines(evaluation: Evaluation, unit: str | None = None) -> list[str]:
 
 def missing_line(evaluation: Evaluation) -> list[str]:
     return [f"Incomplete; missing: {', '.join(evaluation.missing)}"] if evaluation.missing else []
+
+
+def read_back_lines(evaluation: Evaluation) -> list[str]:
+    rows = [
+        (
+            str(entry.seq),
+            entry.name,
+            wording.stated(evaluation.method, entry.current),
+            "" if entry.scope == SESSION else str(entry.scope),
+        )
+        for entry in (each.entry for each in read_back(evaluation))
+    ]
+    title = "Entered only once, the most influential first; check each against its source:"
+    return [title, *_indented(columns(rows, "><<<")), ""] if rows else []
 
 
 def brief_text(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fieldtool.record.state import Entry
 from fieldtool.report import wording
 from fieldtool.report.document import Block, Cell, Text, detail, listing
+from fieldtool.session.linking import is_superseded
 from fieldtool.session.session import Session
 
 
@@ -58,6 +59,6 @@ def _instruments(session: Session, entries: list[Entry]) -> Iterator[list[Cell]]
 def _statements(session: Session, entries: list[Entry]) -> Iterator[list[Cell]]:
     for entry in entries:
         quantity = session.method.quantities[entry.name]
-        if entry.kind != "reading" or quantity.link:
+        if entry.kind != "reading" or (quantity.link and not is_superseded(session, entry)):
             stated = wording.stated(session.method, entry.current)
             yield [str(entry.current["seq"]), quantity.label, str(entry.scope), stated]

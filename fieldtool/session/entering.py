@@ -17,7 +17,7 @@ from fieldtool.model.typed import (
 )
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Entry, Scope
-from fieldtool.session.linking import brought_by, copied_setup, linked_readings
+from fieldtool.session.linking import brought_by, copied_setup, linked_readings, outdated_by
 from fieldtool.session.session import Session
 from fieldtool.text import nearest, quoted
 
@@ -60,11 +60,16 @@ def _place(session: Session, scope: Scope, draft: Draft) -> Scope:
     return Scope(scope.point)
 
 
+def _is_averaged(session: Session, scope: Scope, draft: Draft) -> bool:
+    """Only some readings are, and only in a run."""
+    averaged = session.method.quantities[draft["name"]].averaged
+    return averaged and draft["kind"] == "reading" and scope.run is not None
+
+
 def replaced_by(session: Session, scope: Scope, draft: Draft) -> Entry | None:
-    """The entry that `draft` would amend. Only some readings, and only in a run, are averaged."""
+    """The entry that `draft` would amend."""
     scope = _place(session, scope, draft)
-    averaged = draft["kind"] == "reading" and session.method.quantities[draft["name"]].averaged
-    if averaged and scope.run is not None:
+    if _is_averaged(session, scope, draft):
         return None
     standing = session.state.standing(scope, draft["kind"], draft["name"])
     return standing[-1] if standing else None
@@ -75,7 +80,9 @@ def enter(session: Session, scope: Scope, draft: Draft, reason: str | None = Non
     if entry := replaced_by(session, scope, draft):
         return amend_with(session, entry, draft, reason or _ENTERED_AGAIN)
     scope = _place(session, scope, draft)
-    return session.stage({"kind": draft["kind"], "point": scope.point, "run": scope.run} | draft)
+    why = {} if reason is None else {"reason": parse_text(reason, "reason")}
+    place = {"kind": draft["kind"], "point": scope.point, "run": scope.run}
+    return session.stage(place | draft | why)
 
 
 def amend_with(session: Session, entry: Entry, draft: Draft, reason: str) -> Event:
@@ -84,8 +91,11 @@ def amend_with(session: Session, entry: Entry, draft: Draft, reason: str) -> Eve
         "point": entry.scope.point,
         "run": entry.scope.run,
     }
-    why = parse_text(reason, "reason")
-    return session.stage(target | draft | {"kind": "amendment", "name": entry.name, "reason": why})
+    why, before = parse_text(reason, "reason"), entry.current
+    event = session.stage(target | draft | {"kind": "amendment", "name": entry.name, "reason": why})
+    for outdated in outdated_by(session, entry, before):
+        amend_with(session, outdated, {"withdrawn": True}, f"it went with the earlier {entry.name}")
+    return event
 
 
 def value_drafts(session: Session, quantity: Quantity, text: str, *, force: bool) -> list[Draft]:
@@ -153,14 +163,34 @@ def split_key(session: Session, key: str) -> tuple[Quantity, str | None]:
 def enter_all(
     session: Session, scope: Scope, drafts: Iterable[Draft], reason: str | None = None
 ) -> list[Event]:
+    """With a `reason`, a reading that would be averaged with an earlier one corrects it."""
     staged: list[Event] = []
     first = len(session.state.events)
-    for draft in drafts:
+    # A charge that is given with a new ion must not be withdrawn with the old one.
+    for draft in sorted(drafts, key=lambda draft: draft["name"] in session.method.dependents):
         entry = replaced_by(session, scope, draft)
-        if entry and entry.current["seq"] > first:
+        if entry and entry.seq > first:
             raise InputError(f"{entry.name} is given twice; repeated readings belong to a run")
-        staged.append(enter(session, scope, draft, reason))
+        if reason is not None and (entry := _corrected(session, scope, draft, first)):
+            staged.append(amend_with(session, entry, draft, reason))
+        else:
+            staged.append(enter(session, scope, draft, reason))
     return staged
+
+
+def _corrected(session: Session, scope: Scope, draft: Draft, first: int) -> Entry | None:
+    """The one reading, of those up to event `first`, that a value with a reason can mean."""
+    standing = session.state.standing(scope, "reading", draft["name"])
+    earlier = [entry for entry in standing if entry.versions[0]["seq"] <= first]
+    if not (earlier and _is_averaged(session, scope, draft)):
+        return None
+    if earlier[1:] or earlier[0].seq > first:
+        listed = ", ".join(f"{e.versions[0]['seq']} ({e.current['value']:g})" for e in earlier)
+        raise InputError(
+            f"a reason makes this a correction, but {scope} would have several readings of"
+            f" {draft['name']}; name one with `fieldtool amend`: event {listed}"
+        )
+    return earlier[0]
 
 
 def find_entry(session: Session, seq: int) -> Entry:
@@ -194,15 +224,30 @@ def withdraw(session: Session, entry: Entry, reason: str) -> None:
     if entry.withdrawn:
         raise InputError(f"that {entry.name} is already withdrawn")
     for each in (entry, *brought_by(session, entry)):
-        amend_with(session, each, {"withdrawn": True}, reason)
+        if not each.withdrawn:
+            amend_with(session, each, {"withdrawn": True}, reason)
 
 
-def void(session: Session, run: int, reason: str) -> Event:
+def _unvoided(session: Session, run: int) -> Scope:
     if run not in session.state.run_scopes:
         raise InputError(f"there is no run {run}")
     if run in session.state.voids:
         raise InputError(f"run {run} is already void")
+    return session.state.run_scopes[run]
+
+
+def void(session: Session, run: int, reason: str) -> Event:
+    _unvoided(session, run)
     return session.stage({"kind": "void", "run": run, "reason": parse_text(reason, "reason")})
+
+
+def move(session: Session, run: int, point: str | None, reason: str) -> Event:
+    """Put a run under another point, with all that was read in it."""
+    point = None if point is None else point_named(session, point)
+    if _unvoided(session, run).point == point:
+        raise InputError(f"run {run} is there already")
+    why = parse_text(reason, "reason")
+    return session.stage({"kind": "move", "point": point, "run": run, "reason": why})
 
 
 def note(session: Session, text: str) -> Event:
@@ -224,7 +269,5 @@ def vetting(session: Session, *, force: bool) -> Iterator[None]:
 
 def copy_setup(session: Session, earlier: Path, but: Iterable[Draft] = ()) -> None:
     """Stage an earlier session's setup, `but` for what the new one states for itself."""
-    own = {(SESSION, draft["kind"], draft["name"]) for draft in but}
-    for scope, draft in copied_setup(session, earlier):
-        if (scope, draft["kind"], draft["name"]) not in own:
-            enter(session, scope, draft)
+    for scope, draft in copied_setup(session, earlier, list(but)):
+        enter(session, scope, draft)

@@ -1,13 +1,16 @@
 """What a session takes from another: a calibration's results, or an earlier job's setup."""
 
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from fieldtool.errors import InputError
 from fieldtool.model.outcome import Result
-from fieldtool.model.quantity import Quantity
-from fieldtool.record.events import Draft
+from fieldtool.model.quantity import UNSEALED, Quantity
+from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session.session import Session
+from fieldtool.text import same_text
 from fieldtool.uncertainty.budget import combined, effective_dof
 from fieldtool.uncertainty.sources import standard
 
@@ -40,9 +43,7 @@ def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Dr
     day = min([state.measured_on.isoformat(), *(entry.current["value"] for entry in stated)])
     common: Draft = {"kind": "reading", "source": "calibration", "file": path.name}
     common |= {"fingerprint": fingerprint, "simulated": state.origin == "simulated" or None}
-    described = (
-        f"{path.name}, {'fingerprint' if state.seal else 'unsealed, last hash'} {fingerprint}"
-    )
+    described = f"{path.name}, {'fingerprint' if state.seal else UNSEALED} {fingerprint}"
     return [
         common | {"name": quantity.name, "value": described},
         common | {"name": link.date, "value": day},
@@ -61,6 +62,33 @@ def brought_by(session: Session, entry: Entry) -> list[Entry]:
         each for name in names for each in session.state.standing(entry.scope, "reading", name)
     )
     return [each for each in found if "fingerprint" in each.current]
+
+
+def is_superseded(session: Session, entry: Entry) -> bool:
+    """Whether `entry` is a link, none of whose results is still in force."""
+    link = session.method.quantities[entry.name].link
+    return link is not None and not any(e.name in link.results for e in brought_by(session, entry))
+
+
+def outdated_by(session: Session, entry: Entry, before: Event) -> Iterator[Entry]:
+    """What no longer holds, now that `entry` has been amended from `before`."""
+    method, now = session.method, entry.current
+    if "value" not in now or "value" not in before:
+        return
+
+    def standing(name: str) -> list[Entry]:
+        return session.state.standing(entry.scope, "reading", name)
+
+    for name, owner in method.dependents.items():
+        if owner == entry.name and not same_text(before["value"], now["value"]):
+            # Without it a default would take over in silence, so only a copy is dropped then.
+            needed = method.quantities[name].default is None
+            yield from (e for e in standing(name) if needed or "copied_from" in e.current)
+    if "fingerprint" in before and "fingerprint" not in now:
+        links = (q.name for q in method.declared if q.link and entry.name in q.link.results)
+        for link in (link for name in links for link in standing(name)):
+            if is_superseded(session, link):
+                yield from (link, *brought_by(session, link))
 
 
 def _with_sources(result: Result, shareable: frozenset[str]) -> Draft:
@@ -87,16 +115,39 @@ def _with_sources(result: Result, shareable: frozenset[str]) -> Draft:
     }
 
 
-def copied_setup(session: Session, path: Path) -> list[tuple[Scope, Draft]]:
-    """An earlier session's apparatus, certificates and constants, but nothing that it measured."""
+def copied_setup(session: Session, path: Path, own: Sequence[Draft]) -> list[tuple[Scope, Draft]]:
+    """An earlier session's apparatus, certificates and constants, but nothing that it measured.
+
+    What the new session states for itself, `own`, is left out, with whatever went with that.
+    """
     earlier = _read(path, session.method.name)
+    stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
+    outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
     copies = []
     for scope, shelf in earlier.state.shelves.items():
         for kind, name in shelf if scope.run is None else ():
             quantity = session.method.quantities[name]
-            if kind == "reading" and not (quantity.reused or quantity.preset):
+            wanted = kind != "reading" or quantity.reused or quantity.preset
+            if not wanted or (scope, kind, name) in stated:
                 continue
             for entry in earlier.state.standing(scope, kind, name):
                 draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
-                copies.append((scope, {"kind": kind, **draft, "copied_from": path.name}))
+                if entry not in outdated:
+                    copies.append((scope, {"kind": kind, **draft, "copied_from": path.name}))
     return copies
+
+
+def _outdated_in(earlier: Session, values: Mapping[str, Any]) -> Iterator[Entry]:
+    def standing(name: str) -> list[Entry]:
+        return earlier.state.standing(SESSION, "reading", name)
+
+    for name, owner in earlier.method.dependents.items():
+        for stated in standing(owner) if owner in values else ():
+            if not same_text(stated.current["value"], values[owner]):
+                yield from standing(name)
+    for quantity in earlier.method.declared:
+        results = quantity.link.results if quantity.link else ()
+        for link in standing(quantity.name) if results else ():
+            brought = brought_by(earlier, link)
+            if all(each.name in values for each in brought if each.name in results):
+                yield from (link, *brought)

@@ -11,7 +11,7 @@ import fieldtool
 from fieldtool.errors import InputError
 from fieldtool.record.state import Scope
 from fieldtool.report.json_form import json_line
-from fieldtool.session import entering
+from fieldtool.session import doubts, entering
 from fieldtool.session.session import Session
 from tests.methods import plans
 from tests.methods.sheet import Sheet
@@ -44,8 +44,25 @@ def test_a_condition_carries_forward_even_from_a_void_run(tmp_path, voids):
     assert used(tmp_path, "gas_temperature", RUNS, voids) == [10, 12, 12, 11, 13, 14, 13, 12, 14]
 
 
-def test_any_other_quantity_is_the_runs_the_points_or_the_sessions(tmp_path):
+def test_what_each_run_measures_is_the_runs_the_points_or_the_sessions(tmp_path):
     assert used(tmp_path, "gas_volume", RUNS) == [10, 12, 10, 11, 13, 14, 11, 10, 10]
+
+
+def test_setup_entered_in_a_run_holds_from_that_run_on(tmp_path):
+    assert used(tmp_path, "meter_error", RUNS) == [10, 12, 12, 11, 13, 14, 13, 12, 14]
+
+
+def test_a_typed_constant_stays_with_its_run(tmp_path):
+    runs = [{"water_mass": 3500} | own for own in ({}, {"K": 0.9}, {})]
+    found = plans.calorimeter({"temperature_rise": 10}, runs).evaluated(tmp_path)["runs"]
+    assert [run["values"]["K"] for run in found] == pytest.approx([1.0033415, 0.9, 1.0033415])
+
+
+def test_an_analysis_entered_in_a_run_replaces_the_one_before_whole(tmp_path):
+    gases = [{"x_methane": 99.5, "x_ethane": 0.5}, {"x_methane": 100}, {}]
+    runs = [run | gas for run, gas in zip(plans.calorimeter().runs, gases, strict=True)]
+    last = plans.calorimeter(runs=runs).evaluated(tmp_path)["runs"][-1]
+    assert last["values"]["calculated_gross"] == pytest.approx(37.11118)
 
 
 def test_a_second_mass_amends_and_a_second_temperature_is_averaged(tmp_path):
@@ -55,8 +72,8 @@ def test_a_second_mass_amends_and_a_second_temperature_is_averaged(tmp_path):
     assert (run.used["water_mass"], run.used["inlet_temperature"]) == (3400, pytest.approx(14.23))
 
 
-@pytest.mark.parametrize(("of_session", "mean_u"), [(None, 6), (3, 4)])
-def test_an_uncertainty_stated_in_a_run_takes_the_place_of_a_default_only(
+@pytest.mark.parametrize(("of_session", "mean_u"), [(None, 6), (3, 5)])
+def test_an_uncertainty_holds_from_its_run_on_and_earlier_in_place_of_a_default(
     tmp_path, of_session, mean_u
 ):
     runs = [{"water_mass": 3500}, {"water_mass": 3500, "water_mass.u": 6}, {"water_mass": 3500}]
@@ -84,7 +101,12 @@ def random_change(rng, session, value_of):
     plain = [q.name for q in quantities.values() if q.numeric and not q.name.startswith("x_")]
     name = rng.choice(rng.choice([plain, [entry.name for entry in entries]]))
     run, point = rng.choice([None, *range(1, 8)]), rng.choice([None, None, "S"])
-    match rng.randrange(9):
+    match rng.randrange(11):
+        case 9:
+            entering.move(session, run or 1, point, "another sample")
+        case 10:
+            for doubt in session.evaluate().doubts[:1]:
+                doubts.keep(session, doubt)
         case 0:
             entering.void(session, run or 1, "spoilt")
         case 1:
