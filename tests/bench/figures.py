@@ -11,22 +11,25 @@ from pathlib import Path
 class Figure:
     what: str
     value: float
-    at_most: float
+    target: float
     unit: str
     detail: str = ""
+    # The target is then a floor.
+    at_least: bool = False
 
     @property
     def met(self):
-        return self.value <= self.at_most
+        return self.value >= self.target if self.at_least else self.value <= self.target
 
     def __str__(self):
         verdict = "ok  " if self.met else "MISS"
-        figures = f"{self.value:.3g} {self.unit}, at most {self.at_most:g}"
+        bound = "least" if self.at_least else "most"
+        figures = f"{self.value:.3g} {self.unit}, at {bound} {self.target:g}"
         return f"{verdict} {self.what}: {figures}" + (f" ({self.detail})" if self.detail else "")
 
 
-def ratio(what, ours, theirs, at_most, unit="s"):
-    return Figure(what, ours / theirs, at_most, "times", f"{ours:.3g} and {theirs:.3g} {unit}")
+def ratio(what, ours, theirs, target, unit="s"):
+    return Figure(what, ours / theirs, target, "times", f"{ours:.3g} and {theirs:.3g} {unit}")
 
 
 def seconds(work):

@@ -1,0 +1,60 @@
+"""Slips that are named, false alarms, and how often an interval covers the truth; all simulated."""
+
+import random
+from functools import partial
+from statistics import fmean
+
+from tests.bench.figures import Figure
+from tests.methods import simulation
+
+RUNS = (2, 3, 5)
+METHODS = {
+    "calorimeter": simulation.calorimeter,
+    "calorimeter-calibration": simulation.calibration,
+    "bell": simulation.bell,
+    "composition, raw": simulation.composition,
+    "ion, stated U0": simulation.ion,
+    "ion, four standards": partial(simulation.ion, standards=4),
+}
+FURTHER = {
+    "calorimeter, small U": partial(simulation.calorimeter, fine=True),
+    **{
+        f"ion, {count} standards, noise {noise} mV": partial(
+            simulation.ion, standards=count, noise=noise
+        )
+        for count in (1, 2, 3)
+        for noise in (0.15, 0.5)
+    },
+}
+
+
+def slips(folder, options):
+    """The targets are for all the methods together, each with the same weight."""
+    alarms, named = {}, {}
+    for name, simulate in METHODS.items():
+        rng = random.Random(name)
+        good = [simulate(rng, (3, 5)[index % 2]) for index in range(500)]
+        alarms[name] = 100 * fmean(map(simulation.raises_alarm, good))
+        named[name] = 100 * fmean(
+            hit for one in good[:200] for hit in simulation.slips(rng, one, 10)
+        )
+    yield _together("Good sessions that raise an alarm", alarms, 3, at_least=False)
+    yield _together(
+        "Slips that move the result by over U/4 and are named", named, 95, at_least=True
+    )
+
+
+def _together(what, shares, target, at_least):
+    each = "; ".join(f"{name} {share:.1f}" for name, share in shares.items())
+    return Figure(what, fmean(shares.values()), target, "%", each, at_least)
+
+
+def coverage(folder, options):
+    """Two runs have no target: a check warns of them."""
+    for name, simulate in (METHODS | FURTHER).items():
+        rng = random.Random(name)
+        covered = [100 * fmean(simulate(rng, runs).covers for _ in range(1000)) for runs in RUNS]
+        each = ", ".join(
+            f"{share:.1f} at {runs} runs" for share, runs in zip(covered, RUNS, strict=True)
+        )
+        yield Figure(f"Coverage, {name}", min(covered[1:]), 93, "%", each, at_least=True)
