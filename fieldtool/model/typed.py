@@ -2,10 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
-from functools import partial
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.entry.numbers import (
@@ -35,16 +34,12 @@ class Typed:
     value: float | str
     text: str
     read_as: str
-    # Words why it needs a confirmation, if it does. Only on demand, since its hint loads pint.
-    unusual: Callable[[], str] | None = None
-
-    @property
-    def doubt(self) -> str | None:
-        return self.unusual() if self.unusual else None
+    # Why the value needs a confirmation, if it does.
+    doubt: str | None = None
 
     def confirmed(self, force: bool) -> "Typed":
-        if self.unusual and not force:
-            raise UnusualValueError(self.unusual())
+        if self.doubt and not force:
+            raise UnusualValueError(self.doubt)
         return self
 
 
@@ -106,8 +101,7 @@ def _plausible_number(
     if decimal_mark and decimal_marks(text) == ",.":
         for mark in (decimal_mark, *set(",.") - {decimal_mark}):
             with suppress(InputError):
-                if not (typed := _number(quantity, own, text, assumed, mark)).unusual:
-                    return typed
+                return _number(quantity, own, text, assumed, mark).confirmed(force=False)
     return _number(quantity, own, text, assumed, decimal_mark)
 
 
@@ -136,12 +130,13 @@ def _number(
         raise InputError(f"{read_as} is not {_either([f'{a:g}' for a in quantity.allowed])}")
     if usual:
         return Typed(value, text, read_as)
-    hint = partial(_likely_unit, quantity, own, float(number))
+    hint = _likely_unit(quantity, own, float(number))
     if not possible:
-        limits = _range(" (", quantity.possible, ")")
-        raise InputError(f"{read_as} is impossible{hint() or limits}")
-    doubt = f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}"
-    return Typed(value, text, read_as, lambda: doubt + hint())
+        raise InputError(f"{read_as} is impossible{hint or _range(' (', quantity.possible, ')')}")
+    doubt = (
+        f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}{hint}"
+    )
+    return Typed(value, text, read_as, doubt)
 
 
 def _within(value: float, bounds: tuple[float, float]) -> bool:
