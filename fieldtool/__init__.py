@@ -3,7 +3,7 @@
 The names in `__all__` are the whole public Python API. Every other module may change.
 """
 
-from fieldtool.api import compare, evaluate, open_session
+from fieldtool.api import compare, evaluate, open_session, result_with_units
 from fieldtool.errors import FieldtoolError, InputError, RecordError
 from fieldtool.version import VERSION as __version__
 
@@ -15,4 +15,5 @@ __all__ = [
     "compare",
     "evaluate",
     "open_session",
+    "result_with_units",
 ]

@@ -5,16 +5,18 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fieldtool.errors import RecordError
+from fieldtool.errors import InputError, RecordError
 
 if TYPE_CHECKING:
+    from pint import Quantity
+
     from fieldtool.session.session import Session
 
 
 def open_session(path: str | PathLike[str], *, at: int | None = None) -> "Session":
     """Read and check a session file, whole or as it stood just after event `at`.
 
-    The object is for `evaluate` and `compare`; its attributes are not public. Raises InputError
+    The object is for the functions below; its attributes are not public. Raises InputError
     for a file that is no session, and RecordError for one that is altered or damaged.
     """
     from fieldtool.session.replay import Replay
@@ -34,6 +36,31 @@ def evaluate(session: "Session", *, monte_carlo: int | None = None) -> dict[str,
     from fieldtool.report.json_form import session_json
 
     return session_json(session, None if monte_carlo is None else session.monte_carlo(monte_carlo))
+
+
+def result_with_units(
+    session: "Session", name: str, *, point: str | None = None
+) -> tuple["Quantity[float]", "Quantity[float]"]:
+    """A result and its expanded uncertainty U, unrounded, in pint's application registry.
+
+    `point` may be left out where only one has that result.
+    """
+    import pint
+
+    from fieldtool.entry.units import in_pint
+
+    results = session.evaluate().results
+    found = [r for r in results if r.name == name and point in (None, r.point)]
+    if len(found) != 1:
+        held = ", ".join(r.name + (f" at {r.point}" if r.point else "") for r in results) or "none"
+        cause = "needs its point" if found else "is no result of this session"
+        raise InputError(f"{name}{f' at {point}' if point else ''} {cause}; it has {held}")
+    (result,) = found
+    value, expanded, zero = (
+        pint.Quantity(float(number), in_pint(result.unit)) for number in (result.value, result.U, 0)
+    )
+    # For a temperature, that makes U a difference.
+    return value, expanded - zero
 
 
 def compare(
