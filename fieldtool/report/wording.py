@@ -66,7 +66,8 @@ def describe(method: Method, state: State, event: Event) -> str:
         case "instrument":
             return f"instrument {event['name']}: {event['text']}"
         case "import":
-            return f"imported {counted(event['events'], 'value')} from {event['file']}"
+            values = event["events"] - event.get("notes", 0)
+            return f"imported {counted(values, 'value')} from {event['file']}"
         case "recovery":
             return f"set aside a write that was cut short: {event['text'].strip()}"
         case "gap":
