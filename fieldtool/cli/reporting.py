@@ -13,14 +13,21 @@ from fieldtool.errors import InputError, RecordError
 @click.command(
     epilog=example(
         "fieldtool report job.toml -o job.html",
-        "fieldtool report job.toml -o readings.csv",
+        "fieldtool report job.toml -o readings.xlsx",
         "fieldtool report bell-a.toml bell-b.toml -o comparison.html",
     )
 )
 @click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
 @click.option(
-    "-o", "--output", "out", type=PATH, metavar="OUT", required=True, help="A .html or .csv file."
+    "-o",
+    "--output",
+    "out",
+    type=PATH,
+    metavar="OUT",
+    required=True,
+    help="A .html, .xlsx or .csv file.",
 )
+@click.option("--decimal-comma", is_flag=True, help="A CSV with semicolons and decimal commas.")
 @click.option(
     "--monte-carlo",
     "trials",
@@ -36,6 +43,7 @@ from fieldtool.errors import InputError, RecordError
 def report(
     files: tuple[Path, ...],
     out: Path,
+    decimal_comma: bool,
     trials: int | None,
     reference: str,
     transfer_u: str | None,
@@ -43,7 +51,7 @@ def report(
     sheet: str | None,
     ignore: tuple[str, ...],
 ) -> None:
-    """Write a report to print (.html), or a table for a spreadsheet (.csv).
+    """Write a report to print (.html), or for a spreadsheet (.xlsx, .csv).
 
     Several sessions, or one table of results, give a comparison. An unsealed session prints as a
     draft, and an altered one gets no report.
@@ -65,7 +73,7 @@ def report(
     if len(sessions) == 1:
         if reference != "weighted" or transfer_u or adjust:
             raise InputError("--reference, --transfer-u and --reynolds need several sessions")
-        save_report(sessions, out, trials=trials)
+        save_report(sessions, out, trials=trials, decimal_comma=decimal_comma)
     else:
         if trials:
             raise InputError("--monte-carlo is for the report of one session")
@@ -74,7 +82,7 @@ def report(
                 load_field(files, ignore, sheet, reference) if table else from_sessions(sessions)
             )
         comparison = compare(field, reference, transfer_u, adjust=adjust)
-        save_comparison(comparison, sessions, out, table=table)
+        save_comparison(comparison, sessions, out, table=table, decimal_comma=decimal_comma)
 
     tell(f"wrote {out}{'' if all(s.state.seal for s in sessions) else ', as a draft'}")
     for session in sessions:

@@ -14,50 +14,86 @@ from fieldtool.record.reader import NotASessionError, read_record
 from fieldtool.report.comparison_report import comparison_document
 from fieldtool.report.html import html_page
 from fieldtool.report.session_report import session_document
-from fieldtool.report.spreadsheet import comparison_csv, session_csv
+from fieldtool.report.spreadsheet import (
+    COMPARISON_COLUMNS,
+    SESSION_COLUMNS,
+    comparison_lines,
+    csv_text,
+    session_lines,
+)
 from fieldtool.session.session import Session
 
+ENDINGS = (".html", ".xlsx", ".csv")
 
-def save_report(sessions: Sequence[Session], out: Path, *, trials: int | None = None) -> None:
+
+def save_report(
+    sessions: Sequence[Session],
+    out: Path,
+    *,
+    trials: int | None = None,
+    decimal_comma: bool = False,
+) -> None:
     """One session's report, or the comparison of several by their weighted mean.
 
-    `out` ends in .html or .csv. `trials` is for one session's Monte Carlo lines: 0 leaves them
-    out, and None takes as many as the session's size allows.
+    `out` has one of the ENDINGS. `trials` is for one session's Monte Carlo lines: 0 leaves them
+    out, and None takes as many as the session's size allows. `decimal_comma` is for a CSV.
     """
     if len(sessions) != 1:
-        save_comparison(compare(from_sessions(sessions)), sessions, out)
+        save_comparison(
+            compare(from_sessions(sessions)), sessions, out, decimal_comma=decimal_comma
+        )
         return
     (session,) = sessions
     _check_destination(out, sessions)
-    if _is_csv(out):
-        _write(out, session_csv(session))
-    else:
-        _write(out, html_page(session_document(session, _today(), trials)))
+    match _ending(out, decimal_comma):
+        case ".csv":
+            _write(
+                out, csv_text(SESSION_COLUMNS, session_lines(session), decimal_comma=decimal_comma)
+            )
+        case ".xlsx":
+            from fieldtool.report.workbook import session_workbook
+
+            _write(out, session_workbook(session))
+        case _:
+            _write(out, html_page(session_document(session, _today(), trials)))
 
 
 def save_comparison(
-    comparison: Comparison, sessions: Sequence[Session], out: Path, *, table: Path | None = None
+    comparison: Comparison,
+    sessions: Sequence[Session],
+    out: Path,
+    *,
+    table: Path | None = None,
+    decimal_comma: bool = False,
 ) -> None:
     """A comparison made from a `table` of results has no `sessions`."""
     _check_destination(out, sessions, table)
-    if _is_csv(out):
-        _write(out, comparison_csv(comparison, sessions))
-    else:
-        _write(out, html_page(comparison_document(comparison, sessions, table, _today())))
+    match _ending(out, decimal_comma):
+        case ".csv":
+            lines = comparison_lines(comparison, sessions)
+            _write(out, csv_text(COMPARISON_COLUMNS, lines, decimal_comma=decimal_comma))
+        case ".xlsx":
+            from fieldtool.report.workbook import comparison_workbook
+
+            _write(out, comparison_workbook(comparison, sessions))
+        case _:
+            _write(out, html_page(comparison_document(comparison, sessions, table, _today())))
 
 
 def _today() -> date:
     return datetime.now().astimezone().date()
 
 
-def _is_csv(out: Path) -> bool:
-    return out.suffix.lower() == ".csv"
+def _ending(out: Path, decimal_comma: bool) -> str:
+    if decimal_comma and out.suffix.lower() != ".csv":
+        raise InputError("decimal commas are for a .csv; an .xlsx shows each reader their own mark")
+    return out.suffix.lower()
 
 
 def _check_destination(out: Path, sessions: Sequence[Session], table: Path | None = None) -> None:
-    if out.suffix.lower() not in (".html", ".csv"):
+    if out.suffix.lower() not in ENDINGS:
         hint = "; for a PDF, print the .html from a browser" * (out.suffix.lower() == ".pdf")
-        raise InputError(f"{out} must end in .html or .csv{hint}")
+        raise InputError(f"{out} must end in .html, .xlsx or .csv{hint}")
     try:
         if not out.parent.is_dir():
             raise InputError(f"cannot write {out}: there is no folder {out.parent}")
@@ -81,11 +117,11 @@ def _worth_keeping(out: Path, sessions: Sequence[Session], table: Path | None) -
     return None
 
 
-def _write(out: Path, text: str) -> None:
+def _write(out: Path, content: str | bytes) -> None:
     partial = out.with_name(f".report-{secrets.token_hex(8)}.partial")
     try:
         with partial.open("xb") as file:
-            file.write(text.encode())
+            file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             system.sync_file(file.fileno())
         partial.replace(out)

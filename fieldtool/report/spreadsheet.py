@@ -1,14 +1,19 @@
-"""A session or a comparison as one rectangular CSV table. Numbers are unrounded."""
+"""A session or a comparison as rows for a spreadsheet, and as one CSV table of them.
+
+Numbers are unrounded.
+"""
 
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fieldtool.comparison.compare import ComparedPoint, Comparison
 from fieldtool.comparison.participants import participant_names
 from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.outcome import Result
 from fieldtool.record.events import Event
 from fieldtool.record.state import Entry, State
 from fieldtool.report import history, wording
@@ -31,55 +36,57 @@ COMPARISON_COLUMNS = (
 Line = dict[str, Any]
 
 
-def defused(text: str) -> str:
-    """Text that no spreadsheet takes for a formula.
+def defused(text: str, separator: str = ",") -> str:
+    """Text that no spreadsheet takes for a formula, even one that splits at the other separator.
 
-    >>> defused(" =1+1"), defused("1=1")
-    ("' =1+1", '1=1')
+    >>> defused(" =1+1"), defused("1=1"), defused("x;=2+2;y")
+    ("' =1+1", '1=1', "x;'=2+2;y")
     """
     formula = text.lstrip().startswith(tuple("=+-@")) or text.lstrip(" ").startswith(("\t", "\r"))
-    return "'" * formula + visible(text)
+    other = ";" if separator == "," else ","
+    return "'" * formula + re.sub(rf'{other}(?=[\s"]*[=+@-])', f"{other}'", visible(text))
 
 
-def _cell(value: object) -> object:
-    if isinstance(value, float) and not math.isfinite(value):
-        return None
-    return defused(value) if isinstance(value, str) else value
+def csv_text(columns: Sequence[str], lines: Iterable[Line], *, decimal_comma: bool) -> str:
+    separator = ";" if decimal_comma else ","
 
+    def cell(value: object) -> object:
+        if not isinstance(value, float):
+            return defused(value, separator) if isinstance(value, str) else value
+        return repr(float(value)).replace(".", "," if decimal_comma else ".") * math.isfinite(value)
 
-def _table(columns: Sequence[str], lines: Iterable[Line]) -> str:
     # Without the mark, Excel reads UTF-8 as the local code page.
     text = io.StringIO()
     text.write("\N{BYTE ORDER MARK}")
-    writer = csv.DictWriter(text, columns)
+    writer = csv.DictWriter(text, columns, delimiter=separator)
     writer.writeheader()
-    writer.writerows({column: _cell(value) for column, value in line.items()} for line in lines)
+    writer.writerows({column: cell(value) for column, value in line.items()} for line in lines)
     return text.getvalue()
 
 
-def session_csv(session: Session) -> str:
+def session_lines(session: Session) -> list[Line]:
     evaluation = session.evaluate()
-    lines = [
-        *_standing(session),
-        *(_event(session, event) for event in session.state.events[1:]),
+    return [
+        *standing_lines(session),
+        *(event_line(session, event) for event in session.state.events[1:]),
         *_runs(evaluation),
-        *_results(evaluation, _status(session.state)),
+        *(result_line(session, result) for result in evaluation.results),
+        *check_lines(evaluation),
     ]
-    return _table(SESSION_COLUMNS, lines)
 
 
 def _status(state: State) -> str:
     return ", ".join(history.stamps(state)).lower() or "sealed"
 
 
-def _standing(session: Session) -> Iterator[Line]:
+def standing_lines(session: Session) -> Iterator[Line]:
     words = f"{session.path.name}, report {history.identity(session)}: {standing(session)}"
     status = _status(session.state)
     yield {"record": "session", "name": session.method.name, "status": status, "text": words}
     yield from ({"record": "notice", "text": notice} for notice in history.notices(session))
 
 
-def _event(session: Session, event: Event) -> Line:
+def event_line(session: Session, event: Event) -> Line:
     state = session.state
     line = {key: event.get(key) for key in ("run", "name", "value", "unit", "seq", "operator")}
     line |= {"record": event["kind"], "time": event["time"].isoformat()}
@@ -110,10 +117,17 @@ def _runs(evaluation: Evaluation) -> Iterator[Line]:
                     yield {"record": record, "unit": output.unit, **where, **found}
 
 
-def _results(evaluation: Evaluation, status: str) -> Iterator[Line]:
-    for result in evaluation.results:
-        figures = _taken(result, "point", "name", "value", "unit", "u", "k", "U", "n")
-        yield {"record": "result", "status": status, "text": result.statement, **figures}
+def result_line(session: Session, result: Result) -> Line:
+    figures = _taken(result, "point", "name", "value", "unit", "u", "k", "U", "n")
+    return {
+        "record": "result",
+        **figures,
+        "status": _status(session.state),
+        "text": result.statement,
+    }
+
+
+def check_lines(evaluation: Evaluation) -> Iterator[Line]:
     for check in evaluation.checks:
         finding = {"status": check.status.value, "text": check.message}
         yield {"record": "check", **_taken(check, "point", "name"), **finding}
@@ -125,13 +139,13 @@ def _taken(item: object, *names: str) -> Line:
     return {name: getattr(item, name) for name in names}
 
 
-def comparison_csv(comparison: Comparison, sessions: Sequence[Session]) -> str:
+def comparison_lines(comparison: Comparison, sessions: Sequence[Session]) -> list[Line]:
     lines = [line for point in comparison.points for line in _point(point, comparison.reference)]
     lines += ({"record": "note", "text": note} for note in comparison.notes)
     lines.append({"record": "rule", "text": comparison.rule})
     for name, session in zip(participant_names(sessions), sessions, strict=True):
-        lines += (line | {"participant": name} for line in _standing(session))
-    return _table(COMPARISON_COLUMNS, lines)
+        lines += (line | {"participant": name} for line in standing_lines(session))
+    return lines
 
 
 def _point(point: ComparedPoint, how: str) -> Iterator[Line]:
