@@ -1,4 +1,4 @@
-"""`fieldtool devices`: list profiles and ports, read an instrument once, or simulate one."""
+"""`fieldtool devices`: list profiles and ports; read, teach or simulate an instrument."""
 
 import json
 import signal
@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from fieldtool.cli.learn import learn
 from fieldtool.errors import InputError
 from fieldtool.text import quoted, visible
 
 if TYPE_CHECKING:
+    from fieldtool.instruments.replies import Reply
     from fieldtool.instruments.rig import Instrument
 
 Command = Callable[..., Any]
@@ -23,13 +25,15 @@ _SETTING_OPTIONS = (
     ("--mode", "MODE", "polled, streaming, or print for the Print key."),
     ("--interval", "SECONDS", "Time between streamed lines."),
     ("--pattern", "PATTERN", "generic-line: the whole line, with {value} and {unit}."),
-    ("--poll", "COMMAND", r"generic-line: a command that reads, such as 'READ?\r\n'."),
+    ("--poll", "COMMAND", r"generic-line, alicat: a command that reads, such as 'READ?\r\n'."),
     ("--address", "N", "Modbus: the instrument's address."),
     ("--function", "3|4", "Modbus: 3 for holding registers, 4 for input registers."),
     ("--register", "N", "Modbus: the first register, counted from 0."),
     ("--type", "TYPE", "Modbus: int16, uint16, int32, uint32, float32 or float64."),
     ("--byte-order", "ORDER", "Modbus: ABCD, CDAB, BADC or DCBA."),
     ("--scale", "FACTOR", "Modbus: what the number is multiplied by."),
+    ("--status-register", "N", "Modbus: a register that holds 0 while the value is good."),
+    ("--decimals-register", "N", "Modbus: a register that holds the number of decimals."),
 )
 
 
@@ -66,7 +70,10 @@ def _print_table(rows: list[tuple[str, ...]]) -> None:
 
 @click.group(epilog=_example("read mettler-sics /dev/ttyUSB0"))
 def devices() -> None:
-    """List, read and simulate serial instruments."""
+    """List, read, teach and simulate serial instruments."""
+
+
+devices.add_command(learn)
 
 
 @devices.command("list", epilog=_example("list"))
@@ -115,7 +122,7 @@ def read(profile: str, port: str, as_json: bool, unit: str | None, **options: st
     from dataclasses import asdict
 
     from fieldtool.entry.units import with_unit
-    from fieldtool.instruments.acquisition.port_thread import patience, read_once
+    from fieldtool.instruments.acquisition.instrument_reader import patience, read_once
     from fieldtool.instruments.rig import parse_stated_unit
     from fieldtool.instruments.setting_parsers import show_number
 
@@ -123,10 +130,15 @@ def read(profile: str, port: str, as_json: bool, unit: str | None, **options: st
     stated_unit = parse_stated_unit(unit) if unit else None
     if instrument.effective.mode == "print":
         click.echo("Press the instrument's Print key.", err=True)
-    reply = read_once(instrument, instrument.timeout or patience(instrument)).assuming(stated_unit)
+    reply = read_once(instrument, instrument.timeout or patience(instrument))
+    reply = _with_stated_unit(reply, instrument, stated_unit)
+    for note in (*reply.cautions, *(f"{name}: {why}" for name, why in reply.absent.items())):
+        if reply.values:
+            click.echo(visible(f"Note: {note}"), err=True)
     if as_json:
         summary = {"status": reply.status, "raw": reply.raw, "message": reply.message}
-        click.echo(json.dumps({**summary, "values": [asdict(value) for value in reply.values]}))
+        net = {} if reply.net is None else {"net": reply.net}
+        click.echo(json.dumps({**summary, "values": list(map(asdict, reply.values)), **net}))
     else:
         mark = " (unstable)" if reply.fault else ""
         for value in reply.values:
@@ -136,14 +148,35 @@ def read(profile: str, port: str, as_json: bool, unit: str | None, **options: st
         raise InputError(visible(reply.message))
 
 
-@devices.command(epilog=_example("simulate mettler-sics --value mass=3531.2"))
+def _with_stated_unit(reply: "Reply", instrument: "Instrument", unit: str | None) -> "Reply":
+    """Among channels of several kinds, the unit is only for those that it can measure."""
+    from dataclasses import replace
+
+    from fieldtool.entry.units import dimension
+
+    stated = reply.assuming(unit)
+    if unit is None or len(instrument.channels) == 1:
+        return stated
+    suited = {c.name for c in instrument.channels if c.dimension in (None, dimension(unit))}
+    pairs = zip(stated.values, reply.values, strict=False)
+    return replace(
+        stated, values=tuple(new if new.channel in suited else old for new, old in pairs)
+    )
+
+
+@devices.command(
+    epilog=_example("simulate mettler-sics --value mass=3531.2", "simulate kern --port 5025")
+)
 @click.argument("profile")
 @click.option("--value", "values", multiple=True, metavar="CHANNEL=NUMBER", help="What to send.")
 @click.option("--example", default="", metavar="LINE", help="A reply to model the others on.")
 @click.option("--tcp", is_flag=True, help="Serve on loopback TCP, not a pseudo-terminal.")
+@click.option(
+    "--port", default="", help="Serve here: the port of an earlier run, a path or a TCP number."
+)
 @_setting_options
 def simulate(
-    profile: str, values: tuple[str, ...], example: str, tcp: bool, **options: str | None
+    profile: str, values: tuple[str, ...], example: str, tcp: bool, port: str, **options: str | None
 ) -> None:
     """Act as an instrument until stopped, and print the port to read it on."""
     from fieldtool.instruments.simulator import Simulator
@@ -155,7 +188,7 @@ def simulate(
             signal.signal(getattr(signal, name), signal.default_int_handler)
     with (
         suppress(KeyboardInterrupt),
-        Simulator(effective, sources, example=example, tcp=tcp) as simulator,
+        Simulator(effective, sources, example=example, tcp=tcp, port=port) as simulator,
     ):
         click.echo(simulator.port)
         click.echo(visible(f"This is a simulated {effective.name}. Ctrl+C stops it."), err=True)

@@ -24,6 +24,11 @@ def one_of(choices: Iterable[Word]) -> Callable[[str], Word]:
     return parse
 
 
+def parse_yes_or_no(text: str) -> bool:
+    """A file may have TOML's own words for them."""
+    return one_of(("yes", "no", "true", "false"))(text) in ("yes", "true")
+
+
 def whole_number(lowest: int, highest: int) -> Callable[[str], int]:
     """Decimal, or hexadecimal after 0x as Modbus manuals write it."""
 

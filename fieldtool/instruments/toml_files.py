@@ -1,15 +1,16 @@
-"""Strict reading of the TOML files that hold profiles and rigs."""
+"""Strict reading, and safe saving, of the TOML files that hold profiles and rigs."""
 
 import os
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import platformdirs
 import tomli
 
-from fieldtool.errors import InputError
+from fieldtool import system
+from fieldtool.errors import InputError, StorageError
 from fieldtool.text import MEGABYTE, decode, nearest, quoted, read_bytes
 
 FORMAT = 1
@@ -61,6 +62,22 @@ def read_table(path: Path) -> Table:
                 " upgrade fieldtool"
             )
     return table
+
+
+def save(path: Path, text: str) -> None:
+    """Replace the file in one step, so that a crash leaves either the old one or the new."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            file.write(text.encode())
+            file.flush()
+            system.sync_file(file.fileno())
+        draft.replace(path)
+    except OSError as error:
+        with suppress(OSError):
+            draft.unlink()
+        raise StorageError(f"cannot save {path}: {error.strerror}") from None
 
 
 def allow_keys(table: Table, known: Collection[str]) -> None:

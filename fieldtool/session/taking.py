@@ -29,6 +29,7 @@ def instrument_reading(quantity: Quantity, live: "Live") -> Draft:
         "profile": live.profile,
         "channel": live.channel,
         "serial_number": live.serial_number,
+        "identity": live.identity,
         "certificate": live.certificate,
         "due": live.due.isoformat() if live.due else "",
     }
@@ -41,6 +42,7 @@ def instrument_reading(quantity: Quantity, live: "Live") -> Draft:
         "raw": live.raw,
         "indicated": live.indicated,
         "indicated_unit": live.indicated_unit,
+        "net": live.net,
         "correction": None if live.correction is None else float(live.correction),
         "sensor": live.sensor,
         "instrument": {key: value for key, value in instrument.items() if value},
@@ -65,4 +67,5 @@ def hand_timed_reading(quantity: Quantity, seconds: float) -> Draft:
 def notice_draft(notice: "Notice") -> Draft:
     serial = f" (serial number {notice.identity})" if notice.identity else ""
     cause = f": {notice.message}" if notice.kind == "lost" else ""
+    cause += "".join(f"; {caution}" for caution in notice.cautions if notice.kind != "lost")
     return {"kind": "instrument", "name": notice.instrument, "text": notice.kind + serial + cause}

@@ -9,7 +9,7 @@ import pytest
 
 from fieldtool.instruments.acquisition import Station
 from fieldtool.instruments.profiles import load_profile
-from fieldtool.instruments.profiles.parser import parse_line
+from fieldtool.instruments.profiles.weighings import parse_reply
 from fieldtool.instruments.protocols.lines import Line
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
 
@@ -48,7 +48,7 @@ def station_for(device, **sensor):
 
 
 def meaning(profile, text):
-    return parse_line(profile, Line(text.encode("latin-1")))
+    return parse_reply(profile, [Line(line.encode("latin-1")) for line in text.split("\n")])
 
 
 class Wire:

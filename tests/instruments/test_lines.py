@@ -11,8 +11,17 @@ from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.profiles.parser import parse_line
 from fieldtool.instruments.protocols.lines import Framer, Line
 from tests.instruments.bench import meaning
+from tests.instruments.published import PUBLISHED
 
 ORION = "A211 pH,Z70011,2.50,LAB,03/04/26 11:02:00,---,CH-1,"
+ALICAT = [(14.62, None), (21.89, None), (0, None), (0, None)]
+
+
+def rotronic(humidity, temperature):
+    body = f"{{F00rdd 001;{humidity};%RH;000;=;{temperature};°C;000;=;nc;---.-;°C;000; ;001;"
+    body += "V1.7-1;0060568338;HC2-S3 ;000;"
+    return body + chr(sum(body.encode("latin-1")) % 64 + 32)
+
 
 READINGS = [
     ("vaisala-ptb", "pressure = 987.65 hPa", [(987.65, "hPa")]),
@@ -45,6 +54,27 @@ READINGS = [
         [(9.18, "pH"), (-128.4, "mV"), (21.5, "degC"), (97, "%")],
     ),
     ("orion-star", ORION + "mV,64.0,mV,70.7,F,M100,#8", [(64, "mV"), (70.7, "degF")]),
+    ("sartorius-sbi", "+   123,56 g  ", [(123.56, "g")]),
+    ("sartorius-sbi", "+   123.5  g  ", [(123.5, "g")]),
+    ("sartorius-sbi", "N1    +    3,491 kg ", [(3.491, "kg")]),
+    ("and-standard", "ST,+00250,04  g", [(250.04, "g")]),
+    ("and-standard", "ST,+0000.1278  g", [(0.1278, "g")]),
+    ("ohaus", "    3.491 kg   B/G", [(3.491, "kg")]),
+    ("ohaus", "     192.08 g   00:00:30", [(192.08, "g")]),
+    ("ohaus", "      3,491 kg", [(3.491, "kg")]),
+    ("kern", "       3,491 kg ", [(3.491, "kg")]),
+    ("fluke-readout", "t: 20.352 C 03-01-1999 15:49:15", [(20.352, "degC")]),
+    ("fluke-readout", "t: 20,352 C", [(20.352, "degC")]),
+    ("vaisala-ptb", "1020.30 hPa OK", [(1020.3, "hPa")]),
+    ("vaisala-ptb", "1020.30 OK", [(1020.3, None)]),
+    ("vaisala-ptu", "P= 1.0132 bara", [(1.0132, "bar")]),
+    ("alicat", "A +014.62 +021.89 +000.00 +000.00 +078.95     N2", ALICAT),
+    ("alicat", "A +014.62 +021.89 +0000.0 +0000.0 0116.3      N2 HLD LCK", ALICAT),
+    ("alicat", "A +14.620 +021.89 -00.000 -00.000    Air", ALICAT),
+    ("setra-470", "  +760.125   mm Hg A OK", [(760.125, "mmHg")]),
+    ("setra-470", "+14.6959     PSI A OK", [(14.6959, "psi")]),
+    ("rotronic-hc2", rotronic(" 4.45", "20.07"), [(4.45, "%"), (20.07, "degC")]),
+    ("rotronic-hc2", rotronic("---.-", "-5.07"), [(-5.07, "degC")]),
     ("generic-line", " 18.25 °C", [(18.25, "degC")]),
 ]
 
@@ -54,6 +84,8 @@ MOVING = [
     ("and-standard", "US,+003.5312 kg", (3.5312, "kg")),
     ("ohaus", "      47.25 g ?", (47.25, "g")),
     ("ohaus", "       47.25 g    ?", (47.25, "g")),
+    ("ohaus", "   0.355 kg   ?G", (0.355, "kg")),
+    ("setra-470", " +1013.25     hPa A", (1013.25, "hPa")),
     ("kern", "       47.25 ", (47.25, None)),
 ]
 
@@ -83,7 +115,7 @@ REFUSALS = [
     ("sartorius-sbi", "      Low     ", "out of range"),
     ("sartorius-sbi", "   Err 054    ", "no reading"),
     ("sartorius-sbi", "      --      ", "no reading"),
-    ("sartorius-sbi", "T     +   62.500 g  ", "garbled"),
+    ("sartorius-sbi", "T     +   62.500 g  ", "no reading"),
     ("sartorius-sbi", "   62.500 g  ", "garbled"),
     ("sartorius-sbi", "+   62 500 g  ", "garbled"),
     ("and-standard", "QT,+00000120 PC", "wrong dimension"),
@@ -93,7 +125,7 @@ REFUSALS = [
     ("and-standard", "47.25  g", "garbled"),
     ("and-standard", "ST,+0007.25  g", "garbled"),
     ("ohaus", "     512.00 g TOTAL", "no reading"),
-    ("ohaus", "     512.00 g T", "garbled"),
+    ("ohaus", "     512.00 g T", "no reading"),
     ("ohaus", "7.25 g", "garbled"),
     ("ohaus", "ES", "no reading"),
     ("kern", "       Error", "no reading"),
@@ -107,6 +139,20 @@ REFUSALS = [
     ("scpi-counter", "1E999", "no reading"),
     ("orion-star", "CH-1,pH,9.18,pH", "garbled"),
     ("orion-star", ORION + "pH,9.18,pH,CH-2,pH,4.01,pH", "no reading"),
+    ("kern", "=Overload=", "out of range"),
+    ("alicat", "A +014.62 +021.89 +999.99 +999.99     N2 HLD MOV", "out of range"),
+    ("alicat", "A +014.62 +021.89 +000.00 +000.00     N2 ADC", "no reading"),
+    ("alicat", "A +014.62 +021.89 +000.00 +000.00     N2 XYZ", "garbled"),
+    ("alicat", "B +014.62 +022.95 +000.00 +000.00 +000.00     N2", "garbled"),
+    ("alicat", "A +014.62 +021.89 +000.00     N2", "garbled"),
+    ("alicat", "A   10v20.0-R24 Jan  9 2025,15:04:07", "garbled"),
+    ("setra-470", " +1013.25     hPa T OK", "no reading"),
+    ("setra-470", " +1013.25     hPa A OK SEA LEVEL", "no reading"),
+    ("setra-470", " +123.456    feet A OK", "wrong dimension"),
+    ("setra-470", " +113.25     hPa A OK", "garbled"),
+    ("rotronic-hc2", rotronic(" 4.45", "20.07").replace("20.07", "21.07"), "garbled"),
+    ("rotronic-hc2", rotronic("---.-", "---.-"), "no reading"),
+    ("orion-star", ORION + "pH,9.18,pH,-1\x1a8.4, mV", "garbled"),
     ("generic-line", "18.2518.25", "garbled"),
     ("generic-line", "1,234", "garbled"),
 ]
@@ -183,5 +229,12 @@ def test_fuzzed_lines_never_raise_or_invent_digits(name):
         assert reply.values or reply.fault
         # Whatever is read must stand in the line as a whole number, between other things.
         written = re.sub(rb"^\*0001|[][]", b"", data)
+        written = written.replace(b",", b".") if profile.decimal_comma else written
         numbers = re.findall(rb"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?", written)
         assert {abs(value.value) for value in reply.values} <= set(map(float, numbers)), data
+
+
+@pytest.mark.parametrize(("profile", "text", "value"), PUBLISHED)
+def test_a_published_line(profile, text, value):
+    reply = meaning(load_profile(profile), text)
+    assert reply.fault if value is None else not reply.fault and reply.values[0].value == value

@@ -26,9 +26,7 @@ def live(readings, unit, wanted, *, difference=False, possible=(-math.inf, math.
             reply = Reply(fault=reading)
         monitor.publish(Sample(reply, monotonic=time.monotonic() + 100 + index, wall=math.inf))
     demand = Demand(wanted, difference, possible)
-    return assess(
-        device, "", Sensor("device", "value", **sensor), *monitor.snapshot("value"), demand
-    )
+    return assess(device, Sensor("device", "value", **sensor), *monitor.snapshot("value"), demand)
 
 
 def test_a_table_is_entered_and_applied_in_its_own_unit():

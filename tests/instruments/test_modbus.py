@@ -6,17 +6,22 @@ import minimalmodbus
 import pytest
 
 from fieldtool.instruments.acquisition import Station
-from fieldtool.instruments.acquisition.port_thread import read_once
-from fieldtool.instruments.protocols.modbus import Location, parse_frame
+from fieldtool.instruments.acquisition.instrument_reader import read_once
+from fieldtool.instruments.protocols.modbus import Location
 from fieldtool.instruments.replies import FaultError
 from fieldtool.instruments.rig import Binding, Rig, Sensor
 from fieldtool.instruments.simulator import Simulator
-from tests.instruments.bench import Wire, instrument, ready, until
+from tests.instruments.bench import Wire, instrument, live_when, ready, until
 
 
 def frame(text):
     body = bytes.fromhex(text)
     return body + minimalmodbus._calculate_crc(body)
+
+
+def parse_frame(reply, address, location):
+    (request,) = location.requests(address)
+    return location.decode(request.registers_in(request.reply_in(reply)), {})
 
 
 def bus(*devices):
@@ -63,12 +68,12 @@ def test_fuzzed_frames_are_refused():
         damaged = bytearray(good)
         at = chance.randrange(len(good))
         damaged[at : at + chance.randint(0, 2)] = chance.randbytes(chance.randint(0, 2))
-        if damaged != good:
+        if damaged.strip(b"\0") != good:
             with pytest.raises(FaultError):
                 parse_frame(bytes(damaged), 9, Location())
 
 
-def test_a_frame_that_starts_with_a_line_monitor():
+def test_a_frame_that_starts_with_a_line_feed():
     with Wire(lambda request: frame("0A 04 02 0D0A")) as wire:
         device = instrument(
             "modbus-rtu", wire.port, address=10, function=4, register=7, type="int16"
@@ -115,3 +120,60 @@ def test_a_late_reply_never_passes_for_another_registers():
         with bus(*devices) as station:
             assert ready(station, "degC", "r2").value == 2
             assert ready(station, "degC", "r1").value == 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "data"),
+    [
+        ("int16", "02 8000"),
+        ("int16", "02 7FFF"),
+        ("uint16", "02 FFFF"),
+        ("int32", "04 80000000"),
+        ("int32", "04 7FFFFFFF"),
+        ("uint32", "04 FFFFFFFF"),
+        ("float32", "04 7E951BEE"),
+        ("float32", "04 FF7FFFFF"),
+        ("float64", "08 7FEFFFFFFFFFFFFF"),
+    ],
+)
+def test_the_code_for_a_missing_probe_is_no_reading(kind, data):
+    with pytest.raises(FaultError, match="stands for no value"):
+        parse_frame(frame(f"09 03 {data}"), 9, Location(type=kind, scale=0.1))
+
+
+def test_minus_one_count_is_a_reading():
+    assert parse_frame(frame("09 03 02 FFFF"), 9, Location(type="int16", scale=0.1)) == -0.1
+
+
+@pytest.mark.parametrize("register", [0, 0x0400])
+@pytest.mark.parametrize("parts", ["ER", "0R", "R0", "0E00R0"])
+def test_an_adapter_that_echoes_or_adds_a_zero(parts, register):
+    """At register 0400, the echo and a zero make a frame whose CRC holds."""
+
+    def respond(request):
+        pieces = {"E": request, "0": b"\0", "R": frame("01 03 04 41A0CCCD")}
+        return [step for part in parts for byte in pieces[part] for step in (bytes([byte]), 0.001)]
+
+    with Wire(respond) as wire:
+        reply = read_once(instrument("modbus-rtu", wire.port, register=register), 20)
+    assert [value.value for value in reply.values] == [20.1]
+
+
+def test_an_echo_alone_is_silence():
+    with Wire(lambda request: request) as wire:
+        assert read_once(instrument("modbus-rtu", wire.port), 0.2).fault == "silent"
+
+
+def test_a_broken_input_of_a_module_leaves_the_others():
+    def respond(request):
+        held = {0: "0002 F830 0000", 6: "0001 00C8 F00D"}.get(request[3], "0001 0000 F007")
+        return frame(f"10 03 06 {held}")
+
+    with Wire(respond) as wire:
+        module = instrument("owen-mv110-8a", wire.port)
+        inputs = (Binding(Sensor("device", f"input_{n}", "degC"), (f"t{n}",)) for n in (1, 2))
+        with Station(Rig((module,), tuple(inputs))) as station:
+            assert ready(station, "degC", "t1").value == -20
+            broken = live_when(station, "degC", lambda live: "circuit is open" in live.reason, "t2")
+    assert broken.value is None
+    assert wire.commands[:2] == [frame("10 03 0000 0003"), frame("10 03 0006 0003")]

@@ -6,13 +6,14 @@ from pathlib import Path
 import pytest
 
 from fieldtool.errors import InputError
-from fieldtool.instruments.acquisition.port_thread import read_once
+from fieldtool.instruments.acquisition.instrument_reader import read_once
 from fieldtool.instruments.profiles import list_profiles, load_profile, profile_folder
 from fieldtool.instruments.simulator import Simulator
 from tests.instruments.bench import instrument
 
 # Every command that each profile may send, from the makers' protocols. All of them only read.
 COMMANDS = {
+    "alicat": {"A\r"},
     "and-standard": {"Q\r\n"},
     "druck-pace": {":SENS:PRES?\r\n"},
     "fluke-readout": {"T\r", "*IDN?\r"},
@@ -22,9 +23,12 @@ COMMANDS = {
     "modbus-rtu": set(),
     "ohaus": {"P\r\n"},
     "orion-star": {"GETMEAS\r"},
+    "owen-mv110-8a": set(),
     "paroscientific": {"*0100P3\r\n", "*0100UN\r\n"},
+    "rotronic-hc2": {"{F00RDD}\r"},
     "sartorius-sbi": {"\x1bP\r\n"},
     "scpi-counter": {"READ?\n", "*IDN?\n"},
+    "setra-470": {"P"},
     "vaisala-ptb": {"SEND\r", "?\r"},
     "vaisala-ptu": {"SEND\r", "?\r"},
 }
@@ -43,9 +47,8 @@ def test_conformance(name):
     queries = filter(None, (profile.identity, profile.unit_query))
     assert {profile.poll, *(query.ask for query in queries)} - {""} == COMMANDS[name]
     assert f"| `{name}` | {profile.port_settings} |" in MANUAL
-    sent = {
-        c.name: value for c, value in zip(profile.channels, (-1234.5, 7, 0.5, 98), strict=False)
-    }
+    numbers = (-1234.5, 7, 0.5, 98) * 2
+    sent = {c.name: value for c, value in zip(profile.channels, numbers, strict=False)}
     with Simulator(profile, {key: lambda v=value: v for key, value in sent.items()}) as simulator:
         reply = read_once(instrument(name, simulator.port), 20)
     assert reply.status == "ok"
@@ -85,7 +88,7 @@ def test_a_broken_profile_is_explained_and_hides_no_other(old, new, complaint):
     with pytest.raises(InputError, match=f"broken.toml.*{complaint}"):
         load_profile(str(path))
     errors = []
-    assert (len(list_profiles(errors.append)), len(errors)) == (14, 1)
+    assert (len(list_profiles(errors.append)), len(errors)) == (len(COMMANDS), 1)
 
 
 def test_a_users_profile_replaces_a_shipped_one():

@@ -136,7 +136,7 @@ def test_what_cannot_share_a_port(profile, settings, complaint):
 
 
 def test_every_field_has_a_setting():
-    profiles = map(load_profile, ("generic-line", "modbus-rtu"))
+    profiles = map(load_profile, ("generic-line", "fluke-readout", "modbus-rtu"))
     settings = {setting.name for profile in profiles for setting in instrument_settings(profile)}
     assert {field.name for field in fields(Instrument)} - settings == {"profile", "simulated"}
     assert [field.name for field in fields(Sensor)][2:] == [s.name for s in SENSOR_SETTINGS]

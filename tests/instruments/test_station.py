@@ -10,7 +10,7 @@ import pytest
 import serial
 import serial.rfc2217
 
-from fieldtool.instruments.acquisition.port_thread import read_once
+from fieldtool.instruments.acquisition.instrument_reader import read_once
 from fieldtool.instruments.ports import list_ports
 from fieldtool.instruments.profiles import Mode, load_profile
 from fieldtool.instruments.simulator import Simulator
@@ -77,12 +77,44 @@ def test_a_serial_number_in_the_rig_is_checked_in_each_record():
         assert refused(station, "pX", "wrong instrument").value is None
 
 
-def test_the_unit_that_an_instrument_reports_overrides_the_stated_one():
+@pytest.mark.parametrize(
+    ("code", "stated", "pascals"),
+    [
+        (7, None, 133.322),
+        (4, "kPa", 1000),
+        (2, "hPa", 100),
+        (0, "torr", 133.322),
+        (7, "hPa", None),
+        (8, "hPa", None),
+    ],
+)
+def test_a_stated_unit_must_be_the_one_that_the_instrument_reports(code, stated, pascals):
+    def respond(command):
+        return b"*0001UN=%d\r\n" % code if b"UN" in command else b"*00011.0000\r\n"
+
     with (
-        Simulator(load_profile("paroscientific"), {"pressure": lambda: 990}) as simulator,
-        station_for(instrument("paroscientific", simulator.port), unit="psi") as station,
+        Wire(respond) as wire,
+        station_for(instrument("paroscientific", wire.port), unit=stated) as station,
     ):
-        assert ready(station, "kPa").value == 99
+        if pascals:
+            assert ready(station, "Pa").value == pytest.approx(pascals, abs=5e-4)
+        else:
+            assert "hPa was stated" in refused(station, "Pa", "wrong dimension").reason
+
+
+def test_a_missing_stability_mark_means_motion_once_the_mark_has_been_seen():
+    def barometer(mark):
+        return lambda command: b"1020.30 hPa %s\r\n" % mark
+
+    with (
+        Wire(barometer(b"  ")) as wire,
+        station_for(instrument("vaisala-ptb", wire.port, ask_identity=False)) as station,
+    ):
+        ready(station, "hPa")
+        wire.respond = barometer(b"OK")
+        live_when(station, "hPa", lambda live: live.ready and "OK" in live.raw)
+        wire.respond = barometer(b"  ")
+        assert refused(station, "hPa", "unstable").value == 1020.3
 
 
 def test_a_bad_reply_withdraws_a_good_value():

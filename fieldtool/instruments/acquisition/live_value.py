@@ -8,7 +8,6 @@ from statistics import fmean
 
 from fieldtool.entry.units import convert, convertible, symbol, with_unit
 from fieldtool.instruments.acquisition.monitor import History, Sample
-from fieldtool.instruments.ports.serial_ports import SIMULATOR_FOLDER
 from fieldtool.instruments.profiles.profile import Mode
 from fieldtool.instruments.replies import Fault, FaultError, Value
 from fieldtool.instruments.rig.instrument import Instrument
@@ -50,6 +49,11 @@ class Live:
     channel: str
     profile: str
     serial_number: str
+    # `confirmed` if the instrument gave the rig's serial number, `reported` if it gave one and
+    # the rig has none, and else `unconfirmed`.
+    identity: str
+    # None unless a balance marked its mass as net or as gross.
+    net: bool | None
     certificate: str
     due: date | None
     simulated: bool
@@ -70,13 +74,13 @@ class Demand:
 
 def assess(
     instrument: Instrument,
-    identity: str,
     sensor: Sensor,
     sample: Sample,
     history: History,
     demand: Demand,
 ) -> Live:
     overdue = sensor.due is not None and sensor.due < datetime.now().astimezone().date()
+    reported = sample.reply.serial_number
     live = Live(
         unit=demand.unit,
         raw=sample.reply.raw,
@@ -87,10 +91,13 @@ def assess(
         instrument=instrument.name,
         channel=sensor.channel,
         profile=instrument.profile.name,
-        serial_number=instrument.serial_number or identity,
+        serial_number=instrument.serial_number or reported,
+        identity=_identity(instrument, reported),
+        net=sample.reply.net,
         certificate=sensor.certificate,
         due=sensor.due,
-        simulated=_is_simulated(instrument, identity),
+        # The serial number gives a simulator away even through a tunnel.
+        simulated=instrument.simulated or sample.reply.simulated or reported.startswith("SIM00"),
     )
     try:
         live = replace(live, uncertainty=_uncertainty(sensor, demand.unit))
@@ -118,15 +125,17 @@ def assess(
     return live
 
 
-def _is_simulated(instrument: Instrument, identity: str) -> bool:
-    """Our own simulator is known by its port or its serial number, even if the rig does not say."""
-    ours = SIMULATOR_FOLDER in instrument.port or identity.startswith("SIM00")
-    return instrument.simulated or ours
+def _identity(instrument: Instrument, reported: str) -> str:
+    if not reported:
+        return "unconfirmed"
+    return "confirmed" if instrument.serial_number else "reported"
 
 
 def _indication(sample: Sample, sensor: Sensor) -> Value:
-    reply = sample.reply
-    for value in reply.assuming(sensor.unit).values:
+    reply = sample.reply.assuming(sensor.unit)
+    if sensor.channel in reply.absent:
+        raise FaultError(Fault.NO_READING, reply.absent[sensor.channel])
+    for value in reply.values:
         if value.channel == sensor.channel:
             return value
     if reply.fault:

@@ -62,6 +62,7 @@ class Notice:
     instrument: str
     identity: str
     message: str
+    cautions: tuple[str, ...] = ()
 
 
 class Monitor:
@@ -70,8 +71,7 @@ class Monitor:
     def __init__(self, instrument: Instrument, span: float, notify: Callable[[Notice], None]):
         """Keeps `span` seconds of history."""
         self.instrument = instrument
-        # The serial number that the instrument reported, once it has been accepted.
-        self.identity = ""
+        self._serial_number = ""
         self._span = span
         self._notify = notify
         self._lock = threading.Lock()
@@ -90,6 +90,7 @@ class Monitor:
         with self._lock:
             gap = sample.monotonic - self._sample.monotonic
             self._sample = sample
+            self._serial_number = reply.serial_number or self._serial_number
             if reply.fault not in _PASSING_FAULTS or gap > self.instrument.lifetime:
                 self._histories = {}
             if reply.values:
@@ -143,9 +144,16 @@ class Monitor:
                 run.popleft()
 
     def _greeting(self) -> str:
-        identity = f"serial number {self.identity}" if self.identity else "identity not checked"
-        return f"{self.instrument.profile.name} on {self.instrument.port}, {identity}"
+        number, reply = self._serial_number, self._sample.reply
+        facts = (
+            f"{self.instrument.profile.name} on {self.instrument.port}",
+            f"serial number {number}" if number else "identity not checked",
+            *(["simulated"] if reply.simulated else []),
+            *reply.cautions,
+        )
+        return ", ".join(facts)
 
     def _announce(self, kind: str, message: str) -> None:
         self._last_notice = kind
-        self._notify(Notice(kind, self.instrument.name, self.identity, visible(message)))
+        name, cautions = self.instrument.name, self._sample.reply.cautions
+        self._notify(Notice(kind, name, self._serial_number, visible(message), cautions))

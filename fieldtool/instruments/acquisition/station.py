@@ -82,4 +82,4 @@ class Station:
         if self._stop.is_set():
             sample = Sample(_CLOSED)
         demand = Demand(unit, difference, possible)
-        return assess(monitor.instrument, monitor.identity, sensor, sample, history, demand)
+        return assess(monitor.instrument, sensor, sample, history, demand)

@@ -6,13 +6,19 @@ import select
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
+from typing import Any
 
 import serial
+from serial.urlhandler import protocol_socket
 
-from fieldtool.instruments.ports.serial_ports import PortSettings, find_device
-from fieldtool.instruments.replies import Fault, FaultError
+from fieldtool.instruments.ports.escapes import TELNET_GREETING, Unescaper, telnet_commands
+from fieldtool.instruments.ports.parity import check_parity
+from fieldtool.instruments.ports.serial_ports import PSEUDO_TERMINALS, PortSettings, find_device
+from fieldtool.instruments.ports.simulator_marks import is_simulated
+from fieldtool.instruments.replies import NOISES, Fault, FaultError, Reply
 
 if sys.platform == "win32":
     _PORT_ERRORS: tuple[type[Exception], ...] = (OSError, ValueError)
@@ -25,10 +31,17 @@ else:
 _TICK = 0.05
 _CHUNK = 4096
 _WRITE_TIMEOUT = 1.0
+_NO_PARITY = "parity is not checked on this port"
+_TELNET = "the server is in telnet mode; set it to raw TCP, or use rfc2217://"
 
 
 class StoppedError(Exception):
     """The stop flag was raised during a wait."""
+
+
+class _Socket(protocol_socket.Serial):
+    def reset_input_buffer(self) -> None:
+        """Opening calls this, and would drop the greeting that shows a server's mode."""
 
 
 class Connection:
@@ -47,16 +60,33 @@ class Connection:
             self._port = self._open()
         except _PORT_ERRORS as error:
             raise _explain_refusal(name, error) from None
+        self._simulated = is_simulated(name)
+        self.cautions: list[str] = []
+        self._unescaper: Unescaper | None = None
+        # A socket's first bytes, until there are enough to tell whether they are telnet's.
+        self._greeting = b"" if name.startswith("socket://") else None
+        if settings.parity != "N" and not self._check_parity() and not self._simulated:
+            self.cautions.append(_NO_PARITY)
+
+    def _check_parity(self) -> bool:
+        checked = False
+        if "://" not in self.name:
+            with suppress(*_PORT_ERRORS):
+                checked, self._unescaper = check_parity(self._port)
+        return checked
 
     def _open(self) -> serial.Serial:
         device = find_device(self.name)
         if device is None:
             raise FileNotFoundError(errno.ENOENT, self.name)
         settings = self.settings
-        if os.path.realpath(device).startswith(("/dev/pts/", "/dev/ttys")):
+        if os.path.realpath(device).startswith(PSEUDO_TERMINALS):
             # A pseudo-terminal has no parity, and refuses to be opened with one a second time.
             settings = PortSettings(settings.baud)
-        return serial.serial_for_url(
+        open_port: Callable[..., Any] = (
+            _Socket if device.startswith("socket://") else serial.serial_for_url
+        )
+        port: serial.Serial = open_port(
             device,
             baudrate=settings.baud,
             bytesize=settings.data_bits,
@@ -68,6 +98,7 @@ class Connection:
             timeout=0 if self._selectable else _TICK,
             write_timeout=None if device.startswith("rfc2217://") else _WRITE_TIMEOUT,
         )
+        return port
 
     def send(self, data: bytes) -> None:
         try:
@@ -81,6 +112,19 @@ class Connection:
 
     def receive(self, wait: float) -> bytes:
         """What has come, after waiting at most `wait` seconds, or one tick, for the first byte."""
+        data = self._read(wait)
+        if self._greeting is not None:
+            data = self._greeting + data
+            if data in (b"", b"\xff"):
+                self._greeting = data
+                return b""
+            self._greeting = None
+            if TELNET_GREETING.match(data):
+                self._unescaper = telnet_commands()
+                self.cautions.append(_TELNET)
+        return self._unescaper.feed(data) if self._unescaper else data
+
+    def _read(self, wait: float) -> bytes:
         if self._stop.is_set():
             raise StoppedError
         try:
@@ -106,6 +150,12 @@ class Connection:
     def close(self) -> None:
         with suppress(*_PORT_ERRORS):
             self._port.close()
+
+    def annotated(self, reply: Reply) -> Reply:
+        """`reply`, with what is known of the port that it came through."""
+        if _TELNET in self.cautions and reply.fault in (*NOISES, Fault.SILENT):
+            reply = replace(reply, detail=f"{_TELNET} ({reply.detail})")
+        return replace(reply, simulated=self._simulated, cautions=tuple(self.cautions))
 
     def silence(self) -> str:
         """What to tell the technician when nothing comes."""

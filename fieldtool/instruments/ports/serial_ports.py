@@ -1,11 +1,14 @@
 """The serial ports of this computer, and how a port is named and set."""
 
 import re
+import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from serial.tools.list_ports import comports
+from serial.tools.list_ports_common import ListPortInfo
 
 from fieldtool.errors import InputError
 from fieldtool.text import quoted
@@ -15,7 +18,9 @@ _SETTINGS = re.compile(
     r"([1-9][0-9]{1,6})(?:[ ,/-]+([78])[ ,-]*([NEOMS])[ ,-]*([12]))(?: +(RTSCTS|XONXOFF))?"
 )
 USB_PREFIX = "usb:"
-SIMULATOR_FOLDER = "fieldtool-simulator-"
+PSEUDO_TERMINALS = ("/dev/pts/", "/dev/ttys")
+_BY_ID_SERIAL_NUMBER = re.compile(r"/dev/serial/by-id/usb-.*_([^_]+)-if00(?:-port0)?")
+_FTDI = 0x0403
 
 
 @dataclass(frozen=True)
@@ -89,8 +94,26 @@ def list_ports(by_id: Path = _BY_ID) -> list[Port]:
 
 def find_device(name: str) -> str | None:
     """What to open for a port's name; None if it names a USB adapter that is not there."""
-    if not name.startswith(USB_PREFIX):
+    if name.startswith(USB_PREFIX):
+        wanted = name.removeprefix(USB_PREFIX)
+    elif sys.platform != "linux" and (linux_name := _BY_ID_SERIAL_NUMBER.fullmatch(name)):
+        wanted = linux_name[1]
+    else:
         return name
-    wanted = name.removeprefix(USB_PREFIX)
-    devices = [port.device for port in comports() if port.serial_number == wanted]
+    found = comports()
+    devices = [port.device for port in found if port.serial_number == wanted] or [
+        port.device for port in found if wanted.upper() in _other_spellings(port, found)
+    ]
     return devices[0] if len(devices) == 1 else None
+
+
+def _other_spellings(port: ListPortInfo, found: Sequence[ListPortInfo]) -> set[str]:
+    """Windows writes a serial number in capitals, and FTDI's driver adds the port's letter."""
+    number = (port.serial_number or "").upper()
+    if not number:
+        return set()
+    if port.vid != _FTDI:
+        return {number}
+    bare = number.removesuffix("A")
+    has_second_port = any(other.serial_number == f"{bare}B" for other in found)
+    return {number} if has_second_port else {number, bare, f"{number}A"}

@@ -4,19 +4,19 @@ import re
 from functools import lru_cache
 
 from fieldtool.entry.numbers import parse_number
-from fieldtool.entry.units import UNITS, parse_unit, symbol
+from fieldtool.entry.units import dimension, parse_unit, symbol
 from fieldtool.errors import InputError
+from fieldtool.instruments.ports.escapes import BAD_PARITY
 from fieldtool.instruments.profiles.patterns import DIGITS, SERIAL, UNIT
 from fieldtool.instruments.profiles.profile import Channel, Profile
-from fieldtool.instruments.protocols.lines import LONGEST_LINE, Line
-from fieldtool.instruments.replies import Fault, FaultError, Reply, Value
+from fieldtool.instruments.protocols.checksums import with_checksum
+from fieldtool.instruments.protocols.lines import LONGEST_LINE, Line, seven_bit_frame
+from fieldtool.instruments.replies import NO_MEASUREMENT, Fault, FaultError, Reply, Value
 from fieldtool.text import quoted
 
 # Balances part the sign from the digits, and bracket a digit that is not verified.
 _NUMBER = re.compile(rf" *+([+-]?) *+({DIGITS}) *")
 _BRACKETED_DIGIT = re.compile(r"\[([0-9])\]$")
-# No quantity is this large: SCPI sends 9.9E37 for an overload and 9.91E37 for "not a number".
-_SENTINEL = 1e30
 # People mean grams by these, and balances mean grains and gross.
 _NOT_GRAMS = ("gr", "GR", "G")
 _DETAILS = {
@@ -37,9 +37,11 @@ def parse_line(profile: Profile, line: Line) -> Reply:
 
 def _parse(profile: Profile, line: Line) -> Reply:
     text = line.text
-    matched = profile.match(text) if line.whole else None
+    matched = profile.match(text) if line.whole and BAD_PARITY not in line.data else None
     if not matched:
         raise _diagnose(profile, line)
+    if profile.checksum and with_checksum(profile.checksum, line.data) != line.data:
+        raise FaultError(Fault.GARBLED, "the line's checksum is wrong; check the cable")
     rule, whole = matched
     detail = rule.message or _DETAILS[rule.fault or Fault.NO_READING]
     if rule.fault not in (None, Fault.UNSTABLE):
@@ -48,23 +50,25 @@ def _parse(profile: Profile, line: Line) -> Reply:
     values = tuple(_value(profile, profile.channel(name), found[name]) for name in found)
     serial_number = whole.groupdict().get(SERIAL) or ""
     if values and not rule.fault:
-        return Reply(text, values, serial_number=serial_number)
+        marked = profile.unmarked(text) != text
+        return Reply(text, values, serial_number=serial_number, marked_stable=marked)
     return Reply(text, values, rule.fault or Fault.NO_READING, detail, serial_number)
 
 
 def _value(profile: Profile, channel: Channel, match: re.Match[str]) -> Value:
-    number = _number(match[channel.name])
+    written = match[channel.name]
+    number = _number(written.replace(",", ".") if profile.decimal_comma else written)
     groups = match.groupdict()
     spelling = (groups.get(f"{channel.name}_{UNIT}") or groups.get(UNIT) or "").strip()
     if not spelling:
         return Value(channel.name, number, channel.unit)
-    unit = profile.units.get(spelling) or _known_unit(spelling)
+    unit = profile.units.get(spelling) or known_unit(spelling)
     if unit is None:
         raise FaultError(
             Fault.WRONG_DIMENSION,
             f"{quoted(spelling)} is not a known unit; set the instrument to another",
         )
-    if channel.dimension not in (None, UNITS[unit].dimension):
+    if channel.dimension not in (None, dimension(unit)):
         raise FaultError(
             Fault.WRONG_DIMENSION,
             f"{symbol(unit)} is no unit of {channel.dimension}; check the instrument's mode",
@@ -80,7 +84,7 @@ def _number(written: str) -> float:
         number = float(match[1] + match[2]) if match else parse_number(written)
     except InputError as error:
         raise FaultError(Fault.GARBLED, f"{error}; check the cable and the layout") from None
-    if abs(number) >= _SENTINEL:
+    if abs(number) >= NO_MEASUREMENT:
         raise FaultError(
             Fault.NO_READING, f"{number:g} stands for no measurement; check the input signal"
         )
@@ -88,7 +92,7 @@ def _number(written: str) -> float:
 
 
 @lru_cache(maxsize=64)
-def _known_unit(spelling: str) -> str | None:
+def known_unit(spelling: str) -> str | None:
     try:
         return None if spelling in _NOT_GRAMS else parse_unit(spelling) or None
     except InputError:
@@ -97,9 +101,14 @@ def _known_unit(spelling: str) -> str | None:
 
 def _diagnose(profile: Profile, line: Line) -> FaultError:
     """The likeliest reason for a line that fits no rule."""
-    if frame := _seven_bit_frame(line.data):
+    if BAD_PARITY in line.data:
+        detail = (
+            "a character failed its parity check; check the cable,"
+            f" and that the instrument is set to {profile.port_settings}"
+        )
+    elif frame := seven_bit_frame(line.data):
         detail = f"seven-bit data is being read as eight; set the port to {frame}"
-    elif not line.text.replace("\t", " ").isprintable() or _mostly_high(line.data):
+    elif not line.is_text:
         detail = (
             "the bytes are not text, so the baud rate or parity is likely wrong;"
             f" check that the instrument is set to {profile.port_settings}"
@@ -113,21 +122,6 @@ def _diagnose(profile: Profile, line: Line) -> FaultError:
     else:
         detail = (
             f"{quoted(line.text)} is no reading of {profile.name};"
-            " check the profile and the instrument's output format"
+            " check the profile and the instrument's output format, or teach this layout"
         )
     return FaultError(Fault.GARBLED, detail)
-
-
-def _mostly_high(data: bytes) -> bool:
-    return sum(byte > 0x7F for byte in data) > len(data) / 3
-
-
-def _seven_bit_frame(data: bytes) -> str | None:
-    """The port setting under which `data` is text, if its top bits are parity bits."""
-    text = bytes(byte & 0x7F for byte in data).decode()
-    if len(data) < 4 or data.isascii() or not re.fullmatch(r"[ -~\r\n]*", text):
-        return None
-    parities = {byte.bit_count() % 2 for byte in data}
-    if len(parities) == 1:
-        return "7O1" if parities == {1} else "7E1"
-    return "7N2" if min(data) > 0x7F else None

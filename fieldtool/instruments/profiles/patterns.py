@@ -11,7 +11,8 @@ from fieldtool.text import quoted
 DIGITS = r"(?:[0-9]+\.[0-9]+|[0-9]+|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?"
 # The guards keep a loose pattern, such as `.*{value}`, from taking only a part of a number.
 _NUMBER = rf"(?<![0-9.+-])(?<![0-9][eE])[+-]?{DIGITS}(?![0-9.]|[eE][+-]?[0-9])"
-_UNIT = r"[A-Za-z%°'µ][A-Za-z0-9%°'µ/^³]*+"
+_NUMBER_WITH_EITHER_MARK = _NUMBER.replace("0-9.", "0-9.,").replace(r"\.", "[.,]")
+UNIT_WORD = r"[A-Za-z%°'µ][A-Za-z0-9%°'µ/^³]*+"
 _SHORTHAND = re.compile(r"(?<!\\)\{([A-Za-z][A-Za-z0-9_]*)\}")
 # A repeat of a group that is itself one repeat, as in (a+)+, can take hours to fail on a line.
 _NESTED_REPEAT = re.compile(r"(?<!\\)\((?:\?:|\?P<\w+>)?(?:\[[^]]*\]|\\?.)[+*]\)[+*]")
@@ -20,15 +21,17 @@ UNIT = "unit"
 SERIAL = "serial"
 
 
-def compile_pattern(text: str) -> re.Pattern[str]:
+def compile_pattern(text: str, decimal_comma: bool = False) -> re.Pattern[str]:
     """`{mass}` stands for a channel's number, and `{mass_unit}` or `{unit}` for its unit.
 
     >>> compile_pattern("W: +{mass} {unit}").fullmatch("W:  -1.50 kg").groupdict()
     {'mass': '-1.50', 'unit': 'kg'}
     """
 
+    number = _NUMBER_WITH_EITHER_MARK if decimal_comma else _NUMBER
+
     def expand(match: re.Match[str]) -> str:
-        return f"(?P<{match[1]}>{_UNIT if _names_a_unit(match[1]) else _NUMBER})"
+        return f"(?P<{match[1]}>{UNIT_WORD if _names_a_unit(match[1]) else number})"
 
     if _NESTED_REPEAT.search(text):
         raise InputError(f"{quoted(text)} repeats a repeat, which could hang; remove one + or *")

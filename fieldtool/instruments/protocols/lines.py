@@ -23,9 +23,30 @@ class Line:
         except UnicodeDecodeError:
             return self.data.decode("latin-1")
 
+    @property
+    def is_text(self) -> bool:
+        """False for what a wrong baud rate or parity makes of a line."""
+        mostly_high = sum(byte > 0x7F for byte in self.data) > len(self.data) / 3
+        return self.text.replace("\t", " ").isprintable() and not mostly_high
+
+    @property
+    def legible(self) -> bool:
+        return self.whole and self.is_text
+
+
+def seven_bit_frame(data: bytes) -> str | None:
+    """The port setting under which `data` is text, if its top bits are parity bits."""
+    text = bytes(byte & 0x7F for byte in data).decode()
+    if len(data) < 4 or data.isascii() or not re.fullmatch(r"[ -~\r\n]*", text):
+        return None
+    parities = {byte.bit_count() % 2 for byte in data}
+    if len(parities) == 1:
+        return "7O1" if parities == {1} else "7E1"
+    return "7N2" if min(data) > 0x7F else None
+
 
 class Framer:
-    r"""Ends a line at CR or LF, and drops blank lines and a prompt in front.
+    r"""Ends a line at CR or LF, and drops blank lines, and a prompt or zero bytes in front.
 
     >>> framer = Framer()
     >>> framer.feed(b"1013.")
@@ -57,6 +78,10 @@ class Framer:
                 self._pending, self._skipping = b"", True
         return lines
 
+    @property
+    def in_a_line(self) -> bool:
+        return bool(self._content())
+
     def distrust(self) -> None:
         """Take whatever comes before the next terminator for the end of a line."""
         self._whole = False
@@ -70,7 +95,8 @@ class Framer:
         return Line(text, whole=False)
 
     def _content(self) -> bytes:
-        text = self._pending
+        # An RS-485 adapter may add a zero as it turns the line round, and telnet one after CR.
+        text = self._pending.lstrip(b"\0")
         while self._prompt and text.startswith(self._prompt):
-            text = text.removeprefix(self._prompt)
+            text = text.removeprefix(self._prompt).lstrip(b"\0")
         return text if text.strip() else b""

@@ -1,15 +1,14 @@
 """Modbus RTU frames for the two functions that read registers, and what the registers mean."""
 
-import math
 import struct
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
 from fieldtool.entry.numbers import parse_number
 from fieldtool.errors import InputError
-from fieldtool.instruments.replies import Fault, FaultError
+from fieldtool.instruments.replies import NO_MEASUREMENT, Fault, FaultError
 from fieldtool.instruments.setting_parsers import one_of, whole_number
 
 TYPES = {"int16": "h", "uint16": "H", "int32": "i", "uint32": "I", "float32": "f", "float64": "d"}
@@ -25,6 +24,17 @@ _EXCEPTIONS = {
     4: "it reports a failure; check the instrument",
     6: "it is busy; lengthen the interval",
 }
+# What instruments hold in place of a value when a probe is missing or out of range.
+_FAULT_CODES = {
+    "int16": (-0x8000, 0x7FFF),
+    "uint16": (0xFFFF,),
+    "int32": (-0x8000_0000, 0x7FFF_FFFF),
+    "uint32": (0xFFFF_FFFF,),
+}
+_MOST_DECIMALS = 9
+
+# Two bytes for each register, by its number.
+Registers = dict[int, bytes]
 
 
 def _parse_scale(text: str) -> float:
@@ -34,13 +44,63 @@ def _parse_scale(text: str) -> float:
 
 
 parse_address = whole_number(1, 255)
+parse_word = whole_number(0, 0xFFFF)
 REGISTER_PARSERS: dict[str, Callable[[str], Any]] = {
     "function": whole_number(3, 4),
-    "register": whole_number(0, 0xFFFF),
+    "register": parse_word,
     "type": one_of(TYPES),
     "byte_order": one_of(BYTE_ORDERS),
     "scale": _parse_scale,
+    "status_register": parse_word,
+    "decimals_register": parse_word,
 }
+
+
+@dataclass(frozen=True)
+class Request:
+    address: int
+    function: int
+    first: int
+    count: int
+
+    @property
+    def frame(self) -> bytes:
+        return with_crc(REQUEST.pack(self.address, self.function, self.first, self.count))
+
+    def reply_in(self, received: bytes) -> bytes:
+        """Less the echo and the zero bytes that RS-485 adapters add. No address is zero."""
+        reply = received.lstrip(b"\0").removeprefix(self.frame).lstrip(b"\0")
+        length = self._length(reply)
+        return reply[:length] + reply[length:].rstrip(b"\0")
+
+    def answered_by(self, received: bytes) -> bool:
+        reply = self.reply_in(received)
+        return len(reply) >= self._length(reply) and not self.frame.startswith(reply)
+
+    def registers_in(self, reply: bytes) -> Registers:
+        """Raises FaultError unless `reply` is a sound answer to this request."""
+        if len(reply) < self._length(reply):
+            raise FaultError(
+                Fault.CUT_SHORT, "the frame stopped early; check the wiring and timeout"
+            )
+        if len(reply) > self._length(reply) or not crc_holds(reply):
+            raise FaultError(
+                Fault.GARBLED, "the CRC is wrong; check the baud rate, the parity and the wiring"
+            )
+        if reply[:2] == bytes([self.address, self.function | EXCEPTION_FLAG]):
+            meaning = _EXCEPTIONS.get(reply[2], "see the instrument's manual")
+            raise FaultError(Fault.NO_READING, f"Modbus exception {reply[2]}: {meaning}")
+        if reply[:3] != bytes([self.address, self.function, 2 * self.count]):
+            raise FaultError(
+                Fault.GARBLED,
+                "the frame answers another request; lengthen the timeout on this port",
+            )
+        return dict(enumerate(_words(reply[3:-2]), self.first))
+
+    def _length(self, start: bytes) -> int:
+        """How long the reply that begins with `start` will be."""
+        refused = len(start) > 1 and start[1] & EXCEPTION_FLAG
+        return _EXCEPTION_LENGTH if refused else 2 * self.count + 5
 
 
 @dataclass(frozen=True)
@@ -52,45 +112,81 @@ class Location:
     type: str = "float32"
     byte_order: str = "ABCD"
     scale: float = 1.0
-
-    @property
-    def size(self) -> int:
-        return struct.calcsize(self._format)
+    # It holds 0 while the value is good.
+    status_register: int | None = None
+    # It holds the number of decimal places in the value.
+    decimals_register: int | None = None
 
     @property
     def _format(self) -> str:
         return ">" + TYPES[self.type]
 
-    def request(self, address: int) -> bytes:
-        return with_crc(REQUEST.pack(address, self.function, self.register, self.size // 2))
+    @property
+    def _value_registers(self) -> range:
+        return range(self.register, self.register + struct.calcsize(self._format) // 2)
 
-    def decode(self, data: bytes) -> float:
-        """The scaled value of the registers' bytes.
+    def requests(self, address: int) -> list[Request]:
+        """Neighbouring registers are read at once, so that a status is of the value beside it."""
+        extras = {self.status_register, self.decimals_register}
+        runs: list[list[int]] = []
+        for number in sorted({*self._value_registers, *(n for n in extras if n is not None)}):
+            if runs and runs[-1][-1] == number - 1:
+                runs[-1].append(number)
+            else:
+                runs.append([number])
+        return [Request(address, self.function, run[0], len(run)) for run in runs]
 
-        >>> Location(type="int16", scale=0.1).decode(bytes.fromhex("ff85"))
+    def decode(self, registers: Registers, statuses: Mapping[int, str]) -> float:
+        """The scaled value. Raises FaultError if the registers say that there is none.
+
+        >>> Location(type="int16", scale=0.1).decode({0: bytes.fromhex("ff85")}, {})
         -12.3
         """
+        if status := self._word(registers, self.status_register):
+            meaning = statuses.get(status, "see the instrument's manual")
+            raise FaultError(Fault.NO_READING, f"status {status:04X}: {meaning}")
+        data = b"".join(registers[number] for number in self._value_registers)
         (number,) = struct.unpack(self._format, self._reorder(data))
-        if not math.isfinite(number):
+        if not abs(number) < NO_MEASUREMENT or number in _FAULT_CODES.get(self.type, ()):
             raise FaultError(
-                Fault.NO_READING, f"the register holds {number}; check the probe and the byte order"
+                Fault.NO_READING,
+                f"the register holds {number:.10g}, which stands for no value;"
+                " check the probe and the byte order",
+            )
+        if (decimals := self._word(registers, self.decimals_register)) > _MOST_DECIMALS:
+            raise FaultError(
+                Fault.NO_READING, f"{decimals} is no number of decimals; check the registers"
             )
         digits = _shortest_single(number) if self.type == "float32" else str(number)
-        return float(Decimal(digits) * Decimal(str(self.scale)))
+        return float(Decimal(digits).scaleb(-decimals) * Decimal(str(self.scale)))
 
-    def encode(self, value: float) -> bytes:
+    def encode(self, value: float) -> Registers:
         """Raises struct.error, OverflowError or ValueError for what the type cannot hold."""
-        number = value / self.scale
+        number, registers = value / self.scale, {}
+        if self.status_register is not None:
+            registers[self.status_register] = bytes(2)
+        if self.decimals_register is not None:
+            decimals = next((n for n in (3, 2, 1) if abs(number) * 10**n < 0x7FFE), 0)
+            registers[self.decimals_register] = decimals.to_bytes(2)
+            number *= 10**decimals
         held = number if self.type.startswith("float") else round(number)
-        return self._reorder(struct.pack(self._format, held))
+        data = self._reorder(struct.pack(self._format, held))
+        return registers | dict(enumerate(_words(data), self.register))
+
+    def _word(self, registers: Registers, number: int | None) -> int:
+        return 0 if number is None else int.from_bytes(self._reorder(registers[number]))
 
     def _reorder(self, data: bytes) -> bytes:
         """Between the instrument's order and big-endian; each order is its own inverse."""
-        words = [data[start : start + 2] for start in range(0, len(data), 2)]
+        words = _words(data)
         if self.byte_order in ("CDAB", "DCBA"):
             words.reverse()
         swapped = self.byte_order in ("BADC", "DCBA")
         return b"".join(word[::-1] if swapped else word for word in words)
+
+
+def _words(data: bytes) -> list[bytes]:
+    return [data[start : start + 2] for start in range(0, len(data), 2)]
 
 
 def _shortest_single(number: float) -> str:
@@ -113,30 +209,6 @@ def with_crc(body: bytes) -> bytes:
 
 def crc_holds(frame: bytes) -> bool:
     return with_crc(frame[:-2]) == frame
-
-
-def reply_length(start: bytes, location: Location) -> int:
-    """How long the reply that begins with `start` will be."""
-    refused = len(start) > 1 and start[1] & EXCEPTION_FLAG
-    return _EXCEPTION_LENGTH if refused else location.size + 5
-
-
-def parse_frame(frame: bytes, address: int, location: Location) -> float:
-    """The value in a reply to `location.request(address)`. Raises FaultError if there is none."""
-    if len(frame) < reply_length(frame, location):
-        raise FaultError(Fault.CUT_SHORT, "the frame stopped early; check the wiring and timeout")
-    if len(frame) > reply_length(frame, location) or not crc_holds(frame):
-        raise FaultError(
-            Fault.GARBLED, "the CRC is wrong; check the baud rate, the parity and the wiring"
-        )
-    if frame[:2] == bytes([address, location.function | EXCEPTION_FLAG]):
-        meaning = _EXCEPTIONS.get(frame[2], "see the instrument's manual")
-        raise FaultError(Fault.NO_READING, f"Modbus exception {frame[2]}: {meaning}")
-    if frame[:3] != bytes([address, location.function, location.size]):
-        raise FaultError(
-            Fault.GARBLED, "the frame answers another request; lengthen the timeout on this port"
-        )
-    return location.decode(frame[3:-2])
 
 
 def show_frame(frame: bytes) -> str:

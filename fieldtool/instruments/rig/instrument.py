@@ -24,6 +24,7 @@ class Instrument:
     # How long a value sent by the Print key stays takeable, in seconds.
     hold: float = 30.0
     serial_number: str = ""
+    ask_identity: bool = True
     pattern: str | None = None
     poll: str | None = None
     address: int | None = None
@@ -32,6 +33,8 @@ class Instrument:
     type: str | None = None
     byte_order: str | None = None
     scale: float | None = None
+    status_register: int | None = None
+    decimals_register: int | None = None
     simulated: bool = False
 
     def __post_init__(self) -> None:
@@ -58,6 +61,8 @@ class Instrument:
             return replace(profile, channels=channels, **changes, **self._given("address"))
         if self.pattern:
             profile = profile.with_pattern(self.pattern)
+        if not self.ask_identity:
+            profile = replace(profile, identity=None)
         mode = Mode(self.mode or (Mode.POLLED if self.poll else profile.mode))
         return replace(profile, mode=mode, **changes, **self._given("poll"))
 

@@ -1,15 +1,13 @@
 """Where rigs are kept, and how one is read and saved."""
 
-import os
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import tomli_w
 
-from fieldtool.errors import InputError, StorageError
+from fieldtool.errors import InputError
 from fieldtool.instruments import toml_files
-from fieldtool.instruments.profiles.profile import load_profile
+from fieldtool.instruments.profiles.profile_file import load_profile
 from fieldtool.instruments.rig.bindings import Binding, Rig
 from fieldtool.instruments.rig.instrument import Instrument
 from fieldtool.instruments.rig.sensor import Sensor
@@ -72,19 +70,7 @@ def _read_settings(table: Table, settings: Sequence[Setting], *other_keys: str) 
 
 
 def save_rig(rig: Rig, path: Path) -> None:
-    """Replace the file in one step, so that a crash leaves either the old rig or the new."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as file:
-            file.write(_to_toml(rig).encode())
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise StorageError(f"cannot save {path}: {error.strerror}") from None
+    toml_files.save(path, _to_toml(rig))
 
 
 def _to_toml(rig: Rig) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.entry.numbers import parse_number
-from fieldtool.entry.units import parse_unit
+from fieldtool.entry.units import parse_any_unit
 from fieldtool.errors import InputError
 from fieldtool.instruments import setting_parsers
 from fieldtool.instruments.ports.serial_ports import parse_port, parse_port_settings
@@ -110,7 +110,17 @@ def _line_settings(profile: Profile) -> list[Setting]:
             default=setting_parsers.show_command(profile.poll),
         ),
     ]
+    ask_identity = Setting(
+        "ask_identity",
+        "Ask identity",
+        "With no, it is polled whatever it is, and its identity is recorded as unconfirmed.",
+        setting_parsers.parse_yes_or_no,
+        lambda asked: "yes" if asked else "no",
+        choices=("yes", "no"),
+        default="yes",
+    )
     return [
+        *([ask_identity] if profile.identity else ()),
         *(own_layout if profile.template else ()),
         Setting(
             "mode",
@@ -139,12 +149,15 @@ def _modbus_settings(profile: Profile) -> list[Setting]:
     )
     if not profile.template or len(profile.channels) > 1:
         return [address]
+    location = profile.channels[0].location
     described = (
         ("function", "3 reads holding registers, and 4 input registers.", ("3", "4")),
         ("register", "The first register, counted from 0: a manual's 40001 is 0.", ()),
         ("type", "How the number is held.", tuple(modbus.TYPES)),
         ("byte_order", "ABCD is high word first, and CDAB low word first.", modbus.BYTE_ORDERS),
         ("scale", "What the number is multiplied by: 0.1 for tenths.", ()),
+        ("status_register", "A register that holds 0 while the value is good, if any.", ()),
+        ("decimals_register", "A register that holds the number of decimal places, if any.", ()),
     )
     return [address] + [
         Setting(
@@ -153,7 +166,7 @@ def _modbus_settings(profile: Profile) -> list[Setting]:
             help,
             modbus.REGISTER_PARSERS[name],
             choices=choices,
-            default=str(getattr(profile.channels[0].location, name)),
+            default="" if (usual := getattr(location, name)) is None else str(usual),
         )
         for name, help, choices in described
     ]
@@ -163,7 +176,7 @@ def parse_stated_unit(text: str) -> str:
     """A unit, where 1 is that of a plain number, since blank means that none was stated."""
     if text.strip() == "1":
         return ""
-    if not (unit := parse_unit(text)):
+    if not (unit := parse_any_unit(text)):
         raise InputError(f"{quoted(text)} is not a known unit")
     return unit
 
@@ -180,7 +193,7 @@ def _parse_tolerance(text: str) -> float:
 
 
 SENSOR_SETTINGS = (
-    _unit("unit", "The unit that the instrument is set to. Used only where its reply has none."),
+    _unit("unit", "The unit that the instrument is set to. Used where its reply has none."),
     Setting("certificate", "Certificate", "The number of the calibration certificate."),
     Setting("due", "Due date", "The last day on which the certificate holds.", parse_date),
     Setting(

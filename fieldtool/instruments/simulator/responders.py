@@ -10,6 +10,7 @@ from fieldtool.instruments.profiles.parser import parse_line
 from fieldtool.instruments.profiles.patterns import SERIAL
 from fieldtool.instruments.profiles.profile import Profile
 from fieldtool.instruments.protocols import modbus
+from fieldtool.instruments.protocols.checksums import with_checksum
 from fieldtool.instruments.protocols.lines import Line
 from fieldtool.text import quoted
 
@@ -57,10 +58,10 @@ class LineResponder:
         self._sources = sources
         self._given_units = units
         self._heard = ""
-        if not profile.example:
+        if not profile.examples:
             raise InputError(f"{profile.name} cannot be simulated: its profile has no example")
         example = _with_serial_number(profile, serial_number)
-        reply, matched = parse_line(profile, Line(example.encode())), profile.match(example)
+        reply, matched = parse_line(profile, Line(self._encoded(example))), profile.match(example)
         if reply.fault or not matched:
             raise InputError(f"the example {quoted(example)} is no good reading: {reply.message}")
         self._example = example
@@ -89,7 +90,12 @@ class LineResponder:
             start = min(start, len(label) + bool(label))
             value = _in_unit(self._sources, self._given_units, name, self._units[name])
             line = line[:start] + written_like(line[start:end], value) + line[end:]
-        return f"{line}\r\n".encode()
+        return self._encoded(line) + b"\r\n"
+
+    def _encoded(self, line: str) -> bytes:
+        if checksum := self._profile.checksum:
+            return with_checksum(checksum, line.encode("latin-1", "replace"))
+        return line.encode()
 
     def answer(self, data: bytes) -> bytes:
         profile, said = self._profile, b""
@@ -109,10 +115,13 @@ class LineResponder:
 
 
 def _with_serial_number(profile: Profile, serial_number: str) -> str:
-    matched = profile.match(profile.example)
+    example = profile.examples[0]
+    if profile.addressed:
+        example = re.sub(r"\S+", lambda _: profile.poll.strip(), example, count=1)
+    matched = profile.match(example)
     if serial_number and matched and matched[1].groupdict().get(SERIAL):
         return _substitute(matched[1], SERIAL, serial_number)
-    return profile.example
+    return example
 
 
 def _substitute(match: re.Match[str], group: int | str, text: str) -> str:
@@ -162,13 +171,11 @@ class ModbusResponder:
         data = b"".join(words[register] for register in wanted)
         return modbus.with_crc(bytes([address, function, len(data)]) + data)
 
-    def _words(self, address: int, function: int) -> dict[int, bytes]:
-        words = {}
+    def _words(self, address: int, function: int) -> modbus.Registers:
+        words: modbus.Registers = {}
         for profile, sources, units in self._members:
             for channel in profile.channels:
                 place = channel.location
                 if place and (profile.address, place.function) == (address, function):
-                    data = place.encode(_in_unit(sources, units, channel.name, channel.unit))
-                    for start in range(0, len(data), 2):
-                        words[place.register + start // 2] = data[start : start + 2]
+                    words |= place.encode(_in_unit(sources, units, channel.name, channel.unit))
         return words

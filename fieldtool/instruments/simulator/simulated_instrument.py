@@ -20,6 +20,7 @@ class Simulator:
     `values` gives a function for each channel; any other keeps the value of the profile's example.
     They are in the unit that the instrument sends, unless `units` names another for a channel.
     For an instrument with settings of its own, pass its `effective` profile.
+    `port` is one to serve on again, as an earlier simulator named it, or a TCP port's number.
     """
 
     def __init__(
@@ -31,8 +32,9 @@ class Simulator:
         example: str = "",
         serial_number: str = "",
         tcp: bool = False,
+        port: str = "",
     ) -> None:
-        self._profile = replace(profile, example=example or profile.example)
+        self._profile = replace(profile, examples=(example,) if example else profile.examples)
         self._responder: LineResponder | ModbusResponder
         if profile.modbus:
             self._responder = ModbusResponder()
@@ -42,7 +44,7 @@ class Simulator:
         self._stop = threading.Event()
         self._print_key = threading.Event()
         self._thread: threading.Thread | None = None
-        self._endpoint = open_endpoint(tcp)
+        self._endpoint = open_endpoint(tcp, port)
         self.port = self._endpoint.port
         self._start()
 
