@@ -13,27 +13,44 @@ from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell
 
 if TYPE_CHECKING:
+    from fieldtool.evaluation.evaluator import Evaluation
     from fieldtool.session.session import Session
+
+
+@contextmanager
+def closing(session: "Session") -> Iterator["Session"]:
+    """Closing waits for the second copy, so what was written is shown inside."""
+    with session:
+        yield session
+    if session.torn_notice:
+        tell(f"{session.path}: {session.torn_notice}")
+    if session.store and (warning := session.store.copy_warning):
+        tell(warning)
 
 
 @contextmanager
 def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
     """Write what is staged inside, then show how it was read and where the session stands."""
-    from fieldtool.model.outcome import Status
-    from fieldtool.report import plain, wording
     from fieldtool.session.entering import vetting
-    from fieldtool.text import columns
 
     state = session.state
     saved, was_sealed = len(state.events), state.seal is not None
-    with session:
-        known = session.evaluate().checks
-        settled = {doubt.entry for doubt in session.evaluate().doubts}
+    with closing(session):
+        before = session.evaluate()
         with session.writing(), vetting(session, force=force):
             yield session
-    if session.torn_notice:
-        tell(f"{session.path}: {session.torn_notice}")
-    evaluation = session.evaluate()
+        _show_change(session, saved, before)
+        if was_sealed and not state.seal:
+            tell(f"this starts revision {state.revision}, which needs a seal of its own")
+
+
+def _show_change(session: "Session", saved: int, before: "Evaluation") -> None:
+    from fieldtool.model.outcome import Status
+    from fieldtool.report import plain, wording
+    from fieldtool.text import columns
+
+    state, evaluation = session.state, session.evaluate()
+    settled = {doubt.entry for doubt in before.doubts}
     written = state.events[saved:]
     if len(written) <= _EVENTS_LISTED:
         rows = [
@@ -47,13 +64,11 @@ def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
         show(columns(rows, "><<"))
     show(plain.result_lines(evaluation) + plain.missing_line(evaluation))
     for check in evaluation.checks:
-        if check.status is not Status.OK and check not in known:
+        if check.status is not Status.OK and check not in before.checks:
             tell(f"{check.status.value}: {check.located}")
     doubted = (check.entry for check in evaluation.doubts if check.entry not in settled)
     if seqs := " ".join(dict.fromkeys(str(entry.seq) for entry in islice(doubted, 10) if entry)):
         tell(f"if it is a slip, amend it; if it is right: fieldtool keep {session.path} {seqs}")
-    if was_sealed and not state.seal:
-        tell(f"this starts revision {state.revision}, which needs a seal of its own")
 
 
 _EVENTS_LISTED = 100
@@ -255,12 +270,11 @@ def seal(file: Path, key: Path | None, operator: str | None) -> None:
     from fieldtool.report.plain import read_back_lines, result_lines
     from fieldtool.session import sealing
 
-    with resume(file, operator) as session, session.writing():
-        evaluation = session.evaluate()
-        sealed = sealing.seal(session, key)
-    if session.torn_notice:
-        tell(f"{file}: {session.torn_notice}")
-    show(read_back_lines(evaluation))
-    show([*sealing.open_items(evaluation), *result_lines(evaluation)])
-    signed = " and signed" if key else ""
-    show([f"Revision {sealed['revision']} is sealed{signed}.", f"Fingerprint {sealed['hash']}"])
+    with closing(resume(file, operator)) as session:
+        with session.writing():
+            evaluation = session.evaluate()
+            sealed = sealing.seal(session, key)
+        show(read_back_lines(evaluation))
+        show([*sealing.open_items(evaluation), *result_lines(evaluation)])
+        signed = " and signed" if key else ""
+        show([f"Revision {sealed['revision']} is sealed{signed}.", f"Fingerprint {sealed['hash']}"])

@@ -19,6 +19,10 @@ class Store:
     def path(self) -> Path:
         return self._writer.path
 
+    @property
+    def copy_warning(self) -> str | None:
+        return self.second_copy.state.warning if self.second_copy else None
+
     def append(self, events: Sequence[Event]) -> None:
         try:
             self._writer.append(events)

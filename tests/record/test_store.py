@@ -216,7 +216,7 @@ def test_commands_keep_the_copy_and_the_selftest_leaves_none(tmp_path, stick, mo
     assert "copy" not in command("new", "ion", path).stderr
     assert (stick / path.name).read_bytes() == path.read_bytes()
     shutil.rmtree(stick)
-    command("note", path, "no stick")
+    assert "second copy is not up to date" in command("note", path, "no stick").stderr
     stick.mkdir()
     command("seal", path)
     command("selftest")
