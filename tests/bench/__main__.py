@@ -7,9 +7,10 @@ import tempfile
 from pathlib import Path
 
 import fieldtool
-from tests.bench import evaluating, processes, scaling, screen, soak
+from tests.bench import durability, evaluating, processes, scaling, screen, soak
 
 PARTS = {
+    "durability": durability.measure,
     "evaluating": evaluating.measure,
     "processes": processes.measure,
     "scaling": scaling.measure,
