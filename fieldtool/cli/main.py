@@ -7,6 +7,7 @@ import click
 
 from fieldtool import system
 from fieldtool.cli import (
+    archive,
     auditing,
     comparing,
     devices,
@@ -65,6 +66,8 @@ for _command in (
     auditing.recompute,
     auditing.verify,
     auditing.replay,
+    archive.list_,
+    archive.salvage,
     comparing.compare,
     reporting.report,
     informing.methods,

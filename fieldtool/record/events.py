@@ -76,7 +76,8 @@ def malformation(event: Event) -> str | None:
 
 
 def _names_a_file(source: object) -> bool:
-    return isinstance(source, dict) and isinstance(source.get("file"), str)
+    types = {"file": str, "sha256": str, "operator": str, "time": datetime}
+    return isinstance(source, dict) and all(isinstance(source.get(k), t) for k, t in types.items())
 
 
 def _timestamp(moment: date | time) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fieldtool.record.events import Event
+from fieldtool.record.losses import salvage_notice, salvaged_from
 from fieldtool.record.state import State
 from fieldtool.report import wording
 from fieldtool.report.document import Block, Cell, Fields, Text, listing
@@ -12,7 +13,7 @@ from fieldtool.text import counted
 from fieldtool.version import VERSION
 
 DRAFT = "DRAFT"
-_LOGGED = ("note", "keep", "move", "instrument", "import", "recovery")
+_LOGGED = ("note", "keep", "move", "instrument", "import", "recovery", "gap")
 
 
 def identity(session: Session) -> str:
@@ -27,7 +28,8 @@ def stamps(state: State) -> list[str]:
 
 
 def fingerprint_words(state: State) -> str:
-    return f"Fingerprint {state.seal['hash']}" if state.seal else "Not sealed: no fingerprint"
+    words = f"Fingerprint {state.seal['hash']}" if state.seal else "Not sealed: no fingerprint"
+    return "Salvaged. " * bool(salvaged_from(state.events)) + words
 
 
 def notices(session: Session) -> Iterator[str]:
@@ -36,6 +38,8 @@ def notices(session: Session) -> Iterator[str]:
         yield f"{DRAFT}: {'this revision' if state.seals else 'the session'} is not sealed"
     if origin := wording.origin_notice(state):
         yield origin
+    if salvage := salvage_notice(state.events):
+        yield f"SALVAGED{salvage.removeprefix('salvaged')}"
     if state.seal:
         yield from (f"DIFFERS FROM ITS SEAL: {each}" for each in differences_from_seal(session))
     if session.torn_notice:
@@ -94,6 +98,7 @@ def record_fields(session: Session) -> Fields:
         ("Session file", f"{session.path.name}, {counted(len(state.events), 'event')}; {versions}"),
         ("Revision", f"{state.revision}, {sealed}"),
     ]
+    fields += map(_salvage_field, state.start.get("salvaged", ()))
     if earlier := state.seals[: state.revision - 1]:
         fields.append((f"Replaces revision {len(earlier)}", Text(earlier[-1]["hash"], "hash")))
     if state.seals:
@@ -101,6 +106,11 @@ def record_fields(session: Session) -> Fields:
         fields.append(("Against the last seal", differences or "the results are the same"))
     fields += _seal_fields(state, seal) if seal else [("Fingerprint", "none until it is sealed")]
     return Fields(fields)
+
+
+def _salvage_field(source: Event) -> tuple[str, Cell]:
+    words = f"{source['file']}, by {source['operator']} at {_when(source)}"
+    return "Salvaged from", f"{words}; that file's SHA-256 is {source['sha256']}"
 
 
 def _seal_fields(state: State, seal: Event) -> list[tuple[str, Cell]]:

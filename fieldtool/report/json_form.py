@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from fieldtool.evaluation.advice import advice
 from fieldtool.model.outcome import Result, Run
+from fieldtool.record.losses import salvage_notice
 from fieldtool.session.sealing import differences_from_seal
 from fieldtool.session.session import Session
 
@@ -46,6 +47,7 @@ def session_json(session: Session, simulations: "Simulations | None" = None) -> 
         "origin": state.origin,
         "events": len(state.events),
         "torn": session.torn_notice is not None,
+        "salvage": salvage_notice(state.events),
         "revision": state.revision,
         "fingerprint": state.seal["hash"] if state.seal else None,
         "differences_from_seal": differences_from_seal(session),
