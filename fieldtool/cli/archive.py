@@ -1,6 +1,7 @@
 """The commands that look after an archive: list and salvage."""
 
 import json
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from fieldtool.cli import options
-from fieldtool.cli.batch import map_files, session_files
+from fieldtool.cli.batch import map_files
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell
 from fieldtool.errors import InputError
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from fieldtool.session.catalogue import Summary
     from fieldtool.session.salvage import Salvage
 
-# Of a damaged event's text; a sector of zeros is not worth printing.
+# Of a damaged event's text.
 _LINES_SHOWN, _LINE_LENGTH = 20, 160
 
 
@@ -50,11 +51,12 @@ def list_(folder: Path, words: tuple[str, ...], as_json: bool, **filters: str | 
 
     Each WORD must be in a column, the file's name, or a serial or certificate number.
     """
+    from fieldtool.record.reader import toml_files
     from fieldtool.session.catalogue import catalogue, summary_of
 
-    if not folder.exists():
+    if not folder.is_dir():
         raise InputError(f"there is no folder {folder}")
-    summaries = catalogue(map_files(summary_of, session_files([folder])))
+    summaries = catalogue(map_files(summary_of, toml_files(folder)))
     given = {name: text for name, text in filters.items() if text is not None}
     found = [summary for summary in summaries if summary.matches(words, given)]
     show(map(_json_line, found) if as_json else _table(found))
@@ -110,7 +112,9 @@ def _account(salvaged: "Salvage", out: Path) -> Iterator[str]:
         return
     for seq, text, fragments in salvaged.findings:
         yield f"Event {seq}: {text}."
-        lines = (line.strip("\0 ") for each in fragments for line in each.text.split("\n"))
+        lines = re.sub("[\0\ufffd]+", "[unreadable]", "".join(f.text for f in fragments)).split(
+            "\n"
+        )
         if shown := [line for line in lines if line and not line.startswith("hash")]:
             yield "  The damaged text, any of which may be wrong:"
             yield from (f"    {line[:_LINE_LENGTH]}" for line in shown[:_LINES_SHOWN])

@@ -34,11 +34,11 @@ class Outcome:
 
 def session_files(paths: Iterable[Path]) -> list[Path]:
     """The files named, and every .toml file in and under the folders named."""
+    from fieldtool.record.reader import toml_files
+
     files = []
     for path in paths:
-        found = [path]
-        if path.is_dir():
-            found = sorted(file for file in path.rglob("*") if file.suffix.lower() == ".toml")
+        found = toml_files(path) if path.is_dir() else [path]
         if not found:
             raise InputError(f"{path} holds no .toml file")
         files += found

@@ -16,8 +16,8 @@ from fieldtool.record.reader import SIZE_LIMIT
 from fieldtool.text import plain_lines, read_bytes
 
 HASH = re.compile(r"[0-9a-f]{64}")
-# Where an event begins and ends, for when the line between two is damaged.
-_EDGE = re.compile(r'(?=seq = \d+\nkind = )|(?<=hash = "[0-9a-f]{64}")')
+# Where an event begins or ends, for when the line between two is damaged; and a wiped stretch.
+_EDGE = re.compile(r'(?=seq = \d+\nkind = )|(?<=hash = "[0-9a-f]{64}")|(?<!\0)(?=\0{100})')
 
 _SECTOR = 512
 # How far either side of a cut a splice reaches, which is more than the longest usual event.
@@ -95,8 +95,9 @@ def _fragment(text: str) -> Fragment:
     for line in () if table else text.split("\n"):
         for key, value in (event_table(line) or {}).items():
             # Dotted keys spread one table over several lines.
-            both = isinstance(value, dict) and isinstance(table.get(key), dict)
-            table[key] = table[key] | value if both else value
+            if isinstance(value, dict) and isinstance(table.get(key), dict):
+                table[key] |= value
+            table.setdefault(key, value)
     return Fragment(text, table, complete=False)
 
 

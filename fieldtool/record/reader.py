@@ -63,6 +63,11 @@ class Record:
         return f"the write after event {len(self.events)} was cut short, and is set aside"
 
 
+def toml_files(folder: Path) -> list[Path]:
+    """The files in and under a folder that may be sessions."""
+    return sorted(file for file in folder.rglob("*") if file.suffix.lower() == ".toml")
+
+
 def read_record(path: Path) -> Record:
     """Raises InputError for a file that is no session. Damage is reported in the result."""
     return parse_record(path, read_content(path))

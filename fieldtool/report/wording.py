@@ -10,6 +10,7 @@ from fieldtool.model.outcome import Result, Run, Status
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import show
 from fieldtool.record.events import Event
+from fieldtool.record.losses import salvaged_from
 from fieldtool.record.state import State
 from fieldtool.text import counted
 from fieldtool.uncertainty.budget import BudgetRow
@@ -62,7 +63,12 @@ def describe(method: Method, state: State, event: Event) -> str:
             why = f"; kept because: {event['reason']}" if "reason" in event else ""
             return f"KEPT on purpose: {event['text']}{why}"
         case "start":
-            return f"{method.title} session started with fieldtool {event['version']}"
+            started = f"{method.title} session started with fieldtool {event['version']}"
+            return (
+                f"{started}; SALVAGED from {files}"
+                if (files := salvaged_from([event]))
+                else started
+            )
         case "instrument":
             return f"instrument {event['name']}: {event['text']}"
         case "import":
@@ -82,6 +88,11 @@ def describe(method: Method, state: State, event: Event) -> str:
 
 def provenance(event: Event) -> str:
     """Where a value came from, with the text as typed or the instrument's raw reply."""
+    doubt = "NOT VOUCHED FOR by salvage" if "unvouched" in event else ""
+    return "; ".join(filter(None, (_source(event), doubt)))
+
+
+def _source(event: Event) -> str:
     source = event.get("source", "typed" if "text" in event and "name" in event else "")
     if event["kind"] == "instrument" or not source:
         return ""
