@@ -15,7 +15,7 @@ from fieldtool.errors import InputError
 from fieldtool.record.events import Event, chain_hash, malformation
 from fieldtool.record.forks import Fork
 from fieldtool.record.fragments import HASH, Fragment, fragments_of, splices
-from fieldtool.record.layout import event_text
+from fieldtool.record.layout import event_text, header_text
 from fieldtool.text import detect_encoding
 
 # Fewer characters than any event has.
@@ -169,8 +169,7 @@ def _sort_the_rest(
     remains: Remains, fragments: Sequence[Fragment], checkable: set[int]
 ) -> tuple[int, list[Fragment]]:
     """Note a file's unvouched and damaged events. Gives its last good seq, and what follows it."""
-    last = 0
-    tail: list[Fragment] = []
+    last, tail = 0, [fragments[0]]
     room = sum(len(fragment.text) for fragment in fragments) // _SHORTEST_EVENT
     followed = {previous: seq for seq, previous in remains.previous.items()}
     for fragment in fragments[1:]:
@@ -205,7 +204,8 @@ def _same(fragment: Fragment, event: Event) -> bool:
 def _accounted_for(remains: Remains, last: int, tail: Sequence[Fragment]) -> bool:
     """Whether the damage after a file's `last` good event can only be events that are known."""
     known = [e for seq, e in (remains.sound | remains.unvouched).items() if seq > last]
-    room = sum(len(event_text(event)) for event in known)
+    room = sum(len(event_text(event).encode()) for event in known)
+    room += 0 if last else len(header_text(remains.header))
     # Without a later event, there is room only for a damaged line end.
     if sum(len(fragment.text) for fragment in tail) > room + (_SHORTEST_EVENT if known else 1):
         return False

@@ -153,6 +153,7 @@ def test_with_its_whole_top_gone_the_method_is_told_from_the_entries(whole, salv
     [
         lambda c: (spoilt(c, at(c, 11), 512), c[: at(c, 16, "value")]),
         lambda c: (spoilt(c, 0, 4096), spoilt(c, at(c, 20), len(c) - at(c, 20))),
+        lambda c: (bytes(len(c)), c),
         lambda c: (c[: at(c, 9, "unit")], spoilt(c, at(c, 3, "unit"))),
         lambda c: (spoilt(c, at(c, 11, "time")), spoilt(c, at(c, 11, "value"))),
         lambda c: (spoilt(c, at(c, 11, "name")), c.decode().replace("\n", "\r\n").encode("utf-16")),
@@ -166,6 +167,7 @@ def test_a_copy_that_is_behind_does_not_hide_a_lost_end(whole, salvaged):
     behind = whole[: at(whole, 20) - len("\n[[event]]")]
     wiped = spoilt(whole, at(whole, 15), len(whole) - at(whole, 15))
     assert notice(salvaged(wiped, behind)) == "salvaged from a.toml and b.toml; lost: event 20"
+    assert notice(salvaged(b"?" * len(whole), behind)).endswith("lost: event 20")
 
 
 def test_forks_and_other_sessions_are_never_mixed(tmp_path, whole, salvaged):

@@ -57,7 +57,9 @@ def rebuild(
             f"{path} has a format that this fieldtool cannot read: install a newer one"
         )
     if not readable:
-        raise InputError(f"no event can be read in {' or '.join(map(str, contents))}")
+        raise InputError(
+            f"no event in {' or '.join(map(str, contents))} is readable and as it was written"
+        )
     if remains.whole and _opens(path, remains.header, readable, remains.count):
         return remains.header, Salvage(readable, exact=True)
 
