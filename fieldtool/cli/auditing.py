@@ -11,7 +11,7 @@ from fieldtool.cli import options, screens
 from fieldtool.cli.batch import Outcome, for_each, session_files
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import on_terminal, show, tell
-from fieldtool.errors import RecordError
+from fieldtool.errors import InputError, RecordError
 
 if TYPE_CHECKING:
     from fieldtool.record.reader import Record
@@ -29,31 +29,47 @@ if TYPE_CHECKING:
     metavar="TRIALS",
     help="Check each first-order interval by that many trials.",
 )
-@click.option("--unit", metavar="UNIT", help="State calorific values in kcal/m3 or kWh/m3.")
+@click.option(
+    "--unit", metavar="UNIT", help="State the results that it fits in this unit, such as Btu/ft3."
+)
 def recompute(paths: tuple[Path, ...], as_json: bool, trials: int | None, unit: str | None) -> None:
     """Work out results again, from files or whole folders.
 
     It exits with 1 if a record is altered, if its results differ from the sealed ones, or if two
     copies of a session were continued apart.
     """
-    from fieldtool.entry.units import parse_unit
+    from fieldtool.entry.units import parse_any_unit
 
     files = session_files(paths)
     style = "json" if as_json else "brief" if files[1:] else "full"
-    unit = unit and parse_unit(unit, like="MJ/m^3")
+    unit = unit and parse_any_unit(unit)
     # Many Monte Carlo runs at once could fill the memory.
     sys.exit(for_each(partial(_recompute, style, trials, unit), files, parallel=not trials))
 
 
 def _recompute(style: str, trials: int | None, unit: str | None, record: "Record") -> Outcome:
+    from fieldtool.entry.units import convertible, symbol
     from fieldtool.report import json_form, plain
     from fieldtool.session.sealing import differences_from_seal
     from fieldtool.session.session import Session
 
     session = Session.of(record)
     simulations = session.monte_carlo(trials) if trials else {}
+    results = session.evaluate().results
+    fitting = [result for result in results if unit and convertible(result.unit, unit)]
+    # Scripts give one calorific unit for every session, whatever its method.
+    if unit and results and not fitting and style != "brief" and not convertible(unit, "MJ/m^3"):
+        raise InputError(f"{record.path}: no result can be stated in {symbol(unit)}")
     if style == "json":
-        lines = [json_form.json_line(json_form.session_json(session, simulations))]
+        document = json_form.session_json(session, simulations)
+        for result, entry in zip(results, document["results"], strict=True):
+            if unit and result in fitting:
+                figures = dict(zip(("value", "U"), result.converted(unit), strict=True))
+                entry["converted"] = figures | {
+                    "unit": unit,
+                    "statement": result.statement_in(unit),
+                }
+        lines = [json_form.json_line(document)]
     else:
         write = plain.brief_text if style == "brief" else plain.full_text
         lines = list(write(session, simulations, unit))

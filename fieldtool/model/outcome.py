@@ -6,7 +6,7 @@ from decimal import Decimal
 from enum import Enum
 from typing import Any, NamedTuple
 
-from fieldtool.entry.units import convert, symbol
+from fieldtool.entry.units import convert, convertible, symbol
 from fieldtool.model.facts import Facts
 from fieldtool.model.quantity import Spread
 from fieldtool.record.state import Entry
@@ -161,11 +161,16 @@ class Result:
         return statement(self.stated_value, self.U, symbol(self.unit))
 
     def statement_in(self, unit: str | None) -> str:
-        """In one of the output's other units; for any other `unit`, the statement as it is."""
-        if unit not in self.output.other_units:
+        """In any unit that fits it; for one that does not, the statement as it is."""
+        if unit is None or unit == self.unit or not convertible(self.unit, unit):
             return self.statement
-        factor = convert(1, self.unit, unit)
-        return statement(self.value * factor, self.U * factor, symbol(unit))
+        return statement(*self.converted(unit), symbol(unit))
+
+    def converted(self, unit: str) -> tuple[float, float]:
+        """The value and U."""
+        return convert(self.value, self.unit, unit), convert(
+            self.U, self.unit, unit, difference=True
+        )
 
     @property
     def remark(self) -> str:
