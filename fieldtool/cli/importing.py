@@ -62,8 +62,8 @@ def import_(
     unit as in "water_mass [kg]". A composition has a row a component: its name, its mol % and
     optionally u.
     """
-    from fieldtool.session.entering import resolve_scope, vetting
-    from fieldtool.session.importing.plan import plan_import, stage_import
+    from fieldtool.session.entering import resolve_scope
+    from fieldtool.session.importing.plan import is_evaluated, plan_import, stage_import, vet_import
     from fieldtool.session.session import Session
 
     if blank == (table is not None):
@@ -88,13 +88,20 @@ def import_(
             tell(f"warning: {plan.logger_warning} (--run N takes them as one run)")
         if dry_run:
             show(plan.preview)
-            with session.trying(), vetting(session, force=force):
-                stage_import(session, plan)
+            vet_import(session, plan, force=force)
             return
         for note in plan.notes:
             tell(note)
-        with changing(session, force=force):
-            stage_import(session, plan)
+        if is_evaluated(session, plan):
+            with changing(session, force=force):
+                stage_import(session, plan)
+        else:
+            vet_import(session, plan, force=force)
+            with session.writing():
+                stage_import(session, plan)
+            tell(
+                f"too many runs to evaluate now; for results and checks: fieldtool recompute {file}"
+            )
     tell(f"imported {counted(plan.count, 'value')} from {table}")
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from fieldtool.comparison.participants import Field, Measurand, Participant
 from fieldtool.entry import annotations, uncertainties
-from fieldtool.entry.headers import Layout, unit_text, vocabulary
+from fieldtool.entry.headers import RELATIVE_PERCENT, Layout, unit_text, vocabulary
 from fieldtool.entry.qualifiers import UNIT_WORDS
 from fieldtool.entry.reading import read_table
 from fieldtool.entry.summaries import IS_A_SUMMARY, is_summary, resemblance
@@ -162,7 +162,7 @@ def _standard_uncertainty(table: Table, stated: Stated, value: Decimal, unit: st
             )
         if own in ("", unit):
             amount = float(stated.amount)
-        elif own == "%" and unit != "mol %":
+        elif own == RELATIVE_PERCENT or (own == "%" and unit != "mol %"):
             amount = float(stated.amount * abs(value) / 100)
         elif convertible(own, unit):
             amount = convert(stated.amount, own, unit, difference=True)

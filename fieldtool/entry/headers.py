@@ -17,6 +17,10 @@ _SEPARATOR = re.compile(r"\s*[,/]\s*|\s+in\s+|[\s_]+")
 _BEFORE_ANY_UNIT = (", ", " / ")
 # Names match without their punctuation, but these signs change what a name means.
 _SIGNS = re.compile(r"[±‰%=+<>≤≥≈~*^√|?×Σ∑]|^[-−–]")
+_RELATIVE = re.compile(
+    r"[ _]?(?<![^\W_])(?:rel(?:ative)?|відн(?:осна)?|отн(?:осительная)?)(?![^\W_])\.?", re.I
+)
+RELATIVE_PERCENT = "% rel"
 _WITH_UNCERTAINTY = re.compile(rf" ?{PLUS_MINUS} ?([uU])\b")
 
 
@@ -66,6 +70,10 @@ def read_header(position: int, header: str, layout: Layout) -> Column:
     """The column is known only if every piece of its header is a name, a unit or a coverage."""
     if len(header) > _LONGEST:
         return Column(position, header)
+    if (plain := _RELATIVE.sub("", header)) != header:
+        column = read_header(position, plain.strip(" _"), layout)
+        if column.key in ("u", "U") and column.unit == "%":
+            return column._replace(header=header, unit=RELATIVE_PERCENT)
     with suppress(InputError):
         rest, coverage = _without_coverage(header)
         found = _known(position, rest, layout) if rest != header else None

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.entry.numbers import (
@@ -35,10 +36,16 @@ class Typed:
     text: str
     read_as: str
     # Why the value needs a confirmation, if it does.
-    doubt: str | None = None
+    unusual: str | None = None
+    # Finding the unit that was meant loads pint, so that waits until it is asked for.
+    hint: Callable[[], str] = field(default=str, compare=False)
+
+    @property
+    def doubt(self) -> str | None:
+        return self.unusual and self.unusual + self.hint()
 
     def confirmed(self, force: bool) -> "Typed":
-        if self.doubt and not force:
+        if self.unusual and not force:
             raise UnusualValueError(self.doubt)
         return self
 
@@ -101,12 +108,20 @@ def _plausible_number(
     if decimal_mark and decimal_marks(text) == ",.":
         for mark in (decimal_mark, *set(",.") - {decimal_mark}):
             with suppress(InputError):
-                return _number(quantity, own, text, assumed, mark).confirmed(force=False)
+                typed = _number(quantity, own, text, assumed, mark, hinting=False)
+                if not typed.unusual:
+                    return typed
     return _number(quantity, own, text, assumed, decimal_mark)
 
 
 def _number(
-    quantity: Quantity, own: str, text: str, assumed: str | None, decimal_mark: str | None
+    quantity: Quantity,
+    own: str,
+    text: str,
+    assumed: str | None,
+    decimal_mark: str | None,
+    *,
+    hinting: bool = True,
 ) -> Typed:
     seconds = parse_duration(text) if convertible(own, "s") else None
     meanings, written = split_number(text, decimal_mark) if seconds is None else ([seconds], "s")
@@ -130,13 +145,12 @@ def _number(
         raise InputError(f"{read_as} is not {_either([f'{a:g}' for a in quantity.allowed])}")
     if usual:
         return Typed(value, text, read_as)
-    hint = _likely_unit(quantity, own, float(number))
+    hint = partial(_likely_unit, quantity, own, float(number))
     if not possible:
-        raise InputError(f"{read_as} is impossible{hint or _range(' (', quantity.possible, ')')}")
-    doubt = (
-        f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}{hint}"
-    )
-    return Typed(value, text, read_as, doubt)
+        why = (hinting and hint()) or _range(" (", quantity.possible, ")")
+        raise InputError(f"{read_as} is impossible{why}")
+    unusual = f"{quantity.name}: {read_as} is unusual{_range(' (usually ', quantity.usual, ')')}"
+    return Typed(value, text, read_as, unusual, hint)
 
 
 def _within(value: float, bounds: tuple[float, float]) -> bool:

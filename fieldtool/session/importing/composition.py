@@ -203,7 +203,7 @@ class Analyses:
 
 def _sizes(line: Line) -> float:
     stated = (each.draft["uncertainty"] for each in line.statements if each.key[0] == "uncertainty")
-    return float(sum(each["amount"] for each in stated))
+    return float(sum(each["amount"] for each in stated if not each.get("relative")))
 
 
 def _fractions_column(interpreter: Interpreter) -> Column:

@@ -1,15 +1,20 @@
 """Import a table: plan it with nothing staged, then stage it whole."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 from fieldtool.entry.reading import read_table
 from fieldtool.entry.table import Table
 from fieldtool.errors import InputError, UnusualValueError
+from fieldtool.model.method import Method
+from fieldtool.model.quantity import Stage
 from fieldtool.record.events import Draft, Event
+from fieldtool.record.reader import SIZE_LIMIT
 from fieldtool.record.state import SESSION, Scope
+from fieldtool.session.entering import vetting
 from fieldtool.session.importing.component_names import ComponentNames
 from fieldtool.session.importing.composition import Analyses, composition_layout
 from fieldtool.session.importing.printing import preview_lines
@@ -24,13 +29,25 @@ from fieldtool.session.importing.runs import Runs, runs_layout, unlabelled_summa
 from fieldtool.session.importing.scopes import Hoisting, Placed, place_lines
 from fieldtool.session.importing.statements import Interpreter, Line, Statement, content_of
 from fieldtool.session.session import Session
-from fieldtool.text import counted, quoted
+from fieldtool.text import MEGABYTE, counted, quoted
 
-__all__ = ["AlreadyImportedError", "MinutesError", "Plan", "plan_import", "stage_import"]
+__all__ = [
+    "AlreadyImportedError",
+    "MinutesError",
+    "Plan",
+    "is_evaluated",
+    "plan_import",
+    "stage_import",
+    "vet_import",
+]
 
 _DOUBTS_LISTED = 20
 # No procedure asks for more; a logger writes as many rows in two minutes.
 _MOST_RUNS_BY_HAND = 100
+# Evaluating a run takes four times as long as importing it.
+MOST_RUNS_EVALUATED, _RUNS_TRIED = 2000, 100
+# No imported reading is shorter in the file.
+_LEAST_EVENT_BYTES = 230
 
 
 class MinutesError(UnusualValueError):
@@ -53,14 +70,17 @@ class Plan:
     def count(self) -> int:
         return sum(map(len, self.placed.values()))
 
+    @cached_property
+    def runs(self) -> int:
+        return sum(scope.run is not None for scope in self.placed)
+
     @property
     def logger_warning(self) -> str | None:
-        runs = sum(scope.run is not None for scope in self.placed)
-        if runs <= _MOST_RUNS_BY_HAND:
+        if self.runs <= _MOST_RUNS_BY_HAND:
             return None
         return (
-            f"{self.file} gives {runs} runs. If it is a logger's file, its rows are readings of one"
-            " run, and taking each for a run makes the type A uncertainty far too small"
+            f"{self.file} gives {self.runs} runs. If it is a logger's file, its rows are readings"
+            " of one run, and taking each for a run makes the type A uncertainty far too small"
         )
 
     @cached_property
@@ -87,7 +107,8 @@ def plan_import(
     has_gas = any(quantity.is_fraction for quantity in method.declared)
     composition = [composition_layout(components)] if has_gas else []
     table = read_table(path, runs, *composition, ignore=ignore, mapping=mapping, sheet=sheet)
-    interpreter = Interpreter(table, components, minutes=minutes)
+    _refuse_too_many(table, method)
+    interpreter = Interpreter(table, components, minutes=minutes, force=force)
     if table.layout is runs and scope.run is None and (summary := unlabelled_summary(table)):
         if not force:
             raise UnusualValueError(summary)
@@ -114,7 +135,7 @@ def plan_import(
     _refuse_mixed_compositions(session, table, placed)
     if dated := measurement_date(session, interpreter):
         fresh = {SESSION: [*fresh.pop(SESSION, ()), dated]} | fresh
-    notes = [*table.notes, *dict.fromkeys(interpreter.notes), *_confirmed(interpreter, force)]
+    notes = [*table.notes, *dict.fromkeys(interpreter.notes), *_confirmed(interpreter)]
     remarks = note_drafts(session, lines, scopes)
     return Plan(path.name, digests[-1][1], {k: v for k, v in fresh.items() if v}, notes, remarks)
 
@@ -130,6 +151,32 @@ def stage_import(session: Session, plan: Plan) -> list[Event]:
             cell = {"row": statement.cell.row}
             staged.append(session.stage(place | statement.draft | origin | cell))
     return staged + [session.stage(draft | origin) for draft in plan.remarks]
+
+
+def is_evaluated(session: Session, plan: Plan) -> bool:
+    """Whether the session stays small enough to be evaluated as part of the import."""
+    return len(session.state.runs) + plan.runs <= MOST_RUNS_EVALUATED
+
+
+def vet_import(session: Session, plan: Plan, *, force: bool) -> None:
+    """Refuse a plan that makes the session unusable. Of very many runs, the first are tried."""
+    if force:
+        return
+    if not is_evaluated(session, plan):
+        plan = replace(plan, placed=dict(islice(plan.placed.items(), _RUNS_TRIED)), remarks=())
+    with session.trying(), vetting(session, force=False):
+        stage_import(session, plan)
+
+
+def _refuse_too_many(table: Table, method: Method) -> None:
+    """Before the work of reading them. Setup may not count, since it can be entered only once."""
+    names = {q.name for q in method.declared if q.stage is Stage.RUN and not q.is_fraction}
+    count = sum(len(r.cells[name]) for r in table.records for name in names & r.cells.keys())
+    if count * _LEAST_EVENT_BYTES > SIZE_LIMIT:
+        raise InputError(
+            f"{table.path}: its {count} values would take a session past the limit of"
+            f" {SIZE_LIMIT // MEGABYTE} MB; divide it among several"
+        )
 
 
 def _placed(lines: Sequence[Line], scopes: Sequence[Scope]) -> Placed:
@@ -198,9 +245,9 @@ def _refuse_mixed_compositions(session: Session, table: Table, placed: Placed) -
                 )
 
 
-def _confirmed(interpreter: Interpreter, force: bool) -> list[str]:
+def _confirmed(interpreter: Interpreter) -> list[str]:
     doubts = interpreter.doubts
-    if doubts and not force:
+    if doubts and not interpreter.force:
         more = f"; {counted(len(doubts) - 1, 'more value')} like it" if doubts[1:] else ""
         raise (MinutesError if interpreter.doubts_minutes else UnusualValueError)(doubts[0] + more)
     unlisted = len(doubts) - _DOUBTS_LISTED

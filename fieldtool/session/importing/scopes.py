@@ -80,6 +80,12 @@ class Hoisting:
                 self._points.setdefault(scope.point, []).append(scope)
         state = session.state
         self._busy = {scope.point for scope in state.run_scopes.values() if scope not in placed}
+        # What the session's other runs state, which carries forward past a point's or its own.
+        self._carried: dict[tuple[str, str], set[Hashable]] = {}
+        for scope in (scope for scope in state.run_scopes.values() if scope not in placed):
+            for key in state.shelves[scope]:
+                contents = (content_of(e.kind, e.current) for e in state.standing(scope, *key))
+                self._carried.setdefault(key, set()).update(contents)
         self.notes: list[str] = []
 
     def hoisted(self) -> Placed:
@@ -121,8 +127,15 @@ class Hoisting:
             if own and alone and self._moves(first, own, runs[0], Scope(point)):
                 yield Scope(point), next(iter(own.values()))
             elif own:
-                self._check_left_in_runs(own, runs)
+                self._check_left_in_runs(own, [*runs, *self._inheriting(first, stated, runs[0])])
                 yield from own.items()
+
+    def _inheriting(self, first: Statement, stated: Placed, top: Scope) -> Iterator[Scope]:
+        """The later runs of points that state nothing of it, to which setup would carry."""
+        if first.quantity.stage is Stage.SETUP:
+            for runs in self._points.values():
+                if not any(run in stated for run in runs):
+                    yield from (run for run in runs if (run.run or 0) > (top.run or 0))
 
     def _for_session(self, first: Statement, stated: Placed) -> bool:
         quantity = first.quantity
@@ -152,9 +165,9 @@ class Hoisting:
         if any(self._differs(scope, each) for scope in outer for each in statements):
             return False
         others = bool(self._busy) if to == SESSION else to.point in self._busy
-        # An earlier run's uncertainty carries forward, and would win over the session's.
-        known = first.key[0] == "reading" and all(self._standing(to, each) for each in statements)
-        return known or not others
+        known = all(self._standing(to, each) for each in statements)
+        overruled = any(self._carried.get(each.key, set()) - {each.content} for each in statements)
+        return not overruled and (known or not others)
 
     def _standing(self, scope: Scope, statement: Statement) -> list[Hashable]:
         entries = self._session.state.standing(scope, *statement.key)
@@ -164,7 +177,7 @@ class Hoisting:
         return self._standing(scope, statement) not in ([], [statement.content])
 
     def _check_left_in_runs(self, stated: Placed, runs: Sequence[Scope]) -> None:
-        """A blank here would quietly mean the session's value or the default."""
+        """A blank here would quietly mean an earlier run's value, the session's or the default."""
         first = next(iter(stated.values()))[0]
         name, blank = first.quantity.name, [run for run in runs if run not in stated]
         outer = [s for s in (Scope(runs[0].point), SESSION) if self._differs(s, first)]
@@ -178,6 +191,8 @@ class Hoisting:
                 " holds for the whole session; give it in every run"
             )
         self.notes += (f"These runs have their own {name}, in place of that of {s}." for s in outer)
+        if blank and first.key[0] != "reading":
+            self.notes.append(f"The {first.key[0]} of {name} carries forward to runs with none.")
         if is_detail(first.quantity):
             self.notes.append(f"{name} stays with its runs, so no report's heading shows it.")
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fieldtool.entry.grids.grid import Cell
+from fieldtool.entry.numbers import unit_after
 from fieldtool.entry.table import Table
 from fieldtool.entry.uncertainties import Stated
 from fieldtool.entry.units import convertible, parse_unit
@@ -71,15 +72,18 @@ def is_detail(quantity: Quantity) -> bool:
 class Interpreter:
     """Turns cells into statements, and gathers what the technician should be told of them."""
 
-    def __init__(self, table: Table, components: ComponentNames, *, minutes: bool = False) -> None:
+    def __init__(
+        self, table: Table, components: ComponentNames, *, minutes: bool, force: bool
+    ) -> None:
         self.table, self.components, self._minutes = table, components, minutes
+        self.force = force
         self.notes: list[str] = []
         # Why a value needs a confirmation, for each that does.
         self.doubts: list[str] = []
         # Whether any of them is a time that may have been typed as minutes and seconds.
         self.doubts_minutes = False
         # A long table repeats most of its values.
-        self._drafts: dict[tuple[str, str, str, bool], tuple[Draft, str | None]] = {}
+        self._drafts: dict[tuple[str, str, str, bool], tuple[Draft, Typed]] = {}
 
     def value(self, quantity: Quantity, cell: Cell, unit: str | None = None) -> Statement:
         """A bare number is in `unit`, or else in its column's."""
@@ -88,12 +92,14 @@ class Interpreter:
         if key not in self._drafts:
             with self.table.at(cell):
                 self._drafts[key] = self._read(quantity, cell, unit)
-        draft, doubt = self._drafts[key]
-        if doubt:
+        draft, typed = self._drafts[key]
+        if typed.unusual:
+            # Only the first is asked about.
+            doubt = typed.unusual if self.doubts or self.force else typed.doubt
             self.doubts.append(f"{self.table.where(cell)}: {doubt}")
         return Statement(quantity, draft, cell)
 
-    def _read(self, quantity: Quantity, cell: Cell, unit: str) -> tuple[Draft, str | None]:
+    def _read(self, quantity: Quantity, cell: Cell, unit: str) -> tuple[Draft, Typed]:
         if quantity.link:
             raise InputError(f"{quantity.name} names a file; give it with `fieldtool add`")
         assumed = parse_unit(unit, like=quantity.unit) if unit and quantity.numeric else None
@@ -104,7 +110,7 @@ class Interpreter:
         # The record then shows why 3.491 became 3491 g, without the table at hand.
         if assumed not in (None, quantity.unit):
             draft["column_unit"] = assumed
-        return draft, typed.doubt
+        return draft, typed
 
     def _clock_time(self, quantity: Quantity, text: str) -> Typed | None:
         """A spreadsheet takes a typed 1:31 for hours and minutes, and a technician does not."""
@@ -120,11 +126,11 @@ class Interpreter:
             return replace(meant, text=text)
         stored = parse_value(quantity, text)
         # A run of a few whole minutes is likelier than one of as many seconds.
-        if meant.doubt or (not stored.doubt and re.match("0:0", match[1])):
+        if meant.unusual or (not stored.unusual and re.match("0:0", match[1])):
             return stored
         self.doubts_minutes = True
         doubt = f"{text} is {stored.read_as}; was it typed as {match[1]}, for {meant.read_as}?"
-        return replace(stored, doubt=doubt)
+        return replace(stored, unusual=doubt, hint=str)
 
     def fraction(
         self, component: Component, cell: Cell, unit: str, stated: Stated | None
@@ -152,7 +158,9 @@ class Interpreter:
                 limit = {"limit": f"{bound * part:.12g} {unit}"}
                 statements.append(self.uncertainty(quantity, limit, {"limit": cell}))
             elif stated:
-                own = stated.unit if stated.unit != self.table.column_of(cell).unit else ""
+                # One that shares the fraction's cell has only that column's unit.
+                shared = stated.cell.place == cell.place and not unit_after(stated.cell.text)
+                own = "" if shared else stated.unit
                 statements.append(self.stated(quantity, stated, own or unit, part))
         return statements
 
@@ -161,7 +169,11 @@ class Interpreter:
     ) -> Statement:
         amount = f"{stated.amount * share:.15g} {unit}"
         parts = {"expanded": amount, "k": str(stated.k)} if stated.k else {"u": amount}
-        return self.uncertainty(quantity, parts, {"expanded" if stated.k else "u": stated.cell})
+        cell = stated.cell
+        if self.table.column_of(cell).unit.startswith("%") and not unit_after(cell.text):
+            # A column's % may be relative or not, so the record shows it for the checks to judge.
+            cell = cell._replace(text=f"{cell.text} {unit}")
+        return self.uncertainty(quantity, parts, {"expanded" if stated.k else "u": cell})
 
     def uncertainty(
         self, quantity: Quantity, parts: Mapping[str, str], cells: Mapping[str, Cell]
