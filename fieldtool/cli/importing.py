@@ -1,5 +1,6 @@
 """The import command."""
 
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -71,6 +72,8 @@ def import_(
     if table is None:
         show(_blank(file))
         return
+    # A long table makes millions of objects and no garbage, and looking for some is slow.
+    gc.disable()
     with Session.read(file) if dry_run else resume(file, operator) as session, _naming_options():
         scope = resolve_scope(session, point, run)
         plan = plan_import(
@@ -92,17 +95,13 @@ def import_(
             return
         for note in plan.notes:
             tell(note)
-        if is_evaluated(session, plan):
-            with changing(session, force=force):
-                stage_import(session, plan)
-        else:
+        if not (evaluated := is_evaluated(session, plan)):
             vet_import(session, plan, force=force)
-            with session.writing():
-                stage_import(session, plan)
-            tell(
-                f"too many runs to evaluate now; for results and checks: fieldtool recompute {file}"
-            )
+        with changing(session, force=force, evaluated=evaluated):
+            stage_import(session, plan)
     tell(f"imported {counted(plan.count, 'value')} from {table}")
+    if not evaluated:
+        tell(f"too many runs to evaluate now; for results and checks: fieldtool recompute {file}")
 
 
 def _mapping(pairs: tuple[str, ...]) -> dict[str, str]:

@@ -29,17 +29,23 @@ def closing(session: "Session") -> Iterator["Session"]:
 
 
 @contextmanager
-def changing(session: "Session", *, force: bool = True) -> Iterator["Session"]:
-    """Write what is staged inside, then show how it was read and where the session stands."""
+def changing(
+    session: "Session", *, force: bool = True, evaluated: bool = True
+) -> Iterator["Session"]:
+    """Write what is staged inside, then show how it was read and where the session stands.
+
+    Unless it is to be `evaluated`, it is neither vetted nor shown.
+    """
     from fieldtool.session.entering import vetting
 
     state = session.state
     saved, was_sealed = len(state.events), state.seal is not None
     with closing(session):
-        before = session.evaluate()
-        with session.writing(), vetting(session, force=force):
+        before = session.evaluate() if evaluated else None
+        with session.writing(), vetting(session, force=force or not evaluated):
             yield session
-        _show_change(session, saved, before)
+        if before:
+            _show_change(session, saved, before)
         if was_sealed and not state.seal:
             tell(f"this starts revision {state.revision}, which needs a seal of its own")
 

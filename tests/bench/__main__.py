@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 import fieldtool
-from tests.bench import durability, evaluating, processes, scaling, screen, soak
+from tests.bench import durability, evaluating, processes, scaling, screen, soak, tables
 
 PARTS = {
     "durability": durability.measure,
@@ -15,6 +15,7 @@ PARTS = {
     "processes": processes.measure,
     "scaling": scaling.measure,
     "screen": screen.measure,
+    "tables": tables.measure,
     "soak": soak.measure,
 }
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from odfdo import Document
 
-from fieldtool.entry.grids.grid import MOST_COLUMNS, Cell, check_limits
+from fieldtool.entry.grids.grid import MOST_COLUMNS, MOST_ROWS, Cell, check_limits
 from fieldtool.entry.grids.sheet import (
     RAISED,
     UNCALCULATED,
@@ -60,7 +60,8 @@ class _Styles:
 
     def of_cell(self, name: str | None) -> Style:
         if name not in self._of_cells:
-            line = self.inherited(name, "*/@style:text-line-through-style")
+            through = "*/@style:text-line-through"
+            line = self.inherited(name, f"{through}-style | {through}-type")
             code = self._number_format(self.inherited(name, "@style:data-style-name"))
             self._of_cells[name] = Style(code, line not in (None, "none"))
         return self._of_cells[name]
@@ -106,36 +107,39 @@ def _sheet(table: Any, styles: _Styles) -> Sheet:
         name = column.get_attribute_string("table:default-cell-style-name")
         column_styles |= dict.fromkeys(columns, name)
         sheet.hidden_columns.update(columns if _is_hidden(column) else ())
+    if table.xpath(f"(.//table:table-row[*/@office:value-type])[{MOST_ROWS + 1}]"):
+        check_limits(rows=MOST_ROWS + 1)
     count = 0
     for row, numbers in _spans(table.get_elements(".//table:table-row"), "rows", 1):
-        for source, columns in _spans(row.children, "columns", 0):
-            given = source.attributes
-            if source.tag != "table:table-cell" or not _is_filled(source, given):
+        for source, columns in _spans(row.get_elements("*"), "columns", 0):
+            if not _is_filled(source):
                 continue
             count += len(numbers) * len(columns)
             check_limits(rows=len(sheet.rows) - 1 + len(numbers), columns=columns.stop, cells=count)
+            get = source.get_attribute_string
             for number, at in product(numbers, columns):
-                style = styles.of_cell(given.get("table:style-name", column_styles.get(at)))
-                sheet.add(_cell(source, given, style, styles, number, at))
-            if "table:number-rows-spanned" in given or "table:number-columns-spanned" in given:
-                sheet.merged[numbers[0], columns[0]] = (
-                    numbers[0] + int(given.get("table:number-rows-spanned", 1)) - 1,
-                    columns[0] + int(given.get("table:number-columns-spanned", 1)) - 1,
-                )
+                style = styles.of_cell(get("table:style-name") or column_styles.get(at))
+                sheet.add(_cell(source, style, styles, number, at))
+            down, across = get("table:number-rows-spanned"), get("table:number-columns-spanned")
+            if down or across:
+                last = numbers[0] + int(down or 1) - 1, columns[0] + int(across or 1) - 1
+                sheet.merged[numbers[0], columns[0]] = last
         if numbers[0] in sheet.rows and _is_hidden(row):
             sheet.hidden_rows.update(numbers)
     return sheet
 
 
-def _is_filled(source: Any, given: dict[str, str]) -> bool:
-    return "office:value-type" in given or "table:formula" in given or bool(source.xpath("text:p"))
+def _is_filled(source: Any) -> bool:
+    """A cell that a merged one covers may still hold what nobody sees."""
+    get = source.get_attribute_string
+    filled = get("office:value-type") or get("table:formula") or source.xpath("text:p")
+    return bool(filled) and source.tag == "table:table-cell"
 
 
-def _cell(
-    source: Any, given: dict[str, str], style: Style, styles: _Styles, row: int, column: int
-) -> Cell:
-    kind, formula = given.get("office:value-type"), given.get("table:formula")
-    if given.get("calcext:value-type") == "error":
+def _cell(source: Any, style: Style, styles: _Styles, row: int, column: int) -> Cell:
+    get = source.get_attribute_string
+    kind, formula = get("office:value-type"), get("table:formula")
+    if formula and get("calcext:value-type") == "error":
         cell = error_cell(source.inner_text.strip(), row, column)
     elif formula and kind is None and not source.children:
         cell = Cell("=", row, column, fault=UNCALCULATED)
@@ -145,7 +149,7 @@ def _cell(
     else:
         if kind == "percentage" and "%" not in style.number_format:
             style = style._replace(number_format="0%")
-        value = _duration(given["office:time-value"]) if kind == "time" else source.value
+        value = _duration(get("office:time-value")) if kind == "time" else source.value
         cell = sheet_cell(value, style, row, column)
     return cell._replace(sums_up=sums_up(formula, row, column)) if formula else cell
 

@@ -88,6 +88,7 @@ _AND_HEAVIER = re.compile(
     r" ?(?:\+|plus|\+? ?(?:and |та |і |и )?(?:heavier|вищі|вище|высшие|выше))$"
 )
 _SHARES = re.compile(r"[0-9]+(?:[.,][0-9]+)?(?: ?[/:] ?[0-9]+(?:[.,][0-9]+)?)+")
+_AFTER_COMMA = re.compile(r", ?([^,]+)$")
 _PLURAL = re.compile("(?<=ane)s$|(?<=ан)[иы]$")
 
 
@@ -121,15 +122,19 @@ class ComponentNames:
 
     def _is_one(self, text: str) -> bool:
         """Whether it begins as a component's name does, whatever else it says."""
-        name = _AND_HEAVIER.sub("", _BRACKETS.sub("", text[:80]).strip().casefold())
+        name = _BRACKETS.sub("", text[:80]).strip().casefold()
+        return self._is_plain(name) or self._is_plain(_AFTER_COMMA.sub("", name))
+
+    def _is_plain(self, name: str) -> bool:
+        name = _AND_HEAVIER.sub("", name)
         return bool(self._quantities and (self._candidates(name) or self._oxygen_and_argon(name)))
 
     def read(self, text: str) -> Component:
         name = text[:80].casefold()
         asides = [one or other for one, other in _BRACKETS.findall(name)]
         name = _BRACKETS.sub("", name).strip()
-        for tail in (rf",? ({_SHARES.pattern})$", r", ?([^,]+)$", r" (\S+)$"):
-            if not self._is_one(name) and (found := re.search(tail, name)):
+        for tail in (rf",? ({_SHARES.pattern})$", _AFTER_COMMA, r" (\S+)$"):
+            if not self._is_plain(name) and (found := re.search(tail, name)):
                 name, asides = name[: found.start()], [found[1], *asides]
         if oxygen := self._oxygen_and_argon(name):
             candidates, grouped = [oxygen], True

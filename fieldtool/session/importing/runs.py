@@ -7,6 +7,7 @@ from decimal import Decimal
 from fieldtool.entry import annotations
 from fieldtool.entry.grids.grid import Cell
 from fieldtool.entry.headers import Layout, vocabulary
+from fieldtool.entry.numbers import parse_duration
 from fieldtool.entry.qualifiers import same_unit
 from fieldtool.entry.summaries import resemblance, run_number
 from fieldtool.entry.table import Record, Table
@@ -138,7 +139,7 @@ def unlabelled_summary(table: Table) -> str | None:
         if (cell := record.get(key)) and cell not in numbers:
             numbers[cell] = None
             with suppress(InputError):
-                numbers[cell] = table.number(cell)[0]
+                numbers[cell] = parse_duration(cell.text) or table.number(cell)[0]
         return numbers[cell] if cell else None
 
     for index, record in enumerate(records[first:], first):

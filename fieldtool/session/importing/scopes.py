@@ -120,6 +120,9 @@ class Hoisting:
         if self._for_session(first, stated):
             yield SESSION, next(iter(stated.values()))
             return
+        # Setup that stays in a run would carry forward to a later point that has none.
+        points = self._points.values() if first.quantity.stage is Stage.SETUP else ()
+        silent = [runs[-1] for runs in points if not any(run in stated for run in runs)]
         for point, runs in self._points.items():
             own = {run: stated[run] for run in runs if run in stated}
             # Runs with no point have only the session above them, which other points share.
@@ -127,15 +130,9 @@ class Hoisting:
             if own and alone and self._moves(first, own, runs[0], Scope(point)):
                 yield Scope(point), next(iter(own.values()))
             elif own:
-                self._check_left_in_runs(own, [*runs, *self._inheriting(first, stated, runs[0])])
+                later = [run for run in silent[-1:] if (run.run or 0) > (runs[0].run or 0)]
+                self._check_left_in_runs(own, [*runs, *later])
                 yield from own.items()
-
-    def _inheriting(self, first: Statement, stated: Placed, top: Scope) -> Iterator[Scope]:
-        """The later runs of points that state nothing of it, to which setup would carry."""
-        if first.quantity.stage is Stage.SETUP:
-            for runs in self._points.values():
-                if not any(run in stated for run in runs):
-                    yield from (run for run in runs if (run.run or 0) > (top.run or 0))
 
     def _for_session(self, first: Statement, stated: Placed) -> bool:
         quantity = first.quantity
@@ -155,7 +152,8 @@ class Hoisting:
         if not _constant(stated) or not (top in stated or first.quantity.stage is Stage.CLOSING):
             return False
         statements = next(iter(stated.values()))
-        if any(self._standing(run, each) for run in stated for each in statements):
+        begun = (run for run in stated if run in self._session.state.shelves)
+        if any(self._standing(run, each) for run in begun for each in statements):
             return False
         if first.quantity.stage is Stage.POINT and self._standing(to, first):
             # A nozzle has one diameter, so a second is to be refused, not kept in the runs.
