@@ -25,18 +25,24 @@ def resuming_scope(session: Session) -> Scope:
     return next_scope(session, (entry and entry.scope.point) or last.point)
 
 
+def closes_point(quantity: Quantity) -> bool:
+    """Whether it is measured once for all of a point's runs, as a condensate is."""
+    return quantity.stage is Stage.CLOSING and quantity.numeric
+
+
 @dataclass(frozen=True)
 class Procedure:
     run: Run
     # The quantities that Enter walks through, in order.
     path: list[Quantity]
+    # Whether runs with no label came before this point's, and own what the session holds.
+    follows_unlabelled: bool = False
 
     @classmethod
     def of(cls, session: Session, scope: Scope) -> "Procedure":
         run, state = session.evaluator.run(scope), session.state
         earlier = (state.run_scopes[number] for number in state.runs if number < (scope.run or 0))
         first_at_point = all(other.point != scope.point for other in earlier)
-        first = not state.runs or state.runs[0] >= (scope.run or 0)
 
         def on_path(quantity: Quantity) -> bool:
             name = quantity.name
@@ -46,10 +52,13 @@ class Procedure:
                 return True
             if quantity.stage is Stage.POINT:
                 return first_at_point and not quantity.group
-            asked_before = name in run.facts.habit and not quantity.condition
-            return asked_before or (quantity.prompted and first)
+            if quantity.serves_all and scope.point is not None:
+                return False
+            return quantity.prompted or (name in run.facts.habit and not quantity.condition)
 
-        return cls(run, list(filter(on_path, session.method.declared)))
+        unlabelled = bool(state.runs) and state.run_scopes[state.runs[0]].point is None
+        path = list(filter(on_path, session.method.declared))
+        return cls(run, path, unlabelled and scope.point is not None)
 
     @property
     def unfinished(self) -> bool:
@@ -66,6 +75,26 @@ class Procedure:
         own = quantity.stage is not Stage.RUN or facts.nearness(quantity.name) == 3
         return len(facts.readings(quantity.name)) if own else 0
 
+    def needs(self, quantity: Quantity) -> bool:
+        """It is missing; or it is measured for each point, and this one has only another's."""
+        in_force = self.run.facts.readings(quantity.name)
+        borrowed = self.follows_unlabelled and bool(in_force) and in_force[-1].scope == SESSION
+        return quantity.name in self.run.missing or (borrowed and closes_point(quantity))
+
+    def listed(self) -> tuple[list[Quantity], list[Quantity], list[Quantity]]:
+        """What a run's form shows: its own fields, those for all its point's runs, and the rest."""
+        run, own, closing, others = self.run, [], [], []
+        on_path = {quantity.name for quantity in self.path}
+        for name, quantity in run.facts.quantities.items():
+            in_run = quantity.stage in (Stage.POINT, Stage.RUN)
+            if in_run and (name in on_path or (name in run.used and run.facts.has(name))):
+                own.append(quantity)
+            elif in_run and name in run.offered:
+                others.append(quantity)
+            elif quantity.stage is Stage.CLOSING and name in run.offered and not quantity.group:
+                closing.append(quantity)
+        return own, closing, others
+
     def home(self, quantity: Quantity) -> Scope:
         """Where a value typed for this quantity belongs."""
         scope = self.run.facts.scope
@@ -74,7 +103,7 @@ class Procedure:
         in_force = self.run.facts.readings(quantity.name)
         if in_force and in_force[-1].scope != SESSION:
             return in_force[-1].scope
-        measured = quantity.stage is Stage.CLOSING and quantity.numeric and not in_force
+        measured = closes_point(quantity) and (not in_force or self.needs(quantity))
         return Scope(scope.point) if quantity.stage is Stage.POINT or measured else SESSION
 
     def resume_at(self) -> Quantity | None:

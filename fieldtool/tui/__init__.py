@@ -1,6 +1,9 @@
-"""The screen.
+"""The screen: a Textual application. docs/architecture.md says how its parts fit."""
 
-Every key goes, in order, to one plain object (`desk.Desk`) that handles it at once. Pages draw
-lines of text, and Textual paints the cells that changed. No key waits on a widget's focus, so
-digits typed faster than the screen draws still land in the right fields.
-"""
+import os
+
+# Textual reads these when it is imported. A frame may follow a key within 4 ms, and colours take
+# the 256-colour codes, which are half as long as true colour's on a slow link.
+os.environ.setdefault("TEXTUAL_FPS", "240")
+if os.environ.get("COLORTERM"):
+    os.environ.setdefault("TEXTUAL_COLOR_SYSTEM", "256")

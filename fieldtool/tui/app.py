@@ -1,88 +1,86 @@
-"""The Textual side: keys and signals in, painted cells out."""
+"""The application: its screens by name, its themes, its menu, and how it ends."""
 
 import asyncio
 import os
 import signal
+import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import ClassVar
 
-from rich.cells import cell_len
-from rich.segment import Segment
-from textual import events
-from textual.app import App, ComposeResult
-from textual.geometry import Region
-from textual.strip import Strip
-from textual.widget import Widget
+from textual.binding import Binding, BindingType
+from textual.driver import Driver
+from textual.filter import LineFilter, NoColor
 
 from fieldtool import system
-from fieldtool.tui.desk import Desk
+from fieldtool.errors import InputError
+from fieldtool.report import plain
+from fieldtool.tui import themes
+from fieldtool.tui.dialogs.choice import Choice, Confirm, Filter
+from fieldtool.tui.dialogs.dialog import Dialog
+from fieldtool.tui.host import ask, flow, guarded
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.ordering import OrderedApp
+from fieldtool.tui.screens.frame import Command, FramedScreen
+from fieldtool.tui.screens.places import screen_of
+from fieldtool.tui.screens.run import RunScreen
+from fieldtool.tui.screens.start import StartScreen
 
 _TICK = 0.2
 # How long an orderly exit may take before the terminal is assumed to be gone.
 _GRACE = 1.5
+# Until the first screen is drawn.
+_UNITS_DELAY = 0.5
 
 
-class Display(Widget):
-    """Repaints only the cells that changed, which is what keeps a slow link usable."""
+def _load_units() -> None:
+    """It takes half a second, which the first value with a unit should not have to wait."""
+    from fieldtool.entry.conversion import registry
 
-    DEFAULT_CSS = "Display { width: 100%; height: 100%; }"
+    registry()
 
-    def __init__(self, desk: Desk) -> None:
+
+class FieldtoolApp(OrderedApp):
+    TITLE = "fieldtool"
+    CSS_PATH = "fieldtool.tcss"
+    ALLOW_SELECT = False
+    # The stock palette finds its matches after a delay, which a quick Enter would outrun.
+    ENABLE_COMMAND_PALETTE = False
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("ctrl+q,ctrl+c", "leave", "Quit", show=False, priority=True)
+    ]
+
+    def __init__(self, begin: Callable[["FieldtoolApp"], object] = lambda app: app.open(None)):
+        """`begin` opens the first screen."""
         super().__init__()
-        self._desk = desk
-        self._rows: list[list[Segment]] = []
+        self.animation_level = "none"
+        for theme in themes.THEMES.values():
+            self.register_theme(theme)
+        self.theme = "sunlight" if os.environ.get("FIELDTOOL_THEME") == "sunlight" else "dark"
+        self.plain_characters = themes.PlainCharacters(enabled=themes.terminal_is_plain())
+        self._line_filters = (self.plain_characters, NoColor(enabled=self.no_color))
+        # Printed once the screen has closed.
+        self.farewell: list[str] = []
+        self._begin, self._place = begin, "run"
 
-    def on_resize(self) -> None:
-        self.redraw()
+    def get_theme_variable_defaults(self) -> dict[str, str]:
+        return themes.DARK.variables
 
-    def redraw(self) -> None:
-        looks, (width, height) = self._desk.looks, self.size
-        before = self._rows
-        self._rows = [
-            [Segment(looks.spell(words), looks.style(style)) for words, style in line if words]
-            for line in self._desk.frame(width, height)
-        ]
-        if len(before) != len(self._rows):
-            self.refresh()
-            return
-        for y, (old, new) in enumerate(zip(before, self._rows, strict=True)):
-            if old != new:
-                left, right = _unchanged(old, new), _unchanged(old[::-1], new[::-1])
-                self.refresh(Region(left, y, max(1, width - left - right), 1))
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [each for each in self._line_filters if each.enabled]
 
-    def render_line(self, y: int) -> Strip:
-        return (
-            Strip(self._rows[y]).simplify() if y < len(self._rows) else Strip.blank(self.size.width)
-        )
+    def get_driver_class(self) -> type[Driver]:
+        if sys.platform == "win32":
+            return super().get_driver_class()
+        from fieldtool.tui.driver import TerminalDriver
 
-
-def _unchanged(old: Sequence[Segment], new: Sequence[Segment]) -> int:
-    """How many cells two rows begin with in common."""
-    cells = 0
-    for first, second in zip(old, new, strict=False):
-        if first != second:
-            break
-        cells += cell_len(first.text)
-    return cells
-
-
-class FieldtoolApp(App[None]):
-    ENABLE_COMMAND_PALETTE: ClassVar[bool] = False
-
-    def __init__(self, desk: Desk) -> None:
-        super().__init__(ansi_color=True)
-        self.title = "fieldtool"
-        self._desk, self._canvas = desk, Display(desk)
-        self._stale = False
-        desk.terminal = self
-
-    def compose(self) -> ComposeResult:
-        yield self._canvas
+        return TerminalDriver
 
     def on_mount(self) -> None:
+        self._begin(self)
         self.set_interval(_TICK, self._tick)
         if not self.is_headless:
+            self.set_timer(_UNITS_DELAY, threading.Thread(target=_load_units, daemon=True).start)
             loop = asyncio.get_running_loop()
             for ending in system.ENDING_SIGNALS:
                 signal.signal(ending, lambda number, _: self._end(loop, number))
@@ -94,28 +92,87 @@ class FieldtoolApp(App[None]):
         watchdog.start()
         loop.call_soon_threadsafe(self.exit)
 
+    def _framed(self) -> list[FramedScreen]:
+        return [screen for screen in self.screen_stack if isinstance(screen, FramedScreen)]
+
     def _tick(self) -> None:
         if not self.is_headless and not os.isatty(0):
             self._end(asyncio.get_running_loop(), signal.SIGTERM)
-        elif self._desk.tick():
-            self._redraw_soon()
-
-    async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key):
-            self._desk.press(event.key, event.character if event.is_printable else None)
-        elif isinstance(event, events.Paste):
-            self._desk.paste(event.text)
-        elif not isinstance(event, events.AppBlur | events.AppFocus):
-            await super().on_event(event)
             return
-        self._redraw_soon()
+        with guarded():
+            if [screen for screen in self._framed() if screen.tick()]:
+                self.request_redraw()
 
-    def _redraw_soon(self) -> None:
-        """Once, after all the keys that are already waiting."""
-        if not self._stale:
-            self._stale = True
-            self.call_later(self._redraw)
+    def redraw(self) -> None:
+        for screen in self._framed()[-1:]:
+            screen.redraw()
+        if isinstance(self.screen, Dialog):
+            self.screen.redraw()
 
-    def _redraw(self) -> None:
-        self._stale = False
-        self._canvas.redraw()
+    def open(self, opened: OpenSession | None) -> None:
+        self.close_session()
+        self.opened, self._place = opened, "run"
+        while self.screen_stack[1:]:
+            self.pop_screen()
+        self.push_screen(RunScreen(opened) if opened else StartScreen())
+
+    def close_session(self) -> None:
+        opened, self.opened = self.opened, None
+        if opened:
+            with opened.closing:
+                if opened.writable:
+                    self.farewell += plain.brief_text(opened.session, {}, opened.result_unit)
+
+    def show(self, place: str, *, resume: bool = False) -> None:
+        """The run screen stays open beneath the others, so that a half-typed value waits there."""
+        run, *over = self._framed()
+        assert isinstance(run, RunScreen)
+        if loss := next(filter(None, (screen.unsaved() for screen in over)), None):
+            raise InputError(f"{loss} Enter saves it, and Esc drops it")
+        while self.screen is not run:
+            self.pop_screen()
+        if (resume or self._place == "setup") and not run.form.value:
+            run.resume()
+        self._place = place
+        if place != "run":
+            self.push_screen(screen_of(place, run.opened))
+
+    def action_show(self, place: str) -> None:
+        """A screen's own key, pressed again, goes back to the run."""
+        self.show("run" if place == self._place else place)
+
+    @flow
+    async def action_menu(self) -> None:
+        screen, plainly = self._framed()[-1], self.plain_characters.enabled
+        commands = [
+            *screen.commands(),
+            Command("Sunlight theme" if self.theme == "dark" else "Dark theme", "app.switch_theme"),
+            Command("Full characters" if plainly else "Plain characters", "app.switch_characters"),
+            Command("Quit", "app.leave", "Ctrl+Q"),
+        ]
+        choices = [Choice(command.title, command, command.key) for command in commands]
+        command = await ask(Filter("Menu: a number, or part of a name", choices))
+        await self.run_action(command.action, command.owner or screen)
+
+    def action_switch_theme(self) -> None:
+        self.theme = "sunlight" if self.theme == "dark" else "dark"
+
+    def action_switch_characters(self) -> None:
+        self.plain_characters.enabled = not self.plain_characters.enabled
+        self.refresh_css(animate=False)
+        self.screen.refresh()
+
+    async def _confirm_leaving(self) -> None:
+        screens = (s for s in self.screen_stack if isinstance(s, FramedScreen | Dialog))
+        if losses := [loss for screen in screens if (loss := screen.unsaved())]:
+            await ask(Confirm("Not saved", losses, no="Stay", yes="Leave all the same"))
+
+    @flow
+    async def action_leave(self) -> None:
+        await self._confirm_leaving()
+        self.exit()
+
+    @flow
+    async def action_close_session(self) -> None:
+        await self._confirm_leaving()
+        self.open(None)

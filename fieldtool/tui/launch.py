@@ -4,50 +4,53 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
+from fieldtool.errors import LockedError, StorageError
 from fieldtool.session.replay import Replay
+from fieldtool.session.session import Session
 from fieldtool.text import visible
-from fieldtool.tui import opening
 from fieldtool.tui.app import FieldtoolApp
-from fieldtool.tui.desk import Desk
-from fieldtool.tui.pages.start import StartPage
-from fieldtool.tui.workspace import Workspace
+from fieldtool.tui.flows import opening
+from fieldtool.tui.themes import plainly
 
 
-def new_desk() -> Desk:
-    desk = Desk()
-    desk.open(StartPage(desk))
-    return desk
-
-
-def _run(prepare: Callable[[Desk], object]) -> None:
-    desk = new_desk()
+def _run(begin: Callable[[FieldtoolApp], object]) -> None:
+    app = FieldtoolApp(begin)
     try:
-        prepare(desk)
-        # Without the mouse, the terminal's own selection can copy a fingerprint.
-        FieldtoolApp(desk).run(mouse=False)
+        app.run()
     finally:
-        desk.close()
+        app.close_session()
+    farewell = "".join(f"{visible(line)}\n" for line in app.farewell)
     # After a hang-up there is no one to tell.
     with suppress(OSError):
-        print(
-            *(desk.looks.spell(visible(line)) + "\n" for line in desk.farewell),
-            sep="",
-            end="",
-            flush=True,
-        )
+        print(plainly(farewell) if app.plain_characters.enabled else farewell, end="", flush=True)
 
 
 def start() -> None:
-    _run(lambda _: None)
+    _run(lambda app: app.open(None))
 
 
 def resume(path: Path, rig: str | None, operator: str | None) -> None:
-    _run(lambda desk: opening.resume(desk, path, rig, operator))
+    """A bad file or rig is the command's error. Where the screen has a way out, it is offered."""
+
+    def offer(app: FieldtoolApp) -> None:
+        app.open(None)
+        app.start(opening.resume(path, rig, operator))
+
+    if rig:
+        from fieldtool.instruments.rig import load_rig, rig_path
+
+        load_rig(rig_path(rig))
+    try:
+        session = Session.resume(path, operator)
+    except (LockedError, StorageError):
+        _run(offer)
+    else:
+        _run(lambda _: opening.work_on(session, rig))
 
 
 def replay(record: Replay) -> None:
-    _run(lambda desk: Workspace.replaying(desk, record))
+    _run(lambda _: opening.replay(record))
 
 
 def demo(method: str) -> None:
-    _run(lambda desk: opening.demo(desk, method))
+    _run(lambda _: opening.demo(method))

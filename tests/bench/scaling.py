@@ -2,11 +2,12 @@
 
 import sys
 import tomllib
-from itertools import count
+from contextlib import ExitStack
+from itertools import count, cycle
 
 from fieldtool.session.replay import Replay
-from fieldtool.tui import opening
-from fieldtool.tui.workspace import Workspace
+from fieldtool.session.session import Session
+from fieldtool.tui.flows import opening
 from tests.bench import sessions
 from tests.bench.figures import Figure, ratio, run, timed
 from tests.bench.processes import archive
@@ -17,24 +18,30 @@ from tests.support import COMMAND
 AS_QUICK = 1.5
 
 
-def appending(path):
-    screen, values = Driver(), count()
-    opening.resume(screen.desk, path)
+def appending(path, screens):
+    session, values = Session.resume(path), count()
+    screen = screens.enter_context(Driver(begin=lambda _: opening.work_on(session)))
 
     def enter():
         # Ten pairs and a mass, over and over.
         place = next(values) % 21
-        for character in "3500" if place == 20 else "24.6" if place % 2 else "14.2":
-            screen.desk.press(character, character)
-        assert "aved" in screen.keys("\n")
+        typed = "3500" if place == 20 else "24.6" if place % 2 else "14.2"
+        assert "aved" in screen.keys(f"{typed}\n").split("\n")[-3]
 
     return enter
 
 
-def stepping(path):
-    screen, replay = Driver(), Replay(path)
-    Workspace.replaying(screen.desk, replay, live=True)
+def stepping(path, screens):
+    replay = Replay(path)
+    screen = screens.enter_context(Driver(begin=lambda _: opening.replay(replay, live=True)))
     return lambda: screen.keys("<left><left><right>")
+
+
+def scrolling(path, screens):
+    replay, pages = Replay(path), cycle(["<pageup>"] * 10 + ["<pagedown>"] * 10)
+    screen = screens.enter_context(Driver(begin=lambda _: opening.replay(replay, live=True)))
+    screen.keys("<f6>")
+    return lambda: screen.keys(next(pages))
 
 
 def measure(folder, _):
@@ -52,9 +59,11 @@ def measure(folder, _):
     )
     yield ratio("Open and evaluate 100,000 events, against tomllib", ours, parsing, 2)
     yield Figure("Open and evaluate 100,000 events", run(*opens)[1], 400, "MB")
-    for what, prepare in (("A step of replay", stepping), ("An entry", appending)):
-        works = prepare(large), prepare(small)
-        in_large, in_small = (1000 * each for each in timed(*works, repeats=100))
+    trials = {"A step of replay": stepping, "A page of the log": scrolling, "An entry": appending}
+    for what, prepare in trials.items():
+        with ExitStack() as screens:
+            works = prepare(large, screens), prepare(small, screens)
+            in_large, in_small = (1000 * each for each in timed(*works, repeats=60))
         yield ratio(
             f"{what} with its screen, at 100,000 events against 400",
             in_large,

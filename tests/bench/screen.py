@@ -2,9 +2,12 @@
 
 import sys
 import time
+from itertools import zip_longest
 
 from tests.bench import rivals, sessions
 from tests.bench.figures import Figure, medians, percentile_95, ratio
+from tests.screen.burst import burst, landed
+from tests.support import example_b
 from tests.terminal import Terminal
 
 
@@ -34,10 +37,10 @@ def measure(folder, _):
         repeats=9,
     )
     yield ratio(
-        "Launch to the run screen with its result, against a bare Textual app", ours, bare, 2
+        "Launch to the run screen with its result, against a bare Textual app", ours, bare, 1.6
     )
 
-    for size in ((80, 24), (140, 40)):
+    for size, target in (((80, 24), 25), ((140, 40), 40)):
         path = sessions.calorimeter(folder / f"{size[0]}.toml", 5)
         with Terminal("open", path, size=size) as terminal:
             terminal.wait_for("Run 6")
@@ -47,7 +50,7 @@ def measure(folder, _):
                 terminal.wait_for("›Water mass")
                 delays.append(enter(terminal, str(3490 + number % 20), f"Run {number} is saved"))
             what = f"Enter to the updated result at {size[0]}x{size[1]}"
-            yield Figure(f"{what}, 95th percentile", percentile_95(delays), 50, "ms")
+            yield Figure(f"{what}, 95th percentile", percentile_95(delays), target, "ms")
 
             terminal.type("14.2\r24.6\r\r3500\r")
             terminal.press("home")
@@ -58,3 +61,12 @@ def measure(folder, _):
                 sent.append(terminal.settle(0.3))
             yield Figure(f"Most bytes for a digit at {size[0]}x{size[1]}", max(sent), 2048, "B")
             yield Figure("Bytes in five idle seconds", terminal.settle(5, limit=5), 0, "B")
+
+    script, expected = burst(runs=10)
+    with Terminal("open", path := example_b(folder / "b.toml")) as terminal:
+        terminal.wait_for("Run 4")
+        terminal.type(script)
+        terminal.wait_for("Run 14", timeout=120)
+    wrong = sum(a != b for a, b in zip_longest(landed(path, after=22), expected))
+    what = "Entries that went astray in one burst, with dialogs and changes of screen"
+    yield Figure(what, wrong, 0, f"of {len(expected)}")

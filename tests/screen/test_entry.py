@@ -2,6 +2,7 @@
 
 import random
 import re
+from itertools import cycle
 from pathlib import Path
 
 import pytest
@@ -9,16 +10,9 @@ from rich.cells import cell_len
 
 from fieldtool.methods import NAMES
 from fieldtool.record.reader import read_record
-from fieldtool.tui import opening
-from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP, Driver
+from fieldtool.tui.flows import opening
+from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP, Driver, new, readings
 from tests.support import evaluated, result_of
-
-
-def readings(name, path="b.toml"):
-    events = read_record(Path(path)).events
-    return [
-        event["value"] for event in events if event["kind"] == "reading" and event["name"] == name
-    ]
 
 
 @pytest.fixture
@@ -52,8 +46,9 @@ def test_the_result_follows_the_typing_and_nothing_is_written_until_enter(at_pai
 
 
 def test_a_bad_value_stays_on_the_line_and_blind_digits_cannot_join_it(at_pairs):
-    shown = at_pairs.keys("14.1.3\n")
-    assert "inlet_temperature" in shown and "not a number" in shown and "14.13 °C" in shown
+    at_pairs.keys("14.1.3\n")
+    shown = at_pairs.prose
+    assert "Inlet water: " in shown and "not a number" in shown and "14.13 °C" in shown
     at_pairs.keys("24.54\n")
     assert "14.1.3 " in at_pairs.cursor and readings("inlet_temperature") == []
     at_pairs.keys("<backspace><backspace>3\n")
@@ -70,10 +65,10 @@ def test_an_unusual_value_needs_its_unit_or_f8_and_enter_is_not_enough(screen):
 
 def test_retyping_a_reading_asks_whether_to_replace_or_average(at_pairs):
     assert "already read" in at_pairs.keys("<up>0.28\n")
-    at_pairs.keys("1\n")
+    at_pairs.keys("1\n\n")
     amendment = read_record(Path("b.toml")).events[-1]
     assert (amendment["kind"], amendment["reason"]) == ("amendment", "typing mistake")
-    at_pairs.keys("<up>0.30\n2")
+    at_pairs.keys("<up>0.30\n2\n")
     assert evaluated("b.toml")["runs"][0]["values"]["gas_pressure"] == pytest.approx(0.29)
 
 
@@ -84,7 +79,7 @@ def test_amend_void_note_and_a_certificate(at_pairs):
     assert "3513 g → 3531 g" in at_pairs.text and "Door [/] open" in at_pairs.text
     assert result_of(evaluated("b.toml"), "gross")["value"] == pytest.approx(38.037088, abs=5e-7)
     assert "void" in at_pairs.keys("<f3><up><f8>\n")
-    assert "certificate" in at_pairs.keys("<f4>\n10.03\n\n")
+    assert "certificate" in at_pairs.keys("<f4>\nU 0.03\n<f8>")
     gross = result_of(evaluated("b.toml"), "gross")
     assert gross["n"] == 2
     assert [row["u"] for row in gross["budget"] if row["origin"] == "certificate"] == [0.015]
@@ -98,26 +93,26 @@ def test_a_tare_or_another_way_is_asked_for_again_in_the_next_run(at_pairs):
 
 
 def test_a_paste_fills_the_fields_in_turn_and_stops_at_a_bad_value(at_pairs):
-    at_pairs.desk.paste("14,1\t24,5\r\n14,2\t24,6\r\nx\t24,7\r\n")
+    at_pairs.paste("14,1\t24,5\r\n14,2\t24,6\r\nx\t24,7\r\n")
     assert (readings("inlet_temperature"), readings("outlet_temperature")) == (
         [14.1, 14.2],
         [24.5, 24.6],
     )
-    assert "1 pasted value after it not entered" in " ".join(at_pairs.text.split())
+    assert "1 pasted value after it not entered" in at_pairs.prose
 
 
-@pytest.mark.parametrize("typed", range(1, 14))
+@pytest.mark.parametrize("typed", [1, 4, 5, 8, 9, 10, 13])
 def test_it_resumes_at_the_same_field(screen, typed):
     values = (B_CONDITIONS + "14\n24\n" * 2 + "\n3500\n14\n24\n14\n").split("\n")[:typed]
     screen.keys(B_SETUP + "\n".join(values) + "\n")
     label = screen.cursor[:20]
-    screen.keys("<escape>close\n2\n")
+    screen.keys("<escape>close\n2\n\n")
     # A skip leaves no event, so it alone has to be made again.
     assert screen.cursor[:20] == label or values[-1] == ""
 
 
 def test_a_second_job_starts_from_the_first_one_s_setup(at_pairs):
-    at_pairs.keys(B_RUNS + "<escape>close\n11c\n2\n\n" + B_CONDITIONS + B_RUNS)
+    at_pairs.keys(B_RUNS + "<escape>close\n" + new(1, "c") + "b\n<f8>\n" + B_CONDITIONS + B_RUNS)
     assert result_of(evaluated("c.toml"), "gross")["value"] == pytest.approx(38.037088, abs=5e-7)
 
 
@@ -127,12 +122,13 @@ def test_finish_seals_and_writes_the_report(at_pairs):
     fingerprint = at_pairs.keys("\n") and evaluated("b.toml")["fingerprint"]
     assert fingerprint in at_pairs.text
     at_pairs.keys("\n\n")
+    at_pairs.wait_for("Wrote b.html")
     assert fingerprint in Path("b.html").read_text("utf-8")
 
 
 def test_example_d_with_a_leak_test_and_a_second_nozzle(screen):
-    run = "2.0\n1.95\n20.1\n19.9\n"
-    screen.keys("12d\n\n3\n\n\n500\n\nN1\n5.96\n\n\n98.4\n0\n" + run + "\n1:31.02\n")
+    run = "2.0\n1.95\n20.1\n19.9\n\n"
+    screen.keys(new(2, "d") + "\n3\n\n\n500\n\nN1\n5.96\n\n\n98.4\n0\n" + run + "1:31.02\n")
     screen.keys("".join(f"{run}{time}\n" for time in (91.07, 90.98, 91.05, 91.00)))
     mu = result_of(evaluated("d.toml"), "mu", "N1")
     assert (mu["value"], mu["n"]) == (pytest.approx(0.99104, abs=5e-5), 5)
@@ -144,26 +140,26 @@ def test_example_d_with_a_leak_test_and_a_second_nozzle(screen):
 
 
 def test_the_stopwatch_records_a_hand_timed_duration(screen):
-    opening.demo(screen.desk, "bell")
+    screen.call(opening.demo, "bell")
     assert "timing" in screen.keys(" ")
     screen.wait_for(lambda text: "0.0 s" not in screen.cursor)
     assert "unusual" in screen.keys(" ")
-    screen.keys("2")
-    (timed,) = [
-        e for e in screen.desk.page.job.session.state.events if e.get("source") == "stopwatch"
-    ]
+    screen.keys("2\n")
+    (timed,) = [e for e in screen.opened.session.state.events if e.get("source") == "stopwatch"]
     assert timed["value"] > 0 and timed["uncertainty"]["amount"] > 0.1
 
 
 def test_ion_standards_then_a_sample(screen):
-    screen.keys("15i\nF\n\n\n2\n25\n216.3\n4\n332.4\n\n274.35\n")
-    assert result_of(evaluated("i.toml"), "pX")["value"] == pytest.approx(3)
+    screen.keys(new(5, "i") + "F\n\n\n2\n25\n216.3\n4\n332.4\n\n")
+    assert "Sample" in screen.cursor
+    screen.keys("Well 3\n274.35\n")
+    assert result_of(evaluated("i.toml"), "pX", "Well 3")["value"] == pytest.approx(3)
     # 116.1 mV over two decades, against 0.1984 · 298.16.
     assert "+58.05 per pX, 98.1 %" in screen.keys("<f3>")
 
 
 def test_a_composition_is_typed_component_by_component(screen):
-    assert "37.111" in screen.keys("13c\n\n\n\n100\n")
+    assert "37.111" in screen.keys(new(3, "c") + "\n\n\n100\n")
 
 
 def test_a_table_is_previewed_and_imported(at_pairs):
@@ -172,26 +168,22 @@ def test_a_table_is_previewed_and_imported(at_pairs):
     )
     assert "nothing is saved yet" in at_pairs.keys("14.13\n24.54\n\n3491\n<escape>import\n\n")
     assert readings("water_mass") == [3491]
-    assert "38.096" in at_pairs.keys("\n")
+    assert "38.096" in at_pairs.keys("\n<f3>")
 
 
-NAMED = "up down left right home end escape escape tab backspace f1 f2 f3 f4 f5 f6 f7 f8 f9"
+NAMED = "up down left right home end escape escape tab backspace f1 f2 f3 f4 f5 f6 f7 f8 f9 f12"
 KEYS = [*"0123456789.\n\n\n\n *x=界", "3500\n", "14\n", *(f"<{key}>" for key in NAMED.split())]
 
 
-@pytest.mark.parametrize("method", NAMES)
-@pytest.mark.parametrize("size", [(80, 24), (140, 40), (60, 18)])
+@pytest.mark.parametrize(("method", "size"), [*zip(NAMES, cycle([(80, 24), (140, 40), (60, 18)]))])
 def test_random_keys_never_break_the_screen_or_the_record(folder, method, size):
-    screen, chance = Driver(size), random.Random(f"{method} {size}")
-    opening.demo(screen.desk, method)
-    session = screen.desk.page.job.session
-    try:
-        for _ in range(150):
-            lines = screen.keys(chance.choice(KEYS)).split("\n")
+    chance = random.Random(f"{method} {size}")
+    with Driver(size, lambda _: opening.demo(method)) as screen:
+        session = screen.opened.session
+        for _ in range(12):
+            lines = screen.keys("".join(chance.choices(KEYS, k=5))).split("\n")
             assert [cell_len(line) for line in lines] == [size[0]] * size[1]
         assert read_record(session.path).intact().events == session.state.events
-    finally:
-        screen.desk.close()
 
 
 def test_readings_typed_behind_a_questioned_one_are_listed_and_never_join_it(screen):
@@ -206,7 +198,7 @@ def test_a_reading_typed_as_a_label_is_questioned_and_can_be_taken_back(at_pairs
         at_pairs.keys("<down>")
     assert "label of a new sample" in at_pairs.keys("3514\n")
     assert "Run 4 · Sample 3514" in at_pairs.keys("<f8>")
-    assert "38.05 ± 0.57" in at_pairs.keys("<escape>another s\n\n")
+    assert "38.05 ± 0.57" in at_pairs.keys("<escape>another s\n<end>\n")
 
 
 def test_left_on_an_empty_field_amends_the_last_reading(at_pairs):

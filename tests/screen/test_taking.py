@@ -1,16 +1,14 @@
 """Taking readings from simulated instruments on real pseudo-terminals."""
 
 from contextlib import ExitStack
-from pathlib import Path
 
 import pytest
 
 from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.methods import NAMES
-from fieldtool.record.reader import read_record
-from fieldtool.tui import opening
-from tests.screen.driver import B_CONDITIONS, B_SETUP
+from fieldtool.tui.flows import opening
+from tests.screen.driver import B_CONDITIONS, B_SETUP, events_of, new
 from tests.support import check_of, evaluated, result_of
 
 
@@ -24,17 +22,11 @@ def plug(screen):
             simulator = simulators.enter_context(
                 Simulator(loaded, {loaded.channels[0].name: lambda: value})
             )
-            screen.keys(
-                f"<f5><f8>{simulator.port}\n{profile}\n<f8><end>\n{feeds}\n{certificate}<f8>"
-            )
+            screen.keys(f"<f5><f8>{simulator.port}\n{profile}\n<f8>\n{feeds}\n{certificate}<f8>")
             screen.keys("<escape>")
             return simulator
 
         yield plug
-
-
-def events(kind, path="b.toml"):
-    return [event for event in read_record(Path(path)).events if event["kind"] == kind]
 
 
 def ready(screen, count):
@@ -44,10 +36,9 @@ def ready(screen, count):
 def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug):
     screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n")
     plug("mettler-sics", 3490.5, "water m", "\nC-17\n2020-01-01\n0.5\ng\nU 0.4\ng\n")
-    ready(screen, 1)
-    assert "overdue" in screen.text
+    screen.wait_for(" s overdue")
     screen.keys("<f7>")
-    taken = events("reading")[-1]
+    taken = events_of("reading")[-1]
     assert (taken["value"], taken["correction"], taken["raw"].split()) == (
         3491,
         0.5,
@@ -63,7 +54,7 @@ def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug
 
 
 def test_a_barometer_s_correction_is_applied_once(screen, plug):
-    screen.keys("11b\n1\n1\n0\n3\n0.5\n<escape>")
+    screen.keys(new(1, "b") + "1\n1\n0\n3\n0.5\n<escape>")
     plug("vaisala-ptb", 1000.0, "barometer", "\n\n\n2\nhPa\n")
     ready(screen, 1)
     screen.keys("<home><f7><f8><home>100\n")
@@ -82,7 +73,7 @@ def test_a_timed_series_takes_ten_pairs_by_itself(screen, plug):
     assert "Water mass" in screen.cursor
     screen.wait_for("series is complete")
     screen.keys("3491\n")
-    assert sum(event.get("source") == "instrument" for event in events("reading")) == 20
+    assert sum(event.get("source") == "instrument" for event in events_of("reading")) == 20
     gross = result_of(evaluated("b.toml"), "gross")
     assert gross["value"] == pytest.approx(37.992880, abs=5e-7)
     assert sum("fluke" in row["source"] for row in gross["budget"]) == 2
@@ -94,14 +85,14 @@ def test_taking_all_does_not_weigh_the_water_before_the_pairs_are_read(screen, p
     plug("mettler-sics", 1200, "water m")
     ready(screen, 2)
     screen.keys("*")
-    taken = [event["name"] for event in events("reading") if event["source"] == "instrument"]
+    taken = [event["name"] for event in events_of("reading") if event["source"] == "instrument"]
     assert taken == ["inlet_temperature"]
 
 
 def test_one_sensor_on_two_quantities_is_one_source(screen, plug):
     screen.keys(B_SETUP + "102.95\n")
     plug("fluke-readout", 19, "barometer t")
-    screen.keys("<f5><end>\n2gas t\n<escape>")
+    screen.keys("<f5><end>\n2\ngas t\n<escape>")
     ready(screen, 2)
     screen.keys("*0.26\n14.13\n24.54\n\n3491\n")
     sources = [row["source"] for row in result_of(evaluated("b.toml"), "gross")["budget"]]
@@ -115,12 +106,15 @@ def test_a_lost_instrument_gives_no_value_and_its_return_is_logged(screen, plug)
     ready(screen, 1)
     balance.unplug()
     screen.wait_for("is lost")
-    count = len(events("reading"))
+    count = len(events_of("reading"))
     assert "not ready: disconnected" in screen.keys("<f7>")
-    assert "disconnected" in screen.keys("*") and len(events("reading")) == count
+    assert "disconnected" in screen.keys("*") and len(events_of("reading")) == count
     balance.replug()
     screen.wait_for("is back")
-    assert [event["text"].split()[0] for event in events("instrument")[-2:]] == ["lost", "returned"]
+    assert [event["text"].split()[0] for event in events_of("instrument")[-2:]] == [
+        "lost",
+        "returned",
+    ]
     ready(screen, 1)
     assert "Run 2" in screen.keys("*")
 
@@ -129,24 +123,34 @@ def test_a_saved_rig_is_one_choice_tomorrow_and_reconnects_on_resuming(screen, p
     screen.keys(B_SETUP + B_CONDITIONS)
     plug("mettler-sics", 3491, "water m")
     assert "rig has changed" in screen.keys("<escape>close\n")
-    screen.keys("1<f5><f12>bench\n")
-    screen.desk.tick()
-    screen.keys("<escape><escape>close\n2\n")
+    screen.keys("\n<f5><f12>bench\n")
+    screen.wait_for(lambda _: any("rig" in event for event in events_of("instrument")))
+    screen.keys("<escape><escape>close\n2\n\n")
     ready(screen, 1)
-    assert "bench" in screen.keys("<escape>close\n11c\n2\n")
-    screen.keys("2\n")
+    assert "bench" in screen.keys("<escape>close\n" + new(1, "c") + "b\n<f8>")
+    screen.keys("2\n\n")
     ready(screen, 1)
 
 
 @pytest.mark.parametrize("method", NAMES)
 def test_each_demo_s_first_entry_moves_the_result(screen, method):
-    opening.demo(screen.desk, method)
-    job = screen.desk.page.job
-    before = job.results()[0].statement
+    screen.call(opening.demo, method)
+    opened = screen.opened
+    before = opened.results()[0].statement
     assert "SIMULATED" in screen.text and before in screen.text
     screen.keys(screen.text.split("Type ")[1].split()[0] + "\n")
-    assert job.results()[0].statement != before
-    if screen.desk.page.bench.station:
+    assert opened.results()[0].statement != before
+    if opened.sampler.station:
         screen.wait_for(lambda text: " s ready" in screen.cursor)
         screen.keys("<f7>")
-        assert job.session.state.events[-1]["simulated"]
+        assert opened.session.state.events[-1]["simulated"]
+
+
+@pytest.mark.parametrize(
+    ("profile", "first", "absent"),
+    [("mettler-sics", "Water mass", "Inlet"), ("fluke-readout", "Inlet water", "mass")],
+)
+def test_an_instrument_is_first_offered_what_it_most_likely_reads(at_run_4, profile, first, absent):
+    with Simulator(load_profile(profile)) as simulator:
+        shown = at_run_4.keys(f"<f5><f8>{simulator.port}\n{profile}\n<f8>\n")
+        assert first in at_run_4.cursor and absent not in shown.partition(" feeds ")[2]

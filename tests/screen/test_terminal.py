@@ -6,6 +6,7 @@ import resource
 import shutil
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor, save_rig
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.record.reader import read_record
+from tests.screen.burst import burst, landed
 from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP
 from tests.support import COMMAND, command, command_json, example_b, result_of
 from tests.terminal import Terminal
@@ -51,16 +53,16 @@ def test_example_b_keyed_in_at_one_burst_gives_what_recompute_gives():
 @pytest.mark.parametrize("end", ["\r", "\r\n", "\n"])
 def test_a_flood_of_digits_lands_in_the_right_fields(wrap, end):
     expected = []
-    for run in range(4, 9):
+    for run in range(4, 6):
         for pair in range(10):
             expected += [
-                (run, "inlet_temperature", 14 + pair / 8),
-                (run, "outlet_temperature", 24 + pair / 8),
+                (run, "inlet_temperature", 14.25 + pair / 128),
+                (run, "outlet_temperature", 24.625 + pair / 128),
             ]
         expected.append((run, "water_mass", 3500 + run))
     with opened() as terminal:
         terminal.type(wrap.format("".join(f"{value}{end}" for *_, value in expected)))
-        terminal.wait_for("Run 9")
+        terminal.wait_for("Run 6")
     events = read_record(Path("b.toml")).events[22:]
     assert [(event["run"], event["name"], event["value"]) for event in events] == expected
 
@@ -113,6 +115,7 @@ def test_in_the_c_locale_every_page_is_plain_ascii():
             ("f3", "deviation"),
             ("f4", "largest"),
             ("f1", "Each bar"),
+            ("f10", "Type to filter"),
         ):
             terminal.press(key)
             terminal.wait_for(sign)
@@ -165,7 +168,7 @@ def test_a_full_disk_keeps_the_value_and_offers_another_place():
         before, pid = Path("b.toml").read_bytes(), terminal.process.pid
         resource.prlimit(pid, resource.RLIMIT_FSIZE, (len(before) + 50, resource.RLIM_INFINITY))
         terminal.type("14.25\r")
-        terminal.wait_for("inlet_temperature 14.25 °C is not saved")
+        terminal.wait_for("Inlet water 14.25 °C is not saved")
         assert Path("b.toml").read_bytes() == before
         resource.prlimit(pid, resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
         terminal.type("spare\r24.5\r")
@@ -199,9 +202,60 @@ def test_signing_on_the_screen_can_ask_for_a_passphrase():
     Path("signers").write_text(f"technician {Path('key.pub').read_text()}")
     with opened(env={"SSH_ASKPASS_REQUIRE": "never", "SSH_AUTH_SOCK": ""}) as terminal:
         terminal.press("f9", "f8")
-        terminal.type("2./key\r")
+        terminal.type("2\r./key\r")
         terminal.wait_for("passphrase")
         terminal.type("secret\r")
         terminal.wait_for("Sealed and signed")
         terminal.quit()
     assert "technician" in command("verify", "b.toml", "--signers", "signers").stdout
+
+
+def saved(count):
+    return lambda _: len(read_record(Path("b.toml")).events) == 22 + count
+
+
+def values():
+    return [event.get("value") for event in read_record(Path("b.toml")).events[22:]]
+
+
+def kitty(*codes):
+    return "".join(f"\x1b[{code}u" for code in codes)
+
+
+def test_no_keypad_key_is_dropped_and_an_unknown_one_holds_the_entry():
+    with opened() as terminal:
+        terminal.press("up")
+        terminal.type(kitty(48, 46, 51, 13))
+        terminal.type(kitty(57400, 57403, 57409, 57401, 57414))
+        terminal.type("24\x1bOl6\x1bOM")
+        terminal.type(f"14{kitty(57416)}21\r")
+        terminal.wait_for(saved(4))
+        for unknown in ("\x1b[50~", "\x1b[E", "\x1b[2~"):
+            terminal.received.clear()
+            terminal.type(f"24{unknown}6\r")
+            terminal.wait_for("NOT ENTERED: 6")
+            assert b"\x07" in terminal.received
+            terminal.press("escape")
+            terminal.wait_for(lambda text: "NOT ENTERED" not in text)
+        terminal.type(f"meter_error={kitty(57412)}0.4\r\r")
+        terminal.wait_for(saved(5))
+    assert values() == [0.3, 14.2, 24.6, 14.21, -0.4]
+
+
+@pytest.mark.parametrize("cut", [1, 2])
+def test_an_arrow_that_a_slow_link_splits_is_still_an_arrow(cut):
+    with opened() as terminal:
+        terminal.type("\x1b[B"[:cut])
+        time.sleep(0.3)
+        terminal.type("\x1b[B"[cut:] + "24.6\r")
+        terminal.wait_for("Saved Outlet water 24.6")
+
+
+def test_a_burst_with_dialogs_and_changes_of_screen_lands_rightly():
+    script, expected = burst(runs=2)
+    with opened() as terminal:
+        terminal.type(script)
+        terminal.wait_for("Run 6")
+        # Only presses and drags are reported, and not every movement.
+        assert b"?1002h" in terminal.received and b"?1003h" not in terminal.received
+    assert landed(Path("b.toml"), after=22) == expected

@@ -1,0 +1,67 @@
+"""Values in the unit and digits that were typed, and the unit that each field remembers."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from fieldtool.entry.numbers import split_number
+from fieldtool.entry.units import parse_unit, symbol
+from fieldtool.errors import InputError
+from fieldtool.model.method import Method
+from fieldtool.model.quantity import Quantity
+from fieldtool.model.typed import parse_value
+from fieldtool.record.events import Draft, Event
+
+
+def _written_unit(typed: str) -> str | None:
+    """Empty for a bare number; None for what is no number, such as 1:31.02."""
+    try:
+        return split_number(typed)[1]
+    except InputError:
+        return None
+
+
+def units_typed(method: Method, events: Iterable[Event]) -> dict[str, str]:
+    """The unit after each quantity's last typed value; empty where that was its own."""
+    last = {
+        event["name"]: event["text"]
+        for event in events
+        if event.get("source") == "typed" and "value" in event and "text" in event
+    }
+    units = {}
+    for name, typed in last.items():
+        own, units[name] = method.quantities[name].unit, ""
+        if own is not None and (written := _written_unit(typed)):
+            with suppress(InputError):
+                units[name] = "" if parse_unit(written, like=own) == own else written
+    return units
+
+
+def in_unit(typed: str, unit: str | None) -> str:
+    """A bare number gains the unit, so that the record says what was meant.
+
+    >>> in_unit("772.2", "mmHg"), in_unit("102.9 kPa", "mmHg"), in_unit("1:31", "min")
+    ('772.2 mmHg', '102.9 kPa', '1:31')
+    """
+    return f"{typed.strip()} {unit}" if unit and _written_unit(typed) == "" else typed
+
+
+def as_typed(quantity: Quantity, reading: Draft) -> tuple[str, str]:
+    """The digits, and the unit's symbol. What no one typed is in the quantity's own unit."""
+    value, typed = reading["value"], reading.get("text", "")
+    if isinstance(value, str):
+        return value, ""
+    own = quantity.unit or ""
+    with suppress(InputError):
+        # A table's cell may have had its unit or its decimal mark from elsewhere.
+        if parse_value(quantity, typed).value == value:
+            written = _written_unit(typed)
+            if written is None:
+                return typed, ""
+            digits = typed.removesuffix(written).strip() if written else typed
+            if not written or digits != typed:
+                return digits, symbol(parse_unit(written, like=own) if written else own)
+    return f"{value:.8g}", symbol(own)
+
+
+def typed_words(quantity: Quantity, reading: Draft) -> str:
+    return " ".join(as_typed(quantity, reading)).strip()

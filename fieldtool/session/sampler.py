@@ -1,0 +1,167 @@
+"""A session's instruments at work: live values, samples, the timed series and the stopwatch."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple
+
+from fieldtool.errors import InputError
+from fieldtool.model.quantity import Quantity
+from fieldtool.record.events import Draft
+from fieldtool.record.state import Scope
+from fieldtool.session import entering, taking
+from fieldtool.session.procedure import Procedure
+from fieldtool.session.session import Session
+
+if TYPE_CHECKING:
+    from fieldtool.instruments.acquisition import Live, Notice, Station
+    from fieldtool.instruments.rig import Rig
+
+
+class Sample(NamedTuple):
+    draft: Draft
+    live: "Live"
+
+
+Samples = Mapping[Quantity, Sample]
+
+
+@dataclass
+class Series:
+    scope: Scope
+    quantities: Sequence[Quantity]
+    interval: float
+    due: float = field(default_factory=time.monotonic)
+    waiting_for: str = ""
+
+
+@dataclass(frozen=True)
+class Stopwatch:
+    quantity: Quantity
+    scope: Scope
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+
+class Sampler:
+    def __init__(self, session: Session) -> None:
+        self._session = session
+        self.station: Station | None = None
+        self.rig_name, self.rig_saved = "", True
+        self.series: Series | None = None
+        self.stopwatch: Stopwatch | None = None
+        self._taken: dict[str, int] = {}
+        self._unlogged: list[Draft] = []
+
+    def connect(self, rig: "Rig") -> None:
+        from fieldtool.instruments.acquisition import Station
+
+        self.disconnect()
+        self.station = Station(rig)
+        self.station.start()
+
+    def connect_saved(self, name_or_path: str) -> None:
+        from fieldtool.instruments.rig import load_rig, rig_path
+
+        path = rig_path(name_or_path)
+        self.connect(load_rig(path))
+        self.saved_as(path.stem)
+
+    def reconnect(self) -> None:
+        """The rig that the session last used, but only from the user's own folder of rigs."""
+        events = reversed(self._session.state.events)
+        if name := next((event["rig"] for event in events if "rig" in event), None):
+            from fieldtool.instruments.rig import list_rigs
+
+            for path in list_rigs():
+                if path.stem == name:
+                    self.connect_saved(str(path))
+
+    def saved_as(self, name: str) -> None:
+        self.rig_name, self.rig_saved = name, True
+        self._unlogged.append({"kind": "instrument", "name": "rig", "text": name, "rig": name})
+
+    def disconnect(self) -> None:
+        if self.station:
+            self.station.close()
+
+    def log_notices(self) -> list["Notice"]:
+        """Record the connections and losses since the last call. Any that the disk refuses stay."""
+        notices = self.station.drain_notices() if self.station else []
+        self._unlogged += map(taking.notice_draft, notices)
+        if self._unlogged:
+            with self._session.writing():
+                for draft in self._unlogged:
+                    self._session.stage(draft)
+            self._unlogged.clear()
+        return notices
+
+    def live(self, quantity: Quantity) -> "Live | None":
+        if self.station is None or quantity.unit is None:
+            return None
+        return self.station.live(
+            quantity.name, quantity.unit, difference=quantity.difference, possible=quantity.possible
+        )
+
+    def sample(self, quantity: Quantity) -> Sample:
+        """The present reading. Raises InputError if it is not ready, or is already taken."""
+        live = self.live(quantity)
+        if live is None:
+            raise InputError(f"no instrument feeds {quantity.label}; F5 binds one")
+        if self._taken.get(quantity.name) == live.sample and live.ready:
+            raise InputError(f"{quantity.label}: that reply is already taken; wait for the next")
+        return Sample(taking.instrument_reading(quantity, live), live)
+
+    def _usual_sample(self, quantity: Quantity) -> Sample:
+        """For where nobody is asked to confirm an unusual value."""
+        sample = self.sample(quantity)
+        if doubt := taking.doubt_about(quantity, sample.draft):
+            raise InputError(doubt)
+        return sample
+
+    def due_samples(self, procedure: Procedure, at: Quantity | None) -> tuple[Samples, list[str]]:
+        """All that are due and ready with the cursor `at` a field, and why any others are not."""
+        due = [quantity for quantity in procedure.due(at) if self.live(quantity)]
+        samples, refusals = {}, []
+        for quantity in due:
+            try:
+                samples[quantity] = self._usual_sample(quantity)
+            except InputError as error:
+                refusals.append(str(error))
+        # Half a pair would put the two means at different times.
+        if any(quantity in due and quantity not in samples for quantity in procedure.series):
+            samples = {q: sample for q, sample in samples.items() if q not in procedure.series}
+        return samples, refusals
+
+    def series_samples(self) -> Samples:
+        """The timed series' next readings, if it is time and they are ready."""
+        series = self.series
+        if series is None or time.monotonic() < series.due:
+            return {}
+        due = self.left_to_read(series)
+        if not due:
+            self.series = None
+        try:
+            samples = {quantity: self._usual_sample(quantity) for quantity in due}
+        except InputError as error:
+            series.waiting_for = str(error)
+            return {}
+        series.due, series.waiting_for = time.monotonic() + series.interval, ""
+        return samples
+
+    def left_to_read(self, series: Series) -> list[Quantity]:
+        """Those that are furthest behind; none once the series is complete or its run is void."""
+        procedure = Procedure.of(self._session, series.scope)
+        fewest = min(map(procedure.count, series.quantities))
+        behind = [q for q in series.quantities if procedure.count(q) == fewest < q.repeats]
+        return [] if procedure.run.void else behind
+
+    def stage(self, scope: Scope, samples: Samples) -> None:
+        for sample in samples.values():
+            entering.enter(self._session, scope, sample.draft)
+
+    def mark_taken(self, samples: Samples) -> None:
+        self._taken |= {quantity.name: sample.live.sample for quantity, sample in samples.items()}

@@ -1,0 +1,1 @@
+"""Modal screens. Each returns its answer, or None if it is closed with Esc."""

@@ -1,1 +1,0 @@
-"""Lines of styled text, and the boxes and charts made of them."""

@@ -1,0 +1,143 @@
+"""Seal a session, write its report, verify it, and check its interval by Monte Carlo."""
+
+import threading
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from fieldtool.errors import FieldtoolError
+from fieldtool.evaluation.read_back import read_back
+from fieldtool.report import plain
+from fieldtool.session import sealing
+from fieldtool.session.session import Session
+from fieldtool.tui.dialogs.choice import Choice, Decide
+from fieldtool.tui.dialogs.dialog import Question
+from fieldtool.tui.dialogs.file import ChooseFile, typed_path
+from fieldtool.tui.flows.identity import identify, identity_line
+from fieldtool.tui.flows.mending import mend_one_listed
+from fieldtool.tui.flows.readings import described
+from fieldtool.tui.flows.writing import OnDoubt, write
+from fieldtool.tui.host import ask, host, in_background, say
+from fieldtool.tui.labels import labelled
+from fieldtool.tui.open_session import OpenSession
+
+TRIALS = 1_000_000
+
+
+def _before_sealing(opened: OpenSession) -> list[str]:
+    evaluation, method = opened.evaluation, opened.method
+    still_open = [labelled(method, item) for item in sealing.open_items(evaluation)]
+    once = [described(method, each.entry.current) for each in read_back(evaluation)]
+    return [
+        identity_line(opened.session),
+        *plain.result_lines(evaluation),
+        *(still_open or ["Nothing is missing, and every check passes."]),
+        *([f"Entered only once, so check against your notes: {'; '.join(once)}"] if once else []),
+    ]
+
+
+async def seal(opened: OpenSession) -> None:
+    session, answer = opened.session, ""
+    choices = [
+        Choice("Seal", "seal"),
+        Choice("Seal, and sign with an SSH key", "sign"),
+        Choice("Not yet", None),
+        Choice("Change who and what this is", "identify"),
+        Choice("Amend a value that was entered once", "amend"),
+    ]
+    while answer not in ("seal", "sign"):
+        title, chosen = (
+            f"Seal revision {session.state.revision}",
+            2 * bool(opened.evaluation.missing),
+        )
+        answer = await ask(Decide(title, choices, _before_sealing(opened), chosen))
+        if answer == "identify":
+            await identify(opened)
+        elif answer == "amend":
+            once = [each.entry for each in read_back(opened.evaluation)]
+            await mend_one_listed(opened, "Entered once", once)
+    stage: Callable[[], object] = partial(sealing.seal, session)
+    if answer == "sign":
+        keys = sorted(key.with_suffix("") for key in Path("~/.ssh").expanduser().glob("*.pub"))
+        key = await ask(ChooseFile("Sign with", keys))
+        stage = partial(_on_the_terminal, partial(sealing.seal, session, key))
+    await write(opened, stage, "The seal", OnDoubt.WARN)
+    say(f"Sealed{' and signed' * (answer == 'sign')}. Keep the fingerprint apart from the file")
+
+
+def _on_the_terminal(work: Callable[[], object]) -> None:
+    """For work that runs ssh-keygen, which may ask for a passphrase."""
+    failure = None
+    with host().suspend():
+        try:
+            work()
+        except FieldtoolError as error:
+            # Textual takes the terminal back only if the block ends normally.
+            failure = error
+    if failure:
+        raise failure
+
+
+def _snapshot(opened: OpenSession) -> Callable[[], Session]:
+    """What makes, in another thread, a copy that typing cannot change."""
+    session, events = opened.session, opened.session.state.events.copy()
+
+    def copy() -> Session:
+        other = Session(session.path, session.header)
+        other.follow(events)
+        return other
+
+    return copy
+
+
+async def write_report(opened: OpenSession) -> None:
+    """Of the whole record, wherever a replay stands. Entry goes on meanwhile."""
+    path = opened.session.path
+
+    def save() -> bool:
+        from fieldtool.report.saving import save_report
+
+        save_report([session := copy()], out)
+        return session.state.seal is not None
+
+    explain = ["End the name in .html for a page to print, or in .csv for a spreadsheet."]
+    out = await ask(
+        Question("Write the report", typed_path, explain, str(path.with_suffix(".html")))
+    )
+    # Reading it again refuses a record that is altered.
+    copy = _snapshot(opened) if opened.writable else partial(Session.read, path)
+    say(f"Writing {out}…", "note")
+    sealed = await in_background(save)
+    say(f"Wrote {out}" + ", as a draft" * (not sealed))
+
+
+async def verify(opened: OpenSession) -> list[str]:
+    from fieldtool.session import verifying
+
+    def check(typed: str) -> list[str]:
+        fingerprint = verifying.parse_fingerprint(typed) if typed else None
+        limit = ["with no fingerprint, a rewritten chain or a lost end would not show"]
+        return verifying.verify(opened.session.path, fingerprint) + limit * (not fingerprint)
+
+    explain = [
+        "Type the fingerprint that was kept apart from the file, or its first 16 digits.",
+        "Enter alone checks only the chain.",
+    ]
+    return await ask(Question("Verify the record", check, explain))
+
+
+async def monte_carlo(opened: OpenSession) -> None:
+    change, copy, closed = opened.session.state.changes[-1], _snapshot(opened), threading.Event()
+    opened.closing.callback(closed.set)
+    running = opened.trials = change, f"Running {TRIALS} trials. Entry goes on meanwhile."
+
+    def abandoned() -> bool:
+        return closed.is_set() or opened.trials is not running or not app.is_running
+
+    app = host()
+    try:
+        outcome = change, await in_background(lambda: copy().monte_carlo(TRIALS, abandoned))
+    except Exception as error:
+        opened.trials = opened.trials if abandoned() else (change, str(error))
+    else:
+        opened.trials = opened.trials if abandoned() else outcome

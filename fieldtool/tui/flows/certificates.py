@@ -1,0 +1,86 @@
+"""Certificates, in one form: for a typed quantity, and for an instrument's sensor."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any, TypeVar
+
+from fieldtool.entry.units import symbol
+from fieldtool.errors import InputError
+from fieldtool.instruments.rig import SENSOR_SETTINGS, Setting, parse_settings
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.record.events import Draft
+from fieldtool.record.state import SESSION, Scope
+from fieldtool.report import wording
+from fieldtool.session import entering
+from fieldtool.tui.dialogs.fields import Field, Fields
+from fieldtool.tui.flows.readings import described, enter_statements
+from fieldtool.tui.flows.writing import OnDoubt, forcing
+from fieldtool.tui.host import ask, say
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.uncertainty.sources import Uncertainty
+
+T = TypeVar("T")
+_OF_A_TYPED_QUANTITY = (
+    *(setting for setting in SENSOR_SETTINGS if setting.name.startswith("uncertainty")),
+    Setting("sensor", "Shared sensor", "Quantities given the same sensor's name share one error."),
+)
+
+
+def settings_dialog(
+    title: str,
+    settings: Sequence[Setting],
+    texts: Mapping[str, str],
+    build: Callable[[dict[str, Any]], T],
+    explain: Sequence[str] = (),
+) -> Fields[T]:
+    """`build` is given the parsed values, and may raise InputError."""
+    fields = [
+        Field(s.name, s.label, f"{s.help} {', '.join(s.choices)}", s.default, s.parse)
+        for s in settings
+    ]
+    return Fields(
+        title, fields, texts, lambda typed: build(parse_settings(settings, typed)), explain
+    )
+
+
+def _drafts(
+    opened: OpenSession, quantity: Quantity, values: Mapping[str, Any], force: bool
+) -> list[Draft]:
+    drafts = []
+    if "uncertainty" in values:
+        stated: Uncertainty = values["uncertainty"]
+        unit = "%" if stated.relative else symbol(values.get("uncertainty_unit", ""))
+        table = stated.to_table()
+        parts = {stated.form: f"{stated.amount!r} {unit}"}
+        parts |= {part: str(table[part]) for part in ("k", "distribution", "dof") if part in table}
+        drafts.append(entering.uncertainty_draft(quantity, parts, force=force))
+    elif "uncertainty_unit" in values:
+        raise InputError("the uncertainty has a unit, but no figure")
+    if "sensor" in values:
+        drafts.append(entering.sensor_draft(opened.method, quantity, values["sensor"]))
+    return drafts
+
+
+async def certify(opened: OpenSession, quantity: Quantity) -> None:
+    facts = opened.procedure.run.facts
+
+    def checked(values: dict[str, Any]) -> dict[str, Any]:
+        _drafts(opened, quantity, values, force=True)
+        return values
+
+    explain = [f"Now: {wording.uncertainty_in_force(facts, quantity)}."]
+    if quantity.unit:
+        explain[0] += f" With no unit, a figure is in {symbol(quantity.unit)}."
+    title = f"Certificate of {quantity.label}"
+    values = await ask(settings_dialog(title, _OF_A_TYPED_QUANTITY, {}, checked, explain))
+    drafts, forced = await forcing(opened, partial(_drafts, opened, quantity, values))
+    for draft in drafts:
+        in_force = facts.statement(draft["kind"], quantity.name)
+        scope = Scope(opened.scope.point) if quantity.stage is Stage.POINT else SESSION
+        scope = in_force.scope if in_force and in_force.scope != SESSION else scope
+        await enter_statements(opened, scope, [draft], OnDoubt.KEEP if forced else OnDoubt.ASK)
+        own = any("uncertainty" in entry.current for entry in facts.readings(quantity.name))
+        say(
+            f"Saved {described(opened.method, draft)}"
+            + ", for typed values; a reading that came with its own keeps that" * own
+        )

@@ -1,0 +1,77 @@
+"""Who measures, on what, and what is measured; and the setup taken from an earlier session."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from fieldtool.errors import InputError
+from fieldtool.record.state import SESSION
+from fieldtool.session import entering
+from fieldtool.session.as_typed import units_typed
+from fieldtool.session.session import Session
+from fieldtool.tui.dialogs.fields import Field, Fields
+from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
+from fieldtool.tui.flows.writing import OnDoubt, write
+from fieldtool.tui.host import DeclinedError, ask, say
+from fieldtool.tui.open_session import OpenSession
+
+_NAMES = ("laboratory", "apparatus", "site", "item")
+_OPERATOR = Field("operator", "Operator", "Who makes the entries from now on.")
+
+
+def _stated(session: Session) -> dict[str, str]:
+    facts = session.evaluator.run(SESSION).facts
+    return {name: facts.value(name) for name in _NAMES if facts.has(name)}
+
+
+def identity_line(session: Session) -> str:
+    stated, quantities = _stated(session), session.method.quantities
+    parts = [f"{quantities[name].label}: {stated.get(name, 'not stated')}" for name in _NAMES]
+    return "; ".join([f"Operator: {session.operator}", *parts])
+
+
+async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: str = "") -> None:
+    session, stated = opened.session, _stated(opened.session)
+    quantities = [opened.method.quantities[name] for name in _NAMES]
+    fields = [_OPERATOR, *(Field(q.name, q.label, q.help) for q in quantities)]
+    texts = {"operator": session.operator, **suggested, **stated}
+    answers = await ask(Fields("Who and what is this?", fields, texts, dict, [why] * bool(why)))
+    session.operator = answers.get("operator") or session.operator
+
+    def stage() -> None:
+        for quantity in quantities:
+            new, old = answers.get(quantity.name), stated.get(quantity.name)
+            if new and new != old:
+                drafts = entering.value_drafts(session, quantity, new, force=False)
+                entering.enter_all(session, SESSION, drafts, "named anew")
+            elif old and not new:
+                entry = session.state.standing(SESSION, "reading", quantity.name)[-1]
+                entering.withdraw(session, entry, "named anew")
+
+    await write(opened, stage, "A new name")
+
+
+async def choose_earlier(opened: OpenSession, instead: str = "") -> None:
+    found = sessions_here(opened.method.name, but=opened.session.path)
+    path = await ask(ChooseFile("Take the setup from", found, instead=instead))
+    if path is not NO_FILE:
+        await _copy_setup(opened, path)
+
+
+async def _copy_setup(opened: OpenSession, path: Path) -> None:
+    """The names are only suggested: a copied one would put one apparatus's on another's seal."""
+    session, earlier = opened.session, Session.read(path)
+    if earlier.method is not session.method:
+        raise InputError(f"{path} is not a {session.method.name} session")
+    names = {name: words for name, words in _stated(earlier).items() if name in _NAMES[:2]}
+    why = f"The setup of {path.name} is taken. On another apparatus, change its name here."
+    with suppress(DeclinedError):
+        await identify(opened, names, why)
+    # What is already entered here stays.
+    own = [entry.versions[0] for entry in session.state.entries.values()]
+    own += [{"kind": "reading", "name": name} for name in _NAMES]
+    stage = partial(entering.copy_setup, session, path, but=own)
+    await write(opened, stage, "The setup", OnDoubt.WARN)
+    opened.units = units_typed(earlier.method, earlier.state.events) | opened.units
+    say("The setup and certificates are copied. Check that they still hold here", "note")

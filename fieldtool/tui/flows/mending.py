@@ -1,0 +1,164 @@
+"""Mend a mistake: amend, withdraw or keep an entry, and void or move a run."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+
+from fieldtool.entry.numbers import is_number
+from fieldtool.entry.units import symbol
+from fieldtool.errors import InputError, UnusualValueError
+from fieldtool.model.typed import parse_text, parse_value
+from fieldtool.record.state import Entry
+from fieldtool.session import doubts, entering
+from fieldtool.session.as_typed import in_unit, units_typed
+from fieldtool.session.run_sheet import RunSheet
+from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy, WhichReading
+from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
+from fieldtool.tui.dialogs.dialog import Question
+from fieldtool.tui.flows.readings import described, stated
+from fieldtool.tui.flows.writing import OnDoubt, forcing, write
+from fieldtool.tui.host import ask, say
+from fieldtool.tui.labels import labelled
+from fieldtool.tui.open_session import OpenSession
+
+_VOIDING = ("conditions were not steady", "fault in the apparatus", "error in the procedure")
+
+
+def _located(opened: OpenSession, entry: Entry) -> str:
+    return f"{described(opened.method, entry.current)} in {entry.scope}"
+
+
+async def mend_one_of(opened: OpenSession, readings: Sequence[Entry]) -> None:
+    """A field's only reading at once; among several, by way of their run's grid."""
+    last = readings[-1]
+    if readings[1:] and last.scope.run:
+        await mend_from_grid(opened, last)
+    else:
+        await mend(opened, last)
+
+
+async def mend_from_grid(opened: OpenSession, start: Entry | None) -> None:
+    scope = start.scope if start and start.scope.run else opened.scope
+    sheet = RunSheet(opened.session, opened.session.evaluator.run(scope))
+    if not (sheet.length or sheet.singles):
+        raise InputError("there is no reading to amend yet")
+    await mend(opened, *await ask(WhichReading(sheet, start)))
+
+
+async def mend_one_listed(opened: OpenSession, title: str, entries: Sequence[Entry]) -> None:
+    if not entries:
+        raise InputError("there is nothing to amend here")
+    choices = [Choice(_located(opened, entry), entry) for entry in dict.fromkeys(entries)]
+    await mend(opened, await ask(Choose(title, choices)) if choices[1:] else entries[0])
+
+
+async def mend(opened: OpenSession, entry: Entry, remedy: Remedy = Remedy.AMEND) -> None:
+    session, was = opened.session, _located(opened, entry)
+    about_it = [doubt for doubt in opened.evaluation.doubts if doubt.entry is entry]
+    answer: str | Remedy = remedy
+    if remedy is Remedy.AMEND:
+        explain = [labelled(opened.method, doubt.message) for doubt in about_it]
+        parse = partial(_new_text, opened, entry)
+        answer = await ask(NewValue(f"Amend {was}", _old_text(opened, entry), parse, explain))
+    if isinstance(answer, str):
+        await _amend(opened, entry, answer)
+    elif answer is Remedy.KEEP:
+        await write(opened, lambda: [doubts.keep(session, doubt) for doubt in about_it], was)
+        say(f"Kept {was}, on purpose")
+    else:
+        reason = await ask(Reason(f"Withdraw {was}"))
+        await write(opened, partial(entering.withdraw, session, entry, reason), "Withdrawing it")
+        say(f"Withdrew {was}")
+
+
+def _old_text(opened: OpenSession, entry: Entry) -> str:
+    if entry.kind == "reading":
+        own = symbol(opened.method.quantities[entry.name].unit or "")
+        return stated(opened.method, entry.current).removesuffix(f" {own}")
+    if entry.kind == "sensor":
+        return str(entry.current["sensor"])
+    old = entry.current["uncertainty"]
+    return f"{old['amount']:g}{' %' * bool(old.get('relative'))}"
+
+
+def _new_text(opened: OpenSession, entry: Entry, typed: str) -> str:
+    """Tried here, so that a bad value is refused before the reason is asked for."""
+    quantity = opened.method.quantities[entry.name]
+    if typed in ("", _old_text(opened, entry)):
+        raise InputError("type a new value; F12 withdraws this one, and Esc leaves it")
+    if entry.kind == "reading" and is_number(typed):
+        # It is in the old value's unit if it can be. The next question shows how it was read.
+        with suppress(InputError):
+            unit = units_typed(opened.method, [entry.current]).get(entry.name)
+            typed = parse_value(quantity, in_unit(typed, unit)).text
+    with opened.session.trying(), suppress(UnusualValueError):
+        entering.amend(opened.session, entry, typed, "trial", force=False)
+    return typed
+
+
+async def _amend(opened: OpenSession, entry: Entry, typed: str) -> None:
+    session, was = opened.session, _located(opened, entry)
+
+    def becomes(force: bool) -> str:
+        with session.trying():
+            staged = entering.amend(session, entry, typed, "trial", force=force)
+            if not force and (found := list(doubts.questions(session, staged))):
+                raise UnusualValueError(found[0].message)
+            return stated(opened.method, entry.current)
+
+    new, forced = await forcing(opened, becomes)
+    reason = await ask(Reason(f"Amend {was} → {new}"))
+    stage = partial(entering.amend, session, entry, typed, reason, force=forced)
+    await write(opened, stage, "Amending it", OnDoubt.KEEP if forced else OnDoubt.ASK)
+    say(f"AMENDED {was} → {new}")
+
+
+def last_entry(opened: OpenSession, *, in_a_run: bool = False) -> Entry | None:
+    """The last that was made and still stands."""
+    state = opened.session.state
+    events = reversed(state.run_readings if in_a_run else state.changes)
+    made = (state.entries.get(event["seq"]) for event in events if "amends" not in event)
+    return next((entry for entry in made if entry and not entry.withdrawn), None)
+
+
+async def void(opened: OpenSession, run: int) -> None:
+    session = opened.session
+    with session.trying():
+        entering.void(session, run, "trial")
+        raised = [d.entry for d in doubts.handed_on(session, run) if d.entry]
+    carried = ", ".join(described(opened.method, entry.current) for entry in raised)
+    explain = [f"Other runs go on using its {carried}, until each is read again or amended."]
+    explain *= bool(raised)
+    reason = await ask(Reason(f"Void run {run}", _VOIDING, explain))
+    await write(opened, partial(entering.void, session, run, reason), "Voiding it", OnDoubt.WARN)
+    if raised:
+        say(f"Run {run} is void. Still in use: {carried}. Read again any that was wrong", "warning")
+    else:
+        say(f"Run {run} is void")
+
+
+async def move(opened: OpenSession, run: int) -> None:
+    session, noun = opened.session, opened.method.point_label.lower()
+    others = [p for p in session.state.points if p != session.state.run_scopes[run].point]
+    point = await ask(
+        ChooseOrType(
+            f"Move run {run} to which {noun}?",
+            [Choice(label, label) for label in others],
+            partial(entering.point_named, session),
+        )
+    )
+    with session.trying():
+        entering.move(session, run, point, "trial")
+    usual = [f"entered under the wrong {noun}"]
+    reason = await ask(Reason(f"Move run {run} to {noun} {point}", usual))
+    stage = partial(entering.move, session, run, point, reason)
+    await write(opened, stage, "Moving it", OnDoubt.WARN)
+    if opened.scope.run == run:
+        opened.scope = session.state.run_scopes[run]
+    say(f"Run {run} now belongs to {noun} {point}")
+
+
+async def note(opened: OpenSession) -> None:
+    words = await ask(Question("Note", partial(parse_text, what="note")))
+    await write(opened, partial(entering.note, opened.session, words), "The note")
+    say("Noted")

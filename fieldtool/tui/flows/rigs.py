@@ -1,0 +1,196 @@
+"""Change the rig: add an instrument, bind a channel, save and load."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from fieldtool.entry.corrections import read_corrections
+from fieldtool.entry.units import dimension, symbol
+from fieldtool.errors import InputError
+from fieldtool.instruments import rig as rigs
+from fieldtool.instruments.ports import list_ports, parse_port
+from fieldtool.instruments.profiles import Channel, list_profiles
+from fieldtool.instruments.rig import Binding, Correction, Instrument, Rig, Sensor
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType, Confirm, Filter
+from fieldtool.tui.dialogs.dialog import Question
+from fieldtool.tui.dialogs.file import TABLE_ENDINGS, ChooseFile, files_here
+from fieldtool.tui.flows.certificates import settings_dialog
+from fieldtool.tui.host import ask, say
+from fieldtool.tui.open_session import OpenSession
+
+
+def rig_of(opened: OpenSession) -> Rig:
+    station = opened.sampler.station
+    return station.rig if station else Rig()
+
+
+def binding_of(opened: OpenSession, instrument: Instrument, channel: Channel) -> Binding | None:
+    wanted, bindings = (instrument.name, channel.name), rig_of(opened).bindings
+    return next((b for b in bindings if (b.sensor.instrument, b.sensor.channel) == wanted), None)
+
+
+def change(opened: OpenSession, rig: Rig) -> None:
+    opened.sampler.connect(rig)
+    opened.sampler.rig_saved = not rig.instruments
+
+
+async def choose_port() -> str:
+    ports = [Choice(port.name, port.name, port.description) for port in list_ports()]
+    found = "Choose a port, or type" if ports else "No serial port was found. Type"
+    explain = [f"{found} a device's name, socket://HOST:PORT or rfc2217://HOST:PORT."]
+    return await ask(ChooseOrType("Port", ports, parse_port, explain))
+
+
+async def add_instrument(opened: OpenSession) -> None:
+    port, rig = await choose_port(), rig_of(opened)
+    broken: list[InputError] = []
+    choices = [
+        Choice(f"{each.name:<15} {each.title}", each, aliases=[each.name])
+        for each in list_profiles(broken.append)
+    ]
+    profile = await ask(Filter("Profile", choices, list(map(str, broken))))
+    taken = {instrument.name for instrument in rig.instruments}
+    names = (profile.name + f"-{number}" * (number > 1) for number in count(1))
+    texts = {"name": next(name for name in names if name not in taken), "port": port}
+
+    def build(values: dict[str, Any]) -> Rig:
+        return Rig((*rig.instruments, Instrument(profile=profile, **values)), rig.bindings)
+
+    settings = rigs.instrument_settings(profile)
+    change(opened, await ask(settings_dialog(profile.title, settings, texts, build)))
+
+
+async def edit_instrument(opened: OpenSession, old: Instrument) -> None:
+    rig, settings = rig_of(opened), rigs.instrument_settings(old.profile)
+
+    def build(values: dict[str, Any]) -> Rig:
+        new = Instrument(profile=old.profile, simulated=old.simulated, **values)
+        return Rig(
+            tuple(new if each is old else each for each in rig.instruments),
+            tuple(
+                replace(b, sensor=replace(b.sensor, instrument=new.name))
+                if b.sensor.instrument == old.name
+                else b
+                for b in rig.bindings
+            ),
+        )
+
+    texts = rigs.show_settings(settings, old)
+    change(opened, await ask(settings_dialog(old.profile.title, settings, texts, build)))
+
+
+async def remove_instrument(opened: OpenSession, old: Instrument) -> None:
+    await ask(Confirm(f"Remove {old.name} from the rig?", no="No", yes="Yes"))
+    rig = rig_of(opened)
+    instruments = tuple(each for each in rig.instruments if each is not old)
+    bindings = tuple(each for each in rig.bindings if each.sensor.instrument != old.name)
+    change(opened, Rig(instruments, bindings))
+
+
+def _rebound(opened: OpenSession, old: Binding | None, new: Binding | None) -> Rig:
+    """A quantity has one sensor, so any other that fed it lets it go."""
+    rig, claimed = rig_of(opened), set(new.quantities if new else ())
+    others = [
+        replace(b, quantities=tuple(name for name in b.quantities if name not in claimed))
+        for b in rig.bindings
+        if b != old
+    ]
+    return Rig(rig.instruments, (*others, *([new] if new else [])))
+
+
+def _could_feed(opened: OpenSession, channel: Channel, but: Sequence[str]) -> list[Quantity]:
+    """Those of the channel's kind; first what every run needs and no instrument feeds yet."""
+    run, rig = opened.procedure.run, rig_of(opened)
+    kinds = {
+        quantity: dimension(quantity.unit)
+        for quantity in opened.method.declared
+        if quantity.unit is not None and quantity.stage in (Stage.RUN, Stage.CLOSING)
+    }
+    # A readout that can also show ohms declares no dimension, but its channel's name tells.
+    kind = channel.dimension or (channel.name if channel.name in kinds.values() else None)
+    return sorted(
+        (q for q, its in kinds.items() if kind in (None, its) and q.name not in but),
+        key=lambda q: (
+            rig.sensor(q.name) is not None,
+            q.name not in (*run.missing, *run.used),
+            q.condition,
+        ),
+    )
+
+
+async def bind(opened: OpenSession, instrument: Instrument, channel: Channel) -> None:
+    old = binding_of(opened, instrument, channel)
+    quantities = _could_feed(opened, channel, old.quantities if old else ())
+    if not quantities:
+        raise InputError(f"this method reads no other {channel.dimension or channel.name}")
+    choices = [Choice(q.label, q.name, symbol(q.unit or "")) for q in quantities]
+    name = await ask(Filter(f"{instrument.name}/{channel.name} feeds", choices))
+    if old:
+        change(opened, _rebound(opened, old, replace(old, quantities=(*old.quantities, name))))
+    else:
+        new = Binding(Sensor(instrument.name, channel.name), (name,))
+        change(opened, _rebound(opened, None, new))
+        await _certify(opened, new)
+
+
+async def change_binding(
+    opened: OpenSession, instrument: Instrument, channel: Channel, binding: Binding
+) -> None:
+    choices = [
+        Choice("Certificate, correction and stability", "certificate"),
+        Choice("Feed another quantity too", "feed"),
+        Choice("Take the corrections from a table", "table"),
+        Choice("Unbind", "unbind"),
+    ]
+    match await ask(Choose(binding.sensor.identity, choices)):
+        case "certificate":
+            await _certify(opened, binding)
+        case "feed":
+            await bind(opened, instrument, channel)
+        case "table":
+            await _load_corrections(opened, binding)
+        case "unbind":
+            change(opened, _rebound(opened, binding, None))
+
+
+async def _certify(opened: OpenSession, old: Binding) -> None:
+    def build(values: dict[str, Any]) -> Rig:
+        sensor = Sensor(old.sensor.instrument, old.sensor.channel, **values)
+        return _rebound(opened, old, replace(old, sensor=sensor))
+
+    title, settings = f"Certificate of {old.sensor.identity}", rigs.SENSOR_SETTINGS
+    texts = rigs.show_settings(settings, old.sensor)
+    change(opened, await ask(settings_dialog(title, settings, texts, build)))
+
+
+async def _load_corrections(opened: OpenSession, old: Binding) -> None:
+    path = await ask(ChooseFile("Table of corrections", files_here(*TABLE_ENDINGS)))
+    table = read_corrections(path)
+    unit = old.sensor.correction_unit if table.unit is None else table.unit
+    if unit is None:
+        raise InputError(f"{path} names no unit; put it in the headers, as correction [K]")
+    sensor = replace(old.sensor, correction=Correction(points=table.points), correction_unit=unit)
+    change(opened, _rebound(opened, old, replace(old, sensor=sensor)))
+    say(" ".join([f"Took {len(table.points)} corrections in {symbol(unit)}.", *table.notes]))
+
+
+async def save(opened: OpenSession) -> None:
+    sampler = opened.sampler
+    suggestion = sampler.rig_name or opened.method.name
+    path = await ask(Question("Save the rig as", rigs.rig_path, suggestion=suggestion))
+    if path.exists() and path.stem != sampler.rig_name:
+        rigs.load_rig(path)
+        await ask(Confirm(f"Replace the rig {path.stem}?", no="No", yes="Yes"))
+    rigs.save_rig(rig_of(opened), path)
+    sampler.saved_as(path.stem)
+    say(f"Saved {path}")
+
+
+async def load(opened: OpenSession) -> None:
+    if not opened.sampler.rig_saved:
+        await ask(Confirm("The rig is not saved", no="Keep it", yes="Load another all the same"))
+    choices = [Choice(path.stem, str(path)) for path in rigs.list_rigs()]
+    explain = ["Choose a saved rig, or type a rig file's name."]
+    opened.sampler.connect_saved(await ask(ChooseOrType("Rig", choices, str, explain)))

@@ -1,0 +1,42 @@
+"""Quantities by their labels, in messages that the commands word with their names."""
+
+import re
+
+from fieldtool.model.method import Method
+from fieldtool.record.events import Event
+from fieldtool.report import wording
+from fieldtool.session.session import Session
+
+# What is in quotes was typed. A name with a dot or an equals sign is being shown as syntax.
+_WORD = re.compile(r'"[^"]*"|(?<![\w./\\=-])\w+(?![\w=/\\-]|\.\w)(:?)')
+# Only a command needs it, to name the entry.
+_EVENT_NUMBER = re.compile(r" \(event \d+\)(?= )")
+
+
+def labelled(method: Method, message: str) -> str:
+    """A name that is also a plain word, such as `barometer`, stays unless a colon follows it."""
+
+    def label(found: re.Match[str]) -> str:
+        name = found[0].removesuffix(":")
+        quantity = method.quantities.get(name)
+        return quantity.label + found[1] if quantity and ("_" in name or found[1]) else found[0]
+
+    return _WORD.sub(label, _EVENT_NUMBER.sub("", message))
+
+
+def event_summary(session: Session, event: Event) -> str:
+    """Only the quantity's own name is replaced, since the rest may be a user's words."""
+    words = wording.describe(session.method, session.state, event)
+    quantity = event["kind"] != "instrument" and session.method.quantities.get(
+        event.get("name", "")
+    )
+    return words.replace(quantity.name, quantity.label, 1) if quantity else words
+
+
+def event_words(session: Session, event: Event) -> str:
+    parts = wording.place(event), event_summary(session, event), wording.provenance(event)
+    return " · ".join(filter(None, parts))
+
+
+def event_title(event: Event) -> str:
+    return f"{event['time'].isoformat(' ')} · {event['operator']}"

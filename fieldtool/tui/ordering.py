@@ -1,0 +1,139 @@
+"""Keys in turn: each waits until all that the one before it set off has happened.
+
+Textual hands a key to whatever has the focus when it arrives. Typed quickly, or over a link that
+bunches them, keys would outrun a dialog or a change of screen, and land in the wrong place.
+"""
+
+import asyncio
+import re
+from collections import deque
+from typing import Any
+
+from textual import events
+from textual.message_pump import MessagePump
+from textual.widgets import Input
+
+from fieldtool.text import counted
+from fieldtool.tui.host import Host, guarded, refuse
+from fieldtool.tui.keys import UNREADABLE, typing, understood
+from fieldtool.tui.widgets.form import Form
+
+
+class OrderedApp(Host):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self._waiting: deque[events.Event] = deque()
+        self._stale = asyncio.Event()
+        # Set while every key is dealt with and drawn.
+        self.at_rest = asyncio.Event()
+        self._last_key, self._action_ran = "", False
+
+    def redraw(self) -> None:
+        raise NotImplementedError
+
+    def request_redraw(self) -> None:
+        self.at_rest.clear()
+        self._stale.set()
+
+    def on_ready(self) -> None:
+        self.run_worker(self._take_turns())
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.InputEvent | events.Paste):
+            if event.is_forwarded:
+                await super().on_event(event)
+            else:
+                self._waiting.append(event)
+                self.request_redraw()
+        # The focus stays where it is when the terminal's window loses its own.
+        elif not isinstance(event, events.AppBlur | events.AppFocus):
+            await super().on_event(event)
+
+    async def run_action(self, *arguments: Any, **options: Any) -> bool:
+        ran = True
+        with guarded():
+            ran = await super().run_action(*arguments, **options)
+        self._action_ran |= ran
+        return ran
+
+    async def _take_turns(self) -> None:
+        while await self._stale.wait():
+            await self._settle()
+            while self._waiting:
+                match event := self._waiting.popleft():
+                    case events.Key():
+                        await self._press(event)
+                    case events.Paste():
+                        await self._paste(event.text)
+                    case _:
+                        self.said = None if isinstance(event, events.MouseDown) else self.said
+                        await self._deliver(event)
+            if not self.is_running:
+                return
+            with guarded():
+                self.redraw()
+            self._stale.clear()
+            self.at_rest.set()
+
+    async def _press(self, received: events.Key) -> None:
+        last, self._last_key = self._last_key, received.key
+        if (last, received.key) == ("enter", "ctrl+j"):
+            return  # the second half of a pasted CR LF
+        for key in understood(received):
+            self.said, self._action_ran = None, False
+            await self._deliver(key)
+            if not (key.is_printable or self._action_ran) and self._is_typing():
+                await self._deliver(key := typing(UNREADABLE))
+            if key.character == UNREADABLE and not self.said:
+                refuse("A key was not understood")
+
+    def _is_typing(self) -> bool:
+        return isinstance(self.focused, Form | Input) and bool(self.focused.value)
+
+    async def _paste(self, pasted: str) -> None:
+        """Each line or cell is a value and Enter. It stops at the first refusal or question."""
+        *entered, last = re.split(r"\r\n|[\r\n\t]", pasted)
+        if not isinstance(self.focused, Form | Input):
+            refuse("Nothing can be pasted here")
+            return
+        refusals, screen, self.said = self.refusals, self.screen, None
+        for index, cell in enumerate([*entered, last]):
+            whole = index < len(entered)
+            await self._deliver(events.Paste(cell.strip() if whole else cell))
+            if whole:
+                await self._deliver(events.Key("enter", None))
+            left = len(entered) - index - 1 + bool(last)
+            asked = self.screen is not screen and self.screen.is_modal
+            if left > 0 and (self.refusals > refusals or asked):
+                reason = f"{self.said[0]} " if self.said else ""
+                refuse(f"{reason}[{counted(left, 'pasted value')} after it not entered]")
+                return
+
+    async def _deliver(self, event: events.Event) -> None:
+        event.set_sender(self)
+        self.call_later(super().on_event, event)
+        await self._drain(self)
+        if isinstance(event, events.MouseEvent):
+            for widget, _ in self.screen.get_widgets_at(event.screen_x, event.screen_y):
+                await self._drain(widget)
+        await self._settle()
+
+    async def _settle(self) -> None:
+        """Until the focus has stopped moving, and nothing is on its way to or from it."""
+        while True:
+            screen, focused = self.screen, self.focused
+            chain = (focused or screen).ancestors_with_self
+            for node in chain:
+                await self._drain(node)
+            moved = self.screen is not screen or self.focused is not focused
+            if not (moved or self.flow_is_running or any(n.message_queue_size for n in chain)):
+                return
+
+    async def _drain(self, node: MessagePump) -> None:
+        """Until `node` has handled all that it has been sent, or has ended."""
+        reached = asyncio.get_running_loop().create_future()
+        if node.call_later(reached.set_result, None):
+            ended = () if node is self else (node.task,)
+            await asyncio.wait([reached, *ended], return_when=asyncio.FIRST_COMPLETED)
+        else:
+            await asyncio.sleep(0)

@@ -1,0 +1,118 @@
+"""The finish screen: the last values, the report's details, what is still open, and the seal."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+
+from fieldtool.model.quantity import Stage
+from fieldtool.report import wording
+from fieldtool.session.procedure import Procedure, closes_point, next_scope
+from fieldtool.tui.flows import auditing
+from fieldtool.tui.host import flow
+from fieldtool.tui.labels import labelled
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens.form_screen import FormScreen
+from fieldtool.tui.screens.frame import TextScreen
+from fieldtool.tui.widgets.checks import by_gravity, check_lines
+from fieldtool.tui.widgets.form import Row
+from fieldtool.tui.widgets.lines import Line, text, wrap
+from fieldtool.tui.widgets.lists import TextView
+from fieldtool.tui.widgets.panel import Panel
+from fieldtool.tui.widgets.result import statement_lines
+
+
+class FinishScreen(FormScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f8", "seal", "Seal", tooltip="Reads back what matters most, and seals."),
+        Binding("f12", "show_checks", "Checks", tooltip="Shows every check, with its rule."),
+    ]
+
+    def __init__(self, opened: OpenSession) -> None:
+        super().__init__(opened)
+        self._standing, self._fingerprint = TextView(classes="box"), Panel(id="fingerprint")
+        self._standing.can_focus = False
+        self._fingerprint.add_class("box")
+        self.form.entitle("Finish")
+        self._standing.entitle("Where it stands")
+        empty = [row for row in self.rows() if row.key and not row.value]
+        first = next((row for row in empty if row.tag), empty[0])
+        finished = opened.session.state.seal or not opened.writable
+        self.form.cursor = "report" if finished else first.key
+
+    def compose_body(self) -> ComposeResult:
+        yield Horizontal(self.form, self._standing)
+        yield self._fingerprint
+
+    def _at(self, point: str | None) -> Procedure:
+        session = self.opened.session
+        if point == self.opened.scope.point:
+            return self.opened.procedure
+        return Procedure.of(session, next_scope(session, point))
+
+    @property
+    def procedure(self) -> Procedure:
+        """A field of one point among several has the key NAME@POINT."""
+        _, at, point = (self.form.cursor or "").partition("@")
+        return self._at(point or None) if at else self.opened.procedure
+
+    def rows(self) -> Sequence[Row]:
+        opened, rows = self.opened, []
+        closing = [q for q in opened.method.declared if q.stage is Stage.CLOSING]
+        usual = [quantity for quantity in closing if not quantity.group]
+        points = dict.fromkeys(result.point for result in opened.evaluation.results)
+        measured = [quantity for quantity in usual if closes_point(quantity) and len(points) > 1]
+        for point in points if measured else ():
+            rows.append(Row(None, f"{opened.method.point_label} {point or 'with no label'}"))
+            own = self.quantity_rows(measured, self._at(point))
+            rows += (replace(row, key=f"{row.key}@{point or ''}") for row in own)
+        rows += [Row(None, "For the report")] * bool(rows)
+        return [
+            *rows,
+            *self.quantity_rows((q for q in usual if q not in measured), opened.procedure),
+            *[Row("seal", "Seal", button=True)] * opened.writable,
+            Row("report", "Write the report", button=True),
+            *self.quantity_rows((q for q in closing if q.group), opened.procedure),
+        ]
+
+    def draw_body(self) -> None:
+        self.form.redraw()
+        seal, unit = self.opened.session.state.seal, self.opened.result_unit
+        self._fingerprint.display = bool(seal)
+        if seal:
+            self._fingerprint.entitle(f"Fingerprint of revision {seal['revision']}")
+            self._fingerprint.paint(lambda *_: [text(seal["hash"], "value")])
+        with self.previewing():
+            evaluation = self.opened.evaluation
+
+        def standing(width: int) -> list[Line]:
+            lines = []
+            for result in evaluation.results:
+                lines += statement_lines(result, result.title, unit, width)
+            if missing := wording.missing_words(evaluation):
+                lines += wrap(f"Missing: {', '.join(missing)}", width, "warning", indent=2)
+            return [*lines, [], *check_lines(evaluation.method, evaluation.checks, width)]
+
+        self._standing.paint(standing)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "seal":
+            return self.form.editable and not self.form.value
+        return super().check_action(action, parameters)
+
+    def action_show_checks(self) -> None:
+        evaluation = self.opened.evaluation
+        missing = wording.missing_words(evaluation)
+        words = [f"Missing: {', '.join(missing)}"] if missing else []
+        for check in by_gravity(evaluation.checks):
+            finding = labelled(evaluation.method, check.located)
+            words += [f"# {wording.MARKS[check.status]} {finding}", f"  {evaluation.rule(check)}"]
+        self.app.push_screen(TextScreen("Checks, with their rules", words, self))
+
+    @flow
+    async def action_seal(self) -> None:
+        await auditing.seal(self.opened)
+        self.form.cursor = "report"

@@ -1,0 +1,157 @@
+"""The instruments screen: each instrument's state, its channels, and its raw traffic."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from fieldtool.instruments.acquisition import Live, Station
+from fieldtool.instruments.profiles import Channel
+from fieldtool.instruments.rig import Instrument
+from fieldtool.model.quantity import Quantity
+from fieldtool.tui.flows import rigs
+from fieldtool.tui.host import flow
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens.session_screen import SessionScreen
+from fieldtool.tui.widgets.lines import Line, fit, text, wrap
+from fieldtool.tui.widgets.lists import RowList
+from fieldtool.tui.widgets.live import live_line
+from fieldtool.tui.widgets.panel import Panel
+
+_NONE_YET = "No instruments yet, so values are typed. F8 adds one; F7 loads a rig."
+
+
+class InstrumentsScreen(SessionScreen):
+    AUTO_FOCUS = "RowList"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "edit", "Settings"),
+        Binding("enter", "bind", "Bind", tooltip="On a channel, binds it to a quantity."),
+        Binding("enter", "change", "Change"),
+        Binding("f8", "add", "Add", tooltip="Adds an instrument, by its port and its profile."),
+        Binding("f7", "load", "Load rig"),
+        Binding("f12", "save", "Save rig", tooltip="Saves all this, for new sessions to offer."),
+        Binding("delete", "remove", "Remove"),
+    ]
+
+    def __init__(self, opened: OpenSession) -> None:
+        super().__init__(opened)
+        self._list = RowList(lambda: len(self._items()), self._line)
+        self._traffic = Panel(classes="box")
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._list, self._traffic)
+
+    @property
+    def _station(self) -> Station:
+        assert self.opened.sampler.station is not None
+        return self.opened.sampler.station
+
+    def _items(self) -> list[tuple[Instrument, Channel | None]]:
+        instruments = rigs.rig_of(self.opened).instruments
+        return [(each, channel) for each in instruments for channel in (None, *each.channels)]
+
+    def _fed(self, instrument: Instrument, channel: Channel | None) -> list[Quantity]:
+        binding = channel and rigs.binding_of(self.opened, instrument, channel)
+        quantities = self.opened.method.quantities
+        return [quantities[n] for n in binding.quantities if n in quantities] if binding else []
+
+    def _live(self, instrument: Instrument, channel: Channel | None) -> Live | None:
+        return next(map(self.opened.sampler.live, self._fed(instrument, channel)), None)
+
+    def _line(self, index: int, width: int) -> Line:
+        instrument, channel = self._items()[index]
+        if channel is None:
+            state = self._station.status(instrument.name).state
+            port = "a simulator" if instrument.simulated else instrument.port
+            return [
+                *fit(text(instrument.name, "value"), 16),
+                *fit(text(f" {instrument.profile.name} on {port}", "faint"), min(60, width - 32)),
+                (f" {state}", "ok" if state == "connected" else "warning"),
+            ]
+        fed = ", ".join(quantity.label for quantity in self._fed(instrument, channel))
+        live = self._live(instrument, channel)
+        feeds = text(f" → {fed}", "note") if fed else text(" not bound", "faint")
+        line = [*fit(text(f"  {channel.name}"), 16), *fit(feeds, min(41, width - 48))]
+        return line + (live_line(live) if live else [])
+
+    def draw_body(self) -> None:
+        sampler, items = self.opened.sampler, self._items()
+        self._list.redraw()
+        if not items:
+            self._list.entitle("Instruments")
+            self._traffic.entitle("")
+            self._traffic.paint(lambda width, _: wrap(_NONE_YET, width, "faint"))
+            return
+        instrument, channel = items[self._list.index]
+        status, live = self._station.status(instrument.name), self._live(instrument, channel)
+        trouble = "; ".join(filter(None, (live.reason, *live.flags))) if live else ""
+        trouble = trouble or ("" if status.state == "connected" else status.message)
+        traffic = self._station.traffic(instrument.name)
+
+        def draw(width: int, height: int) -> list[Line]:
+            lines = wrap(trouble, width, "warning") if trouble else []
+            for line in traffic[-max(1, height - len(lines)) :]:
+                sent = line.direction == "sent"
+                stamp = f"{line.time:%H:%M:%S} {'→' if sent else '←'} "
+                lines.append([(stamp, "faint"), (line.text, "faint" * sent)])
+            return lines
+
+        unsaved = ", not saved" * (not sampler.rig_saved)
+        self._list.entitle(f"Instruments · {sampler.rig_name or 'rig'}{unsaved}")
+        self._traffic.entitle(f"Traffic of {instrument.name}")
+        self._traffic.paint(draw)
+
+    def help_text(self) -> Sequence[str]:
+        return (
+            "# Instruments",
+            "A bound channel has a certificate. Its correction is applied to each reading taken,"
+            " and its uncertainty joins the budget.",
+            "Only commands that read are ever sent. No profile has been tried on real hardware.",
+        )
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action not in ("edit", "bind", "change", "save", "remove"):
+            return super().check_action(action, parameters)
+        if not (items := self._items()):
+            return False
+        instrument, channel = items[self._list.index]
+        if channel is None:
+            return action in ("edit", "remove", "save")
+        bound = rigs.binding_of(self.opened, instrument, channel)
+        return action in ("change" if bound else "bind", "save")
+
+    @flow
+    async def action_add(self) -> None:
+        count = len(self._items())
+        await rigs.add_instrument(self.opened)
+        # Its first channel, which is to be bound next.
+        self._list.chosen = count + 1
+
+    @flow
+    async def action_edit(self) -> None:
+        await rigs.edit_instrument(self.opened, self._items()[self._list.index][0])
+
+    @flow
+    async def action_remove(self) -> None:
+        await rigs.remove_instrument(self.opened, self._items()[self._list.index][0])
+
+    @flow
+    async def action_bind(self) -> None:
+        instrument, channel = self._items()[self._list.index]
+        if channel:
+            await rigs.bind(self.opened, instrument, channel)
+
+    @flow
+    async def action_change(self) -> None:
+        instrument, channel = self._items()[self._list.index]
+        if channel and (binding := rigs.binding_of(self.opened, instrument, channel)):
+            await rigs.change_binding(self.opened, instrument, channel, binding)
+
+    @flow
+    async def action_load(self) -> None:
+        await rigs.load(self.opened)
+
+    @flow
+    async def action_save(self) -> None:
+        await rigs.save(self.opened)

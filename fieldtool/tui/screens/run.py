@@ -1,0 +1,245 @@
+"""The run screen: readings in the order of the procedure, and the result as they are typed."""
+
+import time
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from fieldtool.errors import InputError, StorageError, UnusualValueError
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.report import wording
+from fieldtool.session.entering import point_named
+from fieldtool.session.procedure import next_scope
+from fieldtool.text import has_letters
+from fieldtool.tui.flows import mending, taking
+from fieldtool.tui.host import flow, host, refuse, say
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens.form_screen import FormScreen
+from fieldtool.tui.screens.frame import Command
+from fieldtool.tui.screens.run_panels import RunPanels
+from fieldtool.tui.widgets.form import Row
+from fieldtool.tui.widgets.lines import Line, text
+from fieldtool.tui.widgets.readings import Readings
+
+_POINT = "(point)"
+
+
+class RunScreen(FormScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("asterisk", "take_all", "Take all", tooltip="Takes all that are due and ready."),
+        # A key's bindings replace those that it inherits, so these repeat them.
+        *(b for b in FormScreen.BINDINGS if isinstance(b, Binding) and b.key in ("space", "left")),
+        Binding("space", "start_series", "Series", tooltip="On a series, takes it at intervals."),
+        Binding("space", "stop_series", "Stop series"),
+        Binding("left", "amend_last", "Amend last"),
+        Binding("f8", "next_run", "Next run", tooltip="Leaves this run, and starts the next."),
+        Binding("escape", "app.menu", "Menu"),
+    ]
+
+    def __init__(self, opened: OpenSession) -> None:
+        super().__init__(opened)
+        self._panels = RunPanels(opened, self.form)
+        self._replayed = 0
+        self.resume()
+
+    def compose_body(self) -> ComposeResult:
+        return self._panels.compose()
+
+    def rows(self) -> Sequence[Row]:
+        method, procedure, point = self.opened.method, self.procedure, self.opened.scope.point
+        own, closing, others = procedure.listed()
+        label = Row(_POINT, method.point_label, text(point, "value") if point else [])
+        first = method.asks_point or point is not None or any(q.serves_all for q in own)
+        rows = [label] * first + self.quantity_rows(own, procedure, headings=False)
+        if closing:
+            rows += [Row(None, "For all runs"), *self.quantity_rows(closing, procedure)]
+        if optional := [label] * (not first) + self.quantity_rows(others, procedure):
+            rows += [Row(None, "Optional, or in place of the above"), *optional]
+        return rows
+
+    def draw_body(self) -> None:
+        opened, method = self.opened, self.opened.method
+        if opened.playback and self._replayed != opened.playback.replay.seq:
+            self._replayed = opened.playback.replay.seq
+            self.return_to(opened.playback.replay.event.get("name", ""))
+        run, rows = self.procedure.run, self.form.redraw()
+        title = f"Run {run.number}{', VOID' * run.void}" if run.number else method.title
+        title += f" · {method.point_label} {run.point}" if run.point else ""
+        missing = wording.missing_words(opened.evaluation, run)
+        rest = f" and {len(missing) - 1} more" if missing[1:] else ""
+        self.form.entitle(title, f"Missing: {missing[0]}{rest}" if missing else self.running_sum())
+        in_series = self.quantity in self.procedure.series
+        self._panels.show_entered(live=any(row.beside for row in rows), in_series=in_series)
+        with self.previewing() as previewed:
+            self._panels.show_results(previewed=previewed)
+
+    def hint(self) -> Line:
+        opened = self.opened
+        if (series := opened.sampler.series) and not self.form.value:
+            if series.waiting_for:
+                return text(f"Series waits: {series.waiting_for}", "warning")
+            wait = max(0.0, series.due - time.monotonic())
+            return text(f"Series running in {series.scope}: next reading in {wait:.0f} s", "note")
+        if self.form.cursor == _POINT and opened.writable:
+            noun, known = opened.method.point_label.lower(), ", ".join(opened.session.state.points)
+            words = f"A label for this {noun}. Runs with one label make one result"
+            return text(f"A new {noun}'s label, or one of: {known}" if known else words, "note")
+        return super().hint()
+
+    def resume(self) -> None:
+        opened, procedure = self.opened, self.procedure
+        if opened.method.asks_point and not (opened.scope.point or opened.session.state.runs):
+            self.form.cursor = _POINT
+        else:
+            field = procedure.resume_at() or next(iter(procedure.path), None)
+            self.form.cursor = field.name if field else None
+
+    async def submit(self, typed: str, *, force: bool) -> None:
+        if self.form.cursor != _POINT:
+            await super().submit(typed, force=force)
+            return
+        state, method = self.opened.session.state, self.opened.method
+        expected = method.asks_point and not state.runs
+        # It may well be a reading, typed into the wrong field.
+        if not (expected or force or typed in state.points or has_letters(typed)):
+            noun = method.point_label.lower()
+            raise UnusualValueError(f"{typed} would be the label of a new {noun}, not a reading")
+        self.start_point(point_named(self.opened.session, typed))
+        self.form.clear()
+        self.resume()
+
+    def skip(self) -> None:
+        procedure, quantity = self.procedure, self.quantity
+        standard = next((q for q in procedure.path if q.serves_all), None)
+        if quantity and quantity is standard and not procedure.count(quantity):
+            # The run is no standard, so it is a sample, which needs a name.
+            self.form.cursor = _POINT
+        elif quantity and quantity in procedure.path:
+            self._go_to(procedure.past(quantity), finish=True)
+        elif self.form.cursor == _POINT:
+            self._go_to(procedure.past(standard) if standard else procedure.resume_at())
+        else:
+            super().skip()
+
+    def advance(self, quantity: Quantity, *, fresh: bool) -> None:
+        procedure = self.procedure
+        if quantity.stage is Stage.CLOSING:
+            needed = filter(procedure.needs, procedure.listed()[1])
+            self._go_to(next(needed, None) or procedure.resume_at())
+        else:
+            self._go_to(procedure.after(quantity) if fresh else procedure.resume_at(), finish=fresh)
+
+    def _go_to(self, field: Quantity | None, *, finish: bool = False) -> None:
+        opened, run = self.opened, self.procedure.run
+        if field:
+            self.form.cursor = field.name
+        elif finish and opened.session.state.runs[-1:] == [run.number]:
+            output = opened.method.results[0]
+            known = output.name in run.values
+            value = f": {output.label} {output.show(run.values[output.name])}" if known else ""
+            say(f"Run {run.number} is saved{value}. Go on with the next, or F9 to finish")
+            self.action_next_run()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        opened, sampler = self.opened, self.opened.sampler
+        idle = self.form.editable and not self.form.value
+        match action:
+            case "take_all":
+                return idle and sampler.station is not None
+            case "start_series":
+                series = self.procedure.series
+                possible = self.quantity in series and all(map(sampler.live, series))
+                return idle and possible and not sampler.series
+            case "stop_series":
+                return idle and sampler.series is not None
+            case "amend_last":
+                return idle and bool(opened.session.state.run_readings)
+            case "next_run":
+                return idle and opened.scope.run in opened.session.state.run_scopes
+        return super().check_action(action, parameters)
+
+    def commands(self) -> Iterator[Command]:
+        yield from super().commands()
+        if self.check_action("amend_last", ()):
+            yield Command("Readings of this run and the last", "amend_from_grid")
+        if self.check_action("next_run", ()):
+            yield Command("Void this run", "void")
+            yield Command(
+                f"Move this run to another {self.opened.method.point_label.lower()}", "move"
+            )
+
+    def action_next_run(self) -> None:
+        self.opened.scope = next_scope(self.opened.session, self.opened.scope.point)
+        self.resume()
+
+    @flow
+    async def action_void(self) -> None:
+        await mending.void(self.opened, self.opened.scope.run or 0)
+        self.action_next_run()
+
+    @flow
+    async def action_move(self) -> None:
+        await mending.move(self.opened, self.opened.scope.run or 0)
+        self.resume()
+
+    @flow
+    async def action_amend_last(self) -> None:
+        if entry := mending.last_entry(self.opened, in_a_run=True):
+            await mending.mend_one_of(self.opened, [entry])
+
+    @flow
+    async def action_amend_from_grid(self) -> None:
+        await mending.mend_from_grid(self.opened, None)
+
+    @flow
+    async def on_readings_chosen(self, event: Readings.Chosen) -> None:
+        if self.opened.writable:
+            await mending.mend(self.opened, event.entry)
+
+    @flow
+    async def action_take_all(self) -> None:
+        opened, current = self.opened, self.quantity
+        samples, refusals = opened.sampler.due_samples(self.procedure, current)
+        if not samples:
+            raise InputError(refusals[0] if refusals else "the instruments have nothing due here")
+        await taking.take(opened, opened.scope, samples)
+        if refusals:
+            say(f"Took {', '.join(q.label for q in samples)}; {refusals[0]}", "warning")
+        if current and current in samples:
+            self.advance(current, fresh=True)
+
+    @flow
+    async def action_start_series(self) -> None:
+        await taking.start_series(self.opened)
+        # Moved now, so that the cursor never moves by itself under a typing hand.
+        self._go_to(self.procedure.past(self.procedure.series[0]))
+
+    def action_stop_series(self) -> None:
+        self.opened.sampler.series = None
+
+    def tick(self) -> bool:
+        opened, sampler = self.opened, self.opened.sampler
+        if opened.playback and opened.playback.advance():
+            opened.follow_replay()
+            return True
+        try:
+            for notice in sampler.log_notices():
+                if notice.kind == "lost":
+                    refuse(f"{notice.instrument} is lost: {notice.message}", "warning")
+                elif notice.kind == "returned":
+                    say(f"{notice.instrument} is back")
+        except StorageError as error:
+            # The next reading offers another place to write.
+            say(str(error), "fail")
+        if (series := sampler.series) and (samples := sampler.series_samples()):
+            host().start(taking.continue_series(opened, series, samples))
+        return bool(sampler.station or sampler.stopwatch)
+
+    def unsaved(self) -> str | None:
+        sampler = self.opened.sampler
+        if sampler.stopwatch or sampler.series:
+            return "The stopwatch or a timed series is running."
+        rig = None if sampler.rig_saved else "The rig has changed. F5 has Save rig."
+        return super().unsaved() or rig

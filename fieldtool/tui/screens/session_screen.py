@@ -1,0 +1,176 @@
+"""What all the screens of an open session have in common."""
+
+from collections.abc import Iterator, Sequence
+from typing import ClassVar
+
+from textual.binding import Binding, BindingType
+from textual.widget import Widget
+
+from fieldtool.entry.units import symbol
+from fieldtool.errors import InputError
+from fieldtool.session.entering import point_named
+from fieldtool.session.procedure import next_scope
+from fieldtool.session.session import Session
+from fieldtool.tui.dialogs.amendment import Remedy
+from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
+from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
+from fieldtool.tui.flows import auditing, identity, mending
+from fieldtool.tui.host import ask, flow, host, say
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens.frame import Command, FramedScreen, TextScreen
+from fieldtool.tui.screens.replay import ReplayBody
+from fieldtool.tui.widgets.bars import PLACES
+
+
+class SessionScreen(FramedScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        *(
+            Binding(key, f"show('{title.lower()}')", title, group=PLACES)
+            for key, title in (
+                ("f2", "Setup"),
+                ("f3", "Runs"),
+                ("f4", "Budget"),
+                ("f5", "Instruments"),
+                ("f6", "Log"),
+                ("f9", "Finish"),
+            )
+        ),
+        Binding("escape", "app.show('run')", "Back"),
+        Binding("f12", "review_doubts", "Doubts", tooltip="Amends or keeps a doubted reading."),
+        Binding(
+            "ctrl+z", "withdraw_last", "Withdraw the last entry", show=False,
+            tooltip="Offers to withdraw the last entry.",
+        ),
+    ]  # fmt: skip
+
+    def __init__(self, opened: OpenSession) -> None:
+        super().__init__()
+        self.opened = opened
+        self._replay = ReplayBody(opened, opened.playback) if opened.playback else None
+
+    def make_body(self) -> Widget:
+        return self._replay or super().make_body()
+
+    def redraw(self) -> None:
+        if self._replay:
+            self._replay.redraw()
+        super().redraw()
+
+    def heading(self) -> tuple[str, Sequence[tuple[str, bool]]]:
+        opened = self.opened
+        return f"{opened.method.title} · {opened.session.path.name}", opened.statuses()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "review_doubts":
+            return self.opened.writable and bool(self.opened.evaluation.doubts)
+        if action == "withdraw_last" or (action, *parameters) == ("show", "instruments"):
+            return self.opened.writable
+        return True
+
+    def commands(self) -> Iterator[Command]:
+        opened, method = self.opened, self.opened.method
+        yield from super().commands()
+        if opened.writable:
+            yield Command("Add a note", "note")
+            yield from (Command(guide.title, f"show({guide.title!r})") for guide in method.guides)
+            yield Command(f"Another {method.point_label.lower()}", "another_point")
+            yield Command("Import a table", "import_table")
+            yield Command("Who and what this is", "identify")
+        yield Command("Compare with another session", "choose_rival")
+        if opened.rival:
+            yield Command("Show the comparison", "compare")
+        yield Command("Write the report", "report")
+        yield Command("Verify the record", "verify")
+        if opened.session.state.seal:
+            yield Command("Copy the fingerprint", "copy_fingerprint")
+        if method.results[0].other_units:
+            yield Command("Show results in another unit", "choose_unit")
+        yield Command("Close the session", "app.close_session")
+
+    async def action_show(self, place: str) -> None:
+        await self.app.run_action(f"show({place!r})")
+
+    @flow
+    async def action_review_doubts(self) -> None:
+        entries = [doubt.entry for doubt in self.opened.evaluation.doubts if doubt.entry]
+        await mending.mend_one_listed(self.opened, "Doubted readings", entries)
+
+    @flow
+    async def action_withdraw_last(self) -> None:
+        entry = mending.last_entry(self.opened)
+        if entry is None:
+            raise InputError("there is no entry to withdraw")
+        await mending.mend(self.opened, entry, Remedy.WITHDRAW)
+        if entry.scope.run:
+            self.opened.scope = entry.scope
+        self.return_to(entry.name)
+
+    def return_to(self, name: str) -> None:
+        """Put the cursor on a quantity whose entry was withdrawn, if the screen has it."""
+
+    @flow
+    async def action_note(self) -> None:
+        await mending.note(self.opened)
+
+    @flow
+    async def action_identify(self) -> None:
+        await identity.identify(self.opened)
+
+    @flow
+    async def action_another_point(self) -> None:
+        session = self.opened.session
+        choices = [Choice(label, label) for label in session.state.points]
+        if any(scope.point is None for scope in session.state.run_scopes.values()):
+            choices.append(Choice("The runs that have no label", ""))
+        title = f"{session.method.point_label}: its label"
+        label = await ask(ChooseOrType(title, choices, lambda typed: point_named(session, typed)))
+        self.start_point(label or None)
+        host().show("run", resume=True)
+
+    def start_point(self, point: str | None) -> None:
+        """A run that has begun keeps its label, so the new one starts with the next run."""
+        opened = self.opened
+        opened.scope = next_scope(opened.session, point)
+        if point is not None and opened.session.state.runs:
+            noun = opened.method.point_label
+            say(f"{noun} {point} has its own result, from the runs with that label")
+
+    @flow
+    async def action_import_table(self) -> None:
+        from fieldtool.tui.screens.import_preview import import_table
+
+        await import_table(self.opened, self)
+
+    @flow
+    async def action_choose_rival(self) -> None:
+        session = self.opened.session
+        found = sessions_here(session.method.name, but=session.path)
+        rival = Session.read(path := await ask(ChooseFile("Compare with", found)))
+        if rival.method is not session.method or rival.identity == session.identity:
+            raise InputError(f"{path} is not another {session.method.name} session")
+        self.opened.rival = rival
+        say(f"The En against {path.name} now shows with the result")
+
+    def action_compare(self) -> None:
+        from fieldtool.tui.screens.compare import CompareScreen
+
+        sessions = filter(None, (self.opened.session, self.opened.rival))
+        self.app.push_screen(CompareScreen([session.path for session in sessions], self))
+
+    @flow
+    async def action_report(self) -> None:
+        await auditing.write_report(self.opened)
+
+    @flow
+    async def action_verify(self) -> None:
+        self.app.push_screen(TextScreen("Verified", await auditing.verify(self.opened), self))
+
+    def action_copy_fingerprint(self) -> None:
+        self.app.copy_to_clipboard(self.opened.session.state.seals[-1]["hash"])
+        say("Copied, if the terminal allows it. Shift and the mouse also select")
+
+    @flow
+    async def action_choose_unit(self) -> None:
+        output = self.opened.method.results[0]
+        choices = [Choice(symbol(unit), unit) for unit in (output.unit, *output.other_units)]
+        self.opened.result_unit = await ask(Choose("Show results in", choices))

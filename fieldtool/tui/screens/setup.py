@@ -1,0 +1,106 @@
+"""The setup screen: what holds for the whole session."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Horizontal
+
+from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.record.state import SESSION, Scope
+from fieldtool.session.procedure import Procedure
+from fieldtool.tui.flows.identity import choose_earlier
+from fieldtool.tui.host import flow, refuse, say
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens.form_screen import FormScreen
+from fieldtool.tui.widgets.form import Row
+from fieldtool.tui.widgets.lines import Line, text, wrap
+from fieldtool.tui.widgets.panel import Panel
+
+_START = "app.show('run')"
+
+
+class SetupScreen(FormScreen):
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("f8", "copy", "From earlier session", tooltip="Copies an earlier session's setup.")
+    ]
+
+    def __init__(self, opened: OpenSession) -> None:
+        super().__init__(opened)
+        self._about = Panel(id="about", classes="box")
+        self._in_sight: list[Quantity] = []
+        if opened.session.state.changes:
+            self._to_first_needed()
+
+    def _to_first_needed(self) -> None:
+        needed = (q.name for q in self._asked() if self.procedure.needs(q) and not q.preset)
+        self.form.cursor = next(needed, _START)
+
+    def compose_body(self) -> ComposeResult:
+        yield Horizontal(self.form, self._about)
+
+    def _asked(self) -> list[Quantity]:
+        """Those that Enter walks through: what the model would take, and a date."""
+        run = self.procedure.run
+        return [
+            quantity
+            for quantity in self.opened.method.declared
+            if (quantity.stage is Stage.SETUP or quantity.preset)
+            and not quantity.group
+            and (quantity.name in run.offered or quantity.is_date or run.facts.has(quantity.name))
+        ]
+
+    def rows(self) -> Sequence[Row]:
+        method = self.opened.method
+        rare = [q for q in method.declared if q.stage is Stage.SETUP and q.group]
+        label = "Go to the runs" if method.needs_runs else "Go to the readings"
+        return [
+            *self.quantity_rows(self._asked(), self.procedure),
+            Row(_START, label, button=True),
+            *self.quantity_rows(rare, self.procedure),
+        ]
+
+    def home(self, quantity: Quantity, procedure: Procedure) -> Scope:
+        return SESSION if quantity.preset else super().home(quantity, procedure)
+
+    async def submit(self, typed: str, *, force: bool) -> None:
+        self._in_sight = self._asked()
+        await super().submit(typed, force=force)
+
+    def advance(self, quantity: Quantity, *, fresh: bool) -> None:
+        """A field that has just appeared must not take the value meant for the one in sight."""
+        super().advance(quantity, fresh=fresh)
+        while (new := self.quantity) and new in self._asked() and new not in self._in_sight:
+            if self.procedure.needs(new):
+                refuse(f"{quantity.label} is saved, and now {new.label} is needed", "note")
+                return
+            say(f"{quantity.label} is saved. {new.label} is now offered too: ↑ reaches it", "note")
+            self.form.action_move("down")
+
+    def draw_body(self) -> None:
+        self.form.redraw()
+        self.form.entitle("Setup", self.running_sum())
+        quantity = self.quantity
+        about = quantity.help if quantity else "Every value is saved as it is entered."
+        choices = [
+            [(f"{number} ", "title"), (choice, "value")]
+            for number, choice in enumerate(quantity.choices if quantity else (), 1)
+        ]
+        self._about.entitle(quantity.label if quantity else "")
+        self._about.paint(lambda width, _: choices + wrap(about, width, "faint"))
+
+    def hint(self) -> Line:
+        if self.quantity and self.quantity.preset and not self.form.value and self.form.editable:
+            return text("Enter it here if it is the same in every run; else skip it", "faint")
+        return super().hint()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "copy":
+            return self.form.editable and not self.form.value
+        return super().check_action(action, parameters)
+
+    @flow
+    async def action_copy(self) -> None:
+        await choose_earlier(self.opened)
+        self._to_first_needed()

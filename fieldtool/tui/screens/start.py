@@ -1,0 +1,84 @@
+"""The start screen."""
+
+from collections.abc import Sequence
+
+from textual.app import ComposeResult
+from textual.containers import Vertical
+from textual.widgets import OptionList, Static
+
+from fieldtool.methods import NAMES, load_method
+from fieldtool.session.replay import Replay
+from fieldtool.tui.dialogs.choice import Choice, Choose
+from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
+from fieldtool.tui.flows import opening
+from fieldtool.tui.host import ask, flow
+from fieldtool.tui.screens.frame import FramedScreen
+from fieldtool.tui.widgets.lines import Line, text
+from fieldtool.tui.widgets.lists import Choices
+from fieldtool.version import VERSION
+
+_CHOICES = (
+    ("New", "Start a session", "new"),
+    ("Resume", "Carry on with a session", "resume"),
+    ("Replay", "Step through a record, read-only", "replay"),
+    ("Compare", "Sessions, or a table of results", "compare"),
+    ("Demo", "Try it on simulated instruments", "demo"),
+    ("Quit", "", "app.leave"),
+)
+_WELCOME = """Gas and ion metrology in the field:
+live uncertainty, and a record that an auditor can replay."""
+
+
+async def _choose_method() -> str:
+    choices = [Choice(f"{m.title:<13} {m.summary}", m.name) for m in map(load_method, NAMES)]
+    return await ask(Choose("Method", choices))
+
+
+class StartScreen(FramedScreen):
+    AUTO_FOCUS = "Choices"
+
+    def compose_body(self) -> ComposeResult:
+        with Vertical(id="welcome", classes="box main") as card:
+            card.border_title = "fieldtool"
+            yield Static(_WELCOME)
+            yield Choices([f"{n}  {c[0]:<10}{c[1]}" for n, c in enumerate(_CHOICES, 1)])
+
+    def heading(self) -> tuple[str, Sequence[tuple[str, bool]]]:
+        return f"fieldtool {VERSION}", ()
+
+    def hint(self) -> Line:
+        return text("A digit or ↑ ↓ moves, and Enter chooses", "faint")
+
+    def help_text(self) -> Sequence[str]:
+        return (
+            "# fieldtool",
+            "It logs readings, corrects them, and shows the result and its U as you type.",
+            "A session is one TOML file, in this folder unless you name another. Each value is on"
+            " the disk before the screen shows it, and nothing is erased.",
+            "New here? Choose Demo.",
+        )
+
+    async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        await self.run_action(_CHOICES[event.option_index][2])
+
+    @flow
+    async def action_new(self) -> None:
+        await opening.new(await _choose_method())
+
+    @flow
+    async def action_resume(self) -> None:
+        await opening.resume(await ask(ChooseFile("Resume", sessions_here())))
+
+    @flow
+    async def action_replay(self) -> None:
+        opening.replay(Replay(await ask(ChooseFile("Replay", sessions_here()))))
+
+    @flow
+    async def action_compare(self) -> None:
+        from fieldtool.tui.screens.compare import CompareScreen, choose_participants
+
+        self.app.push_screen(CompareScreen(await choose_participants(), self))
+
+    @flow
+    async def action_demo(self) -> None:
+        opening.demo(await _choose_method())

@@ -1,0 +1,86 @@
+"""The top line and the footer."""
+
+from collections.abc import Sequence
+
+from textual import events
+from textual.binding import Binding
+
+from fieldtool.tui.host import host
+from fieldtool.tui.widgets.lines import Line, length, spread, text, wrap
+from fieldtool.tui.widgets.panel import Panel
+
+# The keys that lead to other screens have the last line to themselves.
+PLACES = Binding.Group("Screens")
+_SMALLEST = (60, 18)
+_MOST_MESSAGE_LINES = 5
+# Of the keys that work, those that matter most come first, in case not all fit.
+_ORDER = ("enter", "f2", "f3", "f4", "f7", "asterisk", "space", "f8", "f12", "left", "right")
+_KEY_NAMES = {
+    "escape": "Esc",
+    "left": "←",
+    "right": "→",
+    "asterisk": "*",
+    "plus": "+",
+    "pagedown": "PgDn",
+}
+
+
+def key_name(binding: Binding) -> str:
+    return _KEY_NAMES.get(binding.key) or binding.key.title()
+
+
+class TopLine(Panel):
+    def show(self, title: str, statuses: Sequence[tuple[str, bool]]) -> None:
+        right = [(f" {words} ", "flag" if alarm else "bar") for words, alarm in statuses]
+        self.paint(lambda width, _: [spread(text(f" {title} ", "bar"), right, width, (" ", "bar"))])
+
+
+class Footer(Panel):
+    """The message or a hint, then the keys that work now. Unlike the stock footer, it marks any
+    that do not fit, and changes with no new layout."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._height = 3
+        # Each key's line, counted from the end, and its columns.
+        self._targets: list[tuple[int, range, str]] = []
+
+    def show(self, hint: Line, *, quiet: bool = False) -> None:
+        """It is `quiet` under a dialog, which has a footer of its own."""
+        (width, height), said = self.app.size, None if quiet else host().said
+        if width < _SMALLEST[0] or height < _SMALLEST[1]:
+            said = f"Nothing is lost, but enlarge the window to 80x24: it is {width}x{height}", ""
+        lines = wrap(said[0], width - 2, said[1])[:_MOST_MESSAGE_LINES] if said else [hint]
+        if self._height != len(lines) + 2:
+            self.styles.height = self._height = len(lines) + 2
+        shown = [each.binding for each in self.screen.active_bindings.values() if each.binding.show]
+        self.paint(
+            lambda width, _: [*(text(" ") + line for line in lines), *self._keys(shown, width)]
+        )
+
+    def _keys(self, bindings: Sequence[Binding], width: int) -> list[Line]:
+        self._targets.clear()
+        escapes = [binding for binding in bindings if binding.key == "escape"]
+        places = sorted((b for b in bindings if b.group == PLACES), key=key_name)
+        own = [binding for binding in bindings if binding not in (*escapes, *places)]
+        own.sort(key=lambda b: _ORDER.index(b.key) if b.key in _ORDER else len(_ORDER))
+        room = width - sum(len(binding.description) + 6 for binding in escapes)
+        first = spread(self._line(own, 2, 0, room), self._line(escapes, 2, room, width), width)
+        return [first, self._line(places, 1, 0, width)]
+
+    def _line(self, bindings: Sequence[Binding], row: int, start: int, end: int) -> Line:
+        """Whole keys only, and a sign where the menu has more."""
+        line: Line = []
+        for binding in bindings:
+            item = [(f" {key_name(binding)}", "title"), (f" {binding.description} ", "faint")]
+            columns = range(start + length(line), start + length(line + item))
+            if columns.stop > end - (binding is not bindings[-1]):
+                return [*line, ("…", "faint")]
+            self._targets.append((row, columns, binding.key))
+            line += item
+        return line
+
+    def on_click(self, event: events.Click) -> None:
+        for row, columns, key in self._targets:
+            if event.y == self.size.height - row and event.x in columns:
+                self.app.simulate_key(key)

@@ -1,0 +1,47 @@
+"""The checks, gravest first."""
+
+from collections.abc import Sequence
+
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.method import Method
+from fieldtool.model.outcome import Check
+from fieldtool.report import wording
+from fieldtool.tui.labels import labelled
+from fieldtool.tui.widgets.lines import Line, spread, text, wrap
+from fieldtool.tui.widgets.panel import Panel
+
+
+def by_gravity(checks: Sequence[Check]) -> list[Check]:
+    return sorted(checks, key=lambda check: -check.status.rank)
+
+
+def check_lines(method: Method, checks: Sequence[Check], width: int) -> list[Line]:
+    lines = []
+    for check in by_gravity(checks):
+        for index, line in enumerate(wrap(labelled(method, check.located), width - 5)):
+            mark = "" if index else wording.MARKS[check.status]
+            lines.append([(f"{mark:<5}", check.status.value), *line])
+    return lines
+
+
+class ChecksPanel(Panel):
+    def show(self, evaluation: Evaluation) -> None:
+        self.entitle("Checks")
+        gravest = by_gravity(evaluation.checks)
+        self.paint(lambda width, height: check_lines(evaluation.method, gravest[:99], width))
+
+
+class ChecksLine(Panel):
+    """The gravest, and how many more there are."""
+
+    def show(self, evaluation: Evaluation) -> None:
+        if not evaluation.checks:
+            self.paint(lambda *_: [])
+            return
+        worst, *others = by_gravity(evaluation.checks)
+        left = text(f" {wording.MARKS[worst.status]} ", worst.status.value)
+        left += text(labelled(evaluation.method, worst.located))
+        more = sum(not check.passed for check in others)
+        rest = f" +{more} not passed, F9 " if more else f" +{len(others)} passed " * bool(others)
+        right = text(rest, "warning" if more else "faint")
+        self.paint(lambda width, _: [spread(left, right, width)])

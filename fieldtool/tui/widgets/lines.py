@@ -1,0 +1,62 @@
+"""Lines of styled text, for Textual's line API. No markup is parsed, so users' text stays text."""
+
+import textwrap
+from functools import lru_cache
+
+from rich.cells import cell_len, set_cell_size
+
+from fieldtool.text import visible
+
+# Text, and the name of its style in `themes.span_styles`.
+Span = tuple[str, str]
+Line = list[Span]
+
+
+def text(words: str, style: str = "") -> Line:
+    return [(words, style)]
+
+
+@lru_cache(maxsize=4096)
+def _measured(raw: str) -> tuple[str, int]:
+    words = visible(raw)
+    return words, cell_len(words)
+
+
+def length(line: Line) -> int:
+    return sum(_measured(words)[1] for words, _ in line)
+
+
+def fit(line: Line, width: int, fill: Span = (" ", "")) -> Line:
+    """Exactly `width` cells, with control characters spelled out and a sign of any cut."""
+    fitted: Line = []
+    room = width
+    for index, (raw, style) in enumerate(line):
+        words, size = _measured(raw)
+        if size > room or (size == room and any(rest.strip() for rest, _ in line[index + 1 :])):
+            return [*fitted, (set_cell_size(words, room - 1) + "…", style)] if room > 0 else fitted
+        fitted.append((words, style))
+        room -= size
+    return [*fitted, (fill[0] * room, fill[1])] if room else fitted
+
+
+def elided(words: str, width: int) -> str:
+    """Cut in the middle, since names that are alike often differ only at the end."""
+    if len(words) <= width or width < 3:
+        return words
+    return f"{words[: (width - 1) // 2]}…{words[-(width // 2) :]}"
+
+
+def spread(left: Line, right: Line, width: int, fill: Span = (" ", "")) -> Line:
+    """One part at each end. The right one is kept whole."""
+    right = fit(right, min(width, length(right)))
+    return fit(left, width - length(right), fill) + right
+
+
+def wrap(words: str, width: int, style: str = "", indent: int = 0) -> list[Line]:
+    parts = textwrap.wrap(
+        visible(words),
+        max(width, indent + 1),
+        subsequent_indent=" " * indent,
+        break_on_hyphens=False,
+    )
+    return [text(part, style) for part in parts or [""]]

@@ -1,0 +1,54 @@
+"""Each run in a line: its values, its deviation, and what is wrong with it in words."""
+
+from collections.abc import Sequence
+
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.outcome import Output, Run
+from fieldtool.report import wording
+from fieldtool.tui.labels import labelled
+from fieldtool.tui.widgets.lines import Line, length, text, wrap
+from fieldtool.tui.widgets.panel import Panel
+
+
+def run_figures(evaluation: Evaluation, run: Run, outputs: Sequence[Output]) -> Line:
+    line = text(f"{run.number:>2}", "faint")
+    for output in outputs:
+        value = output.show(run.values[output.name]) if output.name in run.values else "-"
+        line.append((f"{value:>8} ", "faint" if run.void else "value"))
+    mean = (r for r in evaluation.results if (r.name, r.point) == (outputs[0].name, run.point))
+    deviation = None if run.void else next((result.deviation(run) for result in mean), None)
+    return [*line, (" " * 8 if deviation is None else f"{deviation:+z5.2f} % ", "")]
+
+
+def run_verdict(evaluation: Evaluation, run: Run) -> tuple[str, str]:
+    """The words, and their style."""
+    if run.void:
+        return "void", "warning"
+    if (verdict := evaluation.verdict_on(run)) and not verdict.passed:
+        words = labelled(evaluation.method, verdict.message).removeprefix(f"run {run.number}")
+        return words.lstrip(": "), verdict.status.value
+    if run.missing and evaluation.method.results[0].name not in run.values:
+        return f"needs {wording.missing_words(evaluation, run)[0]}", "faint"
+    return "ok", "ok"
+
+
+class RunsPanel(Panel):
+    """The latest runs."""
+
+    def show(self, evaluation: Evaluation) -> None:
+        def draw(width: int, height: int) -> list[Line]:
+            outputs, lines = evaluation.method.results[: 2 if width > 44 else 1], list[Line]()
+            for run in reversed(evaluation.runs):
+                line = run_figures(evaluation, run, outputs)
+                line += text(f"{run.point} " if run.point else "", "faint")
+                words, style = run_verdict(evaluation, run)
+                own = [line + text(words, style)]
+                if length(own[0]) > width:
+                    own = [line, *(text("   ") + rest for rest in wrap(words, width - 3, style))]
+                if lines and len(own + lines) > height:
+                    break
+                lines = own + lines
+            return lines or [text("None yet", "faint")]
+
+        self.entitle("Runs")
+        self.paint(draw)

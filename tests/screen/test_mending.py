@@ -1,0 +1,164 @@
+"""Making mistakes, and mending them."""
+
+from pathlib import Path
+
+import pytest
+from textual import events
+
+from fieldtool.session.session import Session
+from fieldtool.tui.flows import opening
+from tests.screen.driver import B_RUNS, events_of, new, readings
+from tests.support import command, evaluated, make, result_of
+
+PAIRS = "14.20\n24.60\n14.21\n24.61\n14.22\n24.62\n"
+
+
+def amendments():
+    return [(e["name"], e.get("value"), e["reason"]) for e in events_of("amendment")]
+
+
+def test_ten_pairs_show_as_typed_beside_the_previous_run_s(at_run_4):
+    at_run_4.keys("".join(f"14.2{n}\n24.6{n}\n" for n in range(10)))
+    assert "1 14.20 24.60 14.41 24.71" in at_run_4.prose and "10 14.29 24.69" in at_run_4.prose
+
+
+def test_in_the_grid_a_digit_moves_and_enter_opens_on_the_old_value(at_run_4):
+    assert "Amend Inlet water 14.21 °C" in at_run_4.keys(PAIRS + "<left>2\n")
+    # The habitual second Enter changes nothing.
+    assert "type a new value" in at_run_4.keys("\n")
+    at_run_4.keys("<end><backspace>3\n")
+    assert "NOT ENTERED" in at_run_4.keys("24.6 °C\n")
+    at_run_4.keys("2\n")
+    assert amendments() == [("inlet_temperature", 14.23, "instrument misread")]
+
+
+def test_withdrawing_has_its_own_key_and_ctrl_z_offers_it_for_the_last_entry(at_run_4):
+    assert "Withdraw Outlet water 24.62 °C" in at_run_4.keys(PAIRS + "<ctrl+z>")
+    at_run_4.keys("\n")
+    assert "Outlet water" in at_run_4.cursor
+    assert "Withdraw Inlet water 14.22 °C" in at_run_4.keys("<ctrl+z>")
+    at_run_4.keys("<escape><left>1<f12>\n")
+    assert [event["amends"] for event in events_of("amendment") if event["withdrawn"]] == [28, 24]
+
+
+def test_a_slip_is_held_before_it_is_written_and_f8_records_that_it_is_kept(at_run_4):
+    at_run_4.keys(PAIRS + "15.21\n24.6\n")
+    assert "14.21" in at_run_4.prose.partition("stands apart")[2]
+    assert "NOT ENTERED: 24.6" in at_run_4.prose and 15.21 not in readings("inlet_temperature")
+    at_run_4.keys("<f8>")
+    assert readings("inlet_temperature")[-1] == 15.21
+    assert [event["name"] for event in events_of("keep")] == ["inlet_temperature"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "kind"), [("<f12>14.21\n\n", "amendment"), ("<left>2<f8>", "keep")]
+)
+def test_a_doubted_cell_is_marked_until_it_is_amended_or_kept(at_run_4, keys, kind):
+    at_run_4.keys("<escape>close\n")
+    inlets = (f"inlet_temperature={value}" for value in (14.2, 15.21, 14.22, 14.2))
+    command("add", "b.toml", "--run", 4, *inlets, *["outlet_temperature=24.6"] * 4)
+    assert "?15.21" in at_run_4.keys("2\n\n") and "doubted" in at_run_4.cursor
+    assert "?" not in at_run_4.keys(keys)
+    assert len(events_of(kind)) == 1
+
+
+def test_a_field_remembers_its_unit_and_shows_the_value_as_typed(at_run_4):
+    at_run_4.keys("<home>772,20 mmHg\n")
+    assert "Barometer 772,20 mmHg" in at_run_4.prose
+    at_run_4.keys("14.2\n24.6\n\n3500\n<escape>close\n2\n\n")
+    assert "Saved Barometer 772.3 mmHg = 102.96" in at_run_4.keys("<home>772.3\n")
+    # A millimetre of mercury is 0.133322387 kPa.
+    assert readings("barometer")[-1] == pytest.approx(772.3 * 0.133322387)
+    assert events_of("reading")[-1]["text"] == "772.3 mmHg"
+
+
+def test_a_run_moves_to_another_sample_with_a_reason(at_run_4):
+    assert "Run 2 now belongs to sample B" in at_run_4.keys("<f3>2<f7>B\n\n")
+    document = evaluated("b.toml")
+    assert [result_of(document, "gross", point)["n"] for point in (None, "B")] == [2, 1]
+    assert events_of("move")[0]["reason"] == "entered under the wrong sample"
+
+
+def test_voiding_says_which_conditions_stay_in_use(at_run_4):
+    at_run_4.keys("<home>102.96\n14.2\n<escape>void\n")
+    assert "go on using its Barometer 102.96 kPa" in at_run_4.prose
+
+
+def test_stray_numbers_do_not_unseal_a_session(at_run_4):
+    at_run_4.keys("<f9><f8>\n<escape>")
+    before = Path("b.toml").read_bytes()
+    assert "This session is sealed" in at_run_4.keys("14.2\n")
+    assert "NOT ENTERED: 24.6 3502" in at_run_4.keys("24.6\n3502\n")
+    at_run_4.keys("\n")
+    assert Path("b.toml").read_bytes() == before
+    assert "draft revision 2" in at_run_4.keys("\n2\n")
+
+
+def test_a_half_filled_certificate_is_not_dropped_in_silence(at_run_4):
+    assert "is not saved" in at_run_4.keys("<right>U 30, k 3\nmK\n<escape>")
+    at_run_4.keys("\n")
+    budget = result_of(evaluated("b.toml"), "gross")["budget"]
+    assert [row["u"] for row in budget if row["origin"] == "certificate"] == [pytest.approx(0.01)]
+
+
+def test_a_copied_setup_asks_who_and_what_this_is_and_sealing_shows_it(at_run_4):
+    at_run_4.keys("<escape>who\n\nLab A\nUnit A\n<f8><escape>close\n" + new(1, "c") + "b\n")
+    assert "Unit A" in at_run_4.text and readings("apparatus", "c.toml") == []
+    at_run_4.keys("second shift\n\nUnit B\n<f8><f9><f8>")
+    assert "Operator: second shift; Laboratory: Lab A; Apparatus: Unit B" in at_run_4.prose
+    assert readings("apparatus", "c.toml") == ["Unit B"]
+    assert {event["operator"] for event in events_of("reading", "c.toml")} == {"second shift"}
+
+
+def test_sealing_reads_back_what_was_entered_once(at_run_4):
+    at_run_4.keys("<f9><f8>")
+    assert "Gas volume 4 dm³" in at_run_4.prose.partition("Entered only once")[2]
+
+
+def test_no_field_appears_under_the_cursor_unannounced(screen):
+    assert "Altitude is now offered" in screen.keys(new(1, "b") + "1\n1\n0\n1\n\n\n49.8\n")
+    screen.keys("4\n")
+    assert (readings("altitude"), readings("gas_volume")) == ([], [4])
+    screen.keys("<escape><escape>close\n" + new(5, "i") + "SO4\n")
+    assert "now Charge is needed" in screen.text
+
+
+def test_components_are_added_by_name_with_a_running_sum(at_run_4):
+    assert "Ethane" not in at_run_4.keys("<f2><end>")
+    while "Add a component" not in at_run_4.cursor:
+        at_run_4.keys("<up>")
+    assert "Sum 96.5 mol %" in at_run_4.keys("CH4\n93.5\nnitro\n\n3\n")
+    assert (readings("x_methane"), readings("x_nitrogen")) == ([93.5], [3])
+
+
+def test_a_second_sample_asks_for_its_own_condensate(at_run_4):
+    at_run_4.keys("<escape>another s\nB\n" + B_RUNS + "<f9>")
+    assert "Net at B" in at_run_4.text and "needed" in at_run_4.cursor
+    at_run_4.keys("61\n41\n")
+    assert [(e["value"], e.get("point")) for e in events_of("reading")[-2:]] == [
+        (61, "B"),
+        (41, "B"),
+    ]
+    assert amendments() == []
+
+
+def test_every_bell_run_asks_for_the_same_fields(screen):
+    setup = {"barometer_kind": "digital", "bell_volume": 500, "throat_diameter": 5.96}
+    path = make(Path("d.toml"), "bell", setup | {"barometer": 98.4, "humidity": 0})
+    screen.call(opening.work_on, Session.resume(path))
+    run = "2\n1.95\n20.1\n19.9\n{}\n91\n"
+    screen.keys("<escape>N1\n\n\n" + run.format("") + run.format(40))
+    assert (readings("outlet_pressure", path), readings("duration", path)) == ([40], [91, 91])
+
+
+def test_the_mouse_reaches_a_field_a_cell_a_key_and_a_row(at_run_4):
+    at_run_4.click("Water mass")
+    assert "Water mass" in at_run_4.cursor
+    assert "Amend Outlet water 24.71 °C in run 3" in at_run_4.click("24.71")
+    at_run_4.click("Esc Cancel")
+    assert "session started" not in at_run_4.click("F6 Log")
+    for _ in range(5):
+        at_run_4.mouse("─ Log ─", events.MouseScrollUp)
+    assert "Event 1 ·" in at_run_4.click("session started")
+    at_run_4.keys("<ctrl+p>")
+    assert "Budget of Gross" in at_run_4.click("Budget  ")
