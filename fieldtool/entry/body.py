@@ -99,14 +99,15 @@ def without_summaries(
     # An ignored column may hold the only sign that a row is the mean of the others.
     labels = [at for at, c in every.items() if c.key in layout.labels or at in columns.left]
     labels = [at for at in labels if not all(_label(row, [at], runs) for row in body)]
+    named = [at for at in labels if every[at].key in layout.labels]
     numeric = {at for at, column in columns.read.items() if layout.is_numeric(column.key or "")}
     # A summary sums up the cells of its own column, which on a paper form is its own row.
     along, line = ("row", "column") if across else ("column", "row")
     kept: list[Row] = []
     summaries: list[Row] = []
     for row in body:
-        label = _label(row, labels, runs)
-        label = None if label and is_numbered(row, runs) else label
+        # A row of totals may add up the run numbers too.
+        label = _label(row, named if is_numbered(row, runs) else labels, runs)
         formulas = [c for at, c in row.cells.items() if c.sums_up == along and at in numeric]
         if formulas and not layout.leaves_summaries:
             raise InputError(
@@ -114,7 +115,7 @@ def without_summaries(
             )
         if label and not formulas:
             # In a column of unknown meaning, "mean" might describe a true run.
-            sure = layout.implied or every[label.row if across else label.column].key
+            sure = layout.implied or _label(row, named, runs)
             if not (layout.leaves_summaries and sure):
                 raise InputError(f"{label.place}: {quoted(label.text)} {IS_A_SUMMARY}")
         (summaries if label or formulas else kept).append(row)

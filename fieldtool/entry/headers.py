@@ -48,7 +48,7 @@ class Layout:
     suffices: Callable[[Collection[str]], bool] = lambda _: False
 
     def has_coverage(self, key: str) -> bool:
-        return key in ("u", "U") or self.takes_uncertainty(key)
+        return key in ("u", "U") or key.endswith(".expanded") or self.takes_uncertainty(key)
 
 
 class Column(NamedTuple):
@@ -116,7 +116,7 @@ def names_and_units(header: str, *, any_unit: bool = False) -> Iterator[tuple[st
     """
     if bracketed := _BRACKETED.fullmatch(header):
         yield bracketed[1], bracketed[2] or bracketed[3] or ""
-    if is_unit(header):
+    if is_unit(header) and re.search("%|mol|pp[mb]|мол|percent", header, re.IGNORECASE):
         yield "", header
     for separator in _SEPARATOR.finditer(header):
         name, unit = header[: separator.start()], header[separator.end() :]

@@ -18,7 +18,7 @@ _EXTREMES = "min max minimum maximum мін мин макс мінімум ми�
 _FILLERS = (
     "values? of the all runs labs results arithmetic weighted overall grand general standard std st"
     " raw unnormali[sz]ed normali[sz]ed значення значение арифметичне арифметическое зважене"
-    " взвешенное стандартне стандартное квадратичне квадратическое n [0-9]+"
+    " взвешенное стандартне стандартное квадратичне квадратическое [0-9]+"
 )
 _RUN_NUMBER = re.compile(
     r"(?:(?:run|test|no|дослід|опыт)[. ]*)?[#№]? ?([0-9]{1,9})(?:[.,]0{0,2})?", re.IGNORECASE
@@ -27,7 +27,7 @@ _RUN_NUMBER = re.compile(
 
 def _label(words: str) -> re.Pattern[str]:
     filler, word = (f"(?:{'|'.join(each.split())})" for each in (f"{_FILLERS} {words}", words))
-    return re.compile(f"(?:{filler}_)*{word}(?:_{filler})*")
+    return re.compile(f"(?:{filler}_)*{word}(?:_{filler})*(?:_(?:of|for|по|для|за)_.*|_[^_])?")
 
 
 _TOTAL = _label(_TOTALS)
@@ -46,7 +46,7 @@ def is_summary(text: str, *, extremes: bool = False) -> bool:
     (True, True, False)
     """
     label = _SUMMARY_OR_EXTREME if extremes else _SUMMARY
-    return len(text) < 60 and bool(label.fullmatch(folded(text) or text))
+    return len(text) < 60 and bool(label.fullmatch(folded(text.partition(" (")[0]) or text))
 
 
 def run_number(text: str) -> int | None:

@@ -26,6 +26,10 @@ _WORDS = vocabulary({
     " стандартная_неопределенность стандартная_неопределённость"
     " суммарная_стандартная_неопределенность",
 })  # fmt: skip
+_OF_COVERAGE = re.compile(r"\bk ?=|\bU\b|(?i:uncertaint|coverage|confidence|невизнач|неопредел)")
+_SAYS_STANDARD = re.compile(
+    r"standard uncertaint|стандартн\w+ (?:невизнач|неопредел)", re.IGNORECASE
+)
 _USUAL = Coverage(2.0)
 
 
@@ -63,6 +67,8 @@ class Uncertainties:
             stated = self._factors or self._expanded.coverage or self._titled
             if not stated and all(map(str.isupper, others)):
                 self._refuse(self._expanded, "is in a header that is all capitals")
+            if not stated and any(_SAYS_STANDARD.search(cell.text) for cell in table.titles):
+                self._refuse(self._expanded, "is called standard in a title")
 
     def _refuse(self, column: Column, cause: str) -> None:
         raise InputError(
@@ -71,8 +77,8 @@ class Uncertainties:
         )
 
     def _in_titles(self) -> Coverage | None:
-        """A title's capital K, or its 95 %, may be about anything."""
-        said = [cell.text for cell in self._table.titles if re.search(r"\bk ?=", cell.text)]
+        """A title's capital K, or its 95 %, may be about something else."""
+        said = [cell.text for cell in self._table.titles if _OF_COVERAGE.search(cell.text)]
         try:
             return split_coverage(" ".join(said))[1]
         except InputError as error:
@@ -97,7 +103,7 @@ class Uncertainties:
         cell = record.get("u") or record.get("U")
         if cell is None:
             return None
-        amount, unit, own = self._number(cell)
+        amount, unit, own = amount_and_coverage(self._table, cell)
         column = self._table.column_of(cell)
         name = f"Column {quoted(column.header) if column.header else 3}"
         if column.key == "u":
@@ -113,7 +119,7 @@ class Uncertainties:
         if value is None or value not in self._table.attached:
             return None
         cell, concise = self._table.attached[value]
-        amount, unit, own = self._number(cell)
+        amount, unit, own = amount_and_coverage(self._table, cell)
         if not concise:
             k, how = self._k(record, cell, own)
             self._seen[f"What follows ± is read as an expanded uncertainty at {how}."] = None
@@ -127,18 +133,6 @@ class Uncertainties:
             return Stated(cell, amount, unit, k)
         self._seen["Digits in brackets are read as a standard uncertainty."] = None
         return Stated(cell, amount, unit, None)
-
-    def _number(self, cell: Cell) -> tuple[Decimal, str, Coverage | None]:
-        """Its amount and unit, and the coverage that the cell itself states."""
-        table = self._table
-        with table.at(cell):
-            unit, coverage = split_coverage(unit_after(cell.text.removeprefix("±")))
-        amount, written = table.number(cell)
-        return (
-            amount,
-            (unit_text(unit) or table.column_of(cell).unit) if coverage else written,
-            coverage,
-        )
 
     def _refuse_coverage(self, cell: Cell, coverage: Coverage | None) -> None:
         if coverage and coverage.k != 1:
@@ -161,6 +155,11 @@ class Uncertainties:
             yield Coverage(k), "its row's k"
         if own:
             yield own, f"{_described(own)}, where its cell says so"
+        if (remark := record.get("remark")) and _OF_COVERAGE.search(remark.text):
+            with table.at(remark):
+                remarked = split_coverage(remark.text)[1]
+            if remarked:
+                yield remarked, f"{_described(remarked)}, where its remark says so"
         if self._factors:
             table.needed(record, "k")
         for column in (table.column_of(cell), table.column("value")):
@@ -175,6 +174,14 @@ class Uncertainties:
             where = self._table.where(record.get("k") or cell)
             raise InputError(f"{where}: k is from 1 to 20, not {coverage.k:g}")
         return coverage.k, how
+
+
+def amount_and_coverage(table: Table, cell: Cell) -> tuple[Decimal, str, Coverage | None]:
+    """An uncertainty's amount and unit, and the coverage that its own cell states."""
+    with table.at(cell):
+        rest, coverage = split_coverage(unit_after(cell.text.removeprefix("±")))
+    amount, unit = table.number(cell)
+    return amount, (unit_text(rest) or table.column_of(cell).unit) if coverage else unit, coverage
 
 
 def _described(coverage: Coverage) -> str:

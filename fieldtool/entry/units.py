@@ -181,7 +181,8 @@ def parse_any_unit(text: str) -> str:
 @lru_cache(maxsize=1024)
 def _parse(text: str, like: str | None, *, unlisted: bool) -> str:
     spelling = _bare(text)
-    found = _SPELLINGS.get(spelling.casefold())
+    # A footnote's star is no unit, although a star inside one is passed over.
+    found = _SPELLINGS.get(spelling.casefold()) if spelling or not text.strip(" .") else None
     if not found:
         if condition := _condition(text):
             raise InputError(f"{quoted(text)} is {condition}")

@@ -107,6 +107,8 @@ def test_uncertainties(job, table, value, u):
         (";Volume\nComponent;%\nMethane;100\n", "volume basis"),
         ("Склад газу, % об.\nКомпонент;Вміст\nметан;100\n", "volume basis"),
         ("Component,Amount [wt %]\nMethane,100\n", "mass basis"),
+        ("Mass %\nMethane;Ethane\n95;5\n", "mass basis"),
+        ("Results in ppm\nComponent;Amount\nHe;5\n", 'a title says "Results in ppm"'),
         ("Component,Amount,Basis\nMethane,100,mass\n", "mass basis"),
         ("Component,Amount,Unit\nMethane,100,vol %\n", "volume basis"),
         ("Component,mol %\nH2S (ppmv),3\n", "volume basis"),

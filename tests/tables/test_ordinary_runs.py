@@ -119,6 +119,34 @@ def test_a_reading_with_its_uncertainty(job, cell, u):
     assert error.u == pytest.approx(u)
 
 
+@pytest.mark.parametrize(("header", "cell"), [(" (k=3)", "6"), ("", "6 (k=3)")])
+def test_a_coverage_factor_beside_an_expanded_uncertainty(job, header, cell):
+    importing = job()
+    importing.take(f"water_mass;water_mass.expanded{header}\n3491;{cell}\n")
+    (error,) = importing.session.evaluator.run(Scope(run=1)).facts.errors("water_mass")
+    assert error.u == 2
+
+
+@pytest.mark.parametrize(
+    ("table", "cause"),
+    [
+        ("All masses in kg\nRun;Water tare\n1;1,25\n", "taken in g, but a title says"),
+        ("Run;Gas pressure, psig\n1;0,04\n", "a gauge unit"),
+        ("Run;K\n1;1,003*\n", "not a known unit"),
+        ("Run;Gas temperature²\n1;14\n", "is unknown"),
+        ("Sample;Water mass\nA;3491\nA;3514\nMean A;3502,5\n", "a summary"),
+    ],
+)
+def test_nothing_that_bears_on_a_number_is_dropped(job, table, cause):
+    with pytest.raises(InputError, match=cause):
+        job().take(table)
+
+
+def test_a_row_of_totals_that_adds_up_the_run_numbers(job):
+    table = "Date;Run;Water mass\n14.03.2026;1;3491\n14.03.2026;2;3514\nTotal;3;7005\n"
+    assert list(job().take(table)) == [None, 1, 2]
+
+
 def test_setup_does_not_carry_to_a_point_that_left_it_blank(job):
     with pytest.raises(InputError, match="latitude is blank in run 3"):
         job().take("point,water_mass,latitude\nA,3491,49\nA,3514,50\nB,3531,\n")

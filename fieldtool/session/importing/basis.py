@@ -56,6 +56,8 @@ def is_molar(text: str) -> bool:
 
 def refuse_other_basis(text: str, *, alone: bool = False) -> None:
     if basis := other_basis(text, alone=alone):
-        raise InputError(
-            f"{quoted(text)} is on a {basis} basis; a composition is taken in mole fractions only"
-        )
+        raise InputError(basis_refusal(text, basis))
+
+
+def basis_refusal(text: str, basis: str) -> str:
+    return f"{quoted(text)} is on a {basis} basis; a composition is taken in mole fractions only"

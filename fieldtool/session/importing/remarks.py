@@ -29,7 +29,9 @@ def measurement_date(session: Session, interpreter: Interpreter) -> Statement | 
     """The table's last date. Without it, the day of the import would pass for that of the runs."""
     table = interpreter.table
     cells = {cell.text: cell for record in table.records if (cell := record.get("date"))}
-    if not cells or table.column(MEASUREMENT_DATE):
+    # The day on which the gas was analysed is not that of the runs.
+    analysis = table.layout.implied and session.method.needs_runs
+    if not cells or analysis or table.column(MEASUREMENT_DATE):
         return None
     try:
         last = max(cells.values(), key=lambda cell: parse_date(cell.text))
@@ -38,11 +40,11 @@ def measurement_date(session: Session, interpreter: Interpreter) -> Statement | 
             f"The dates are kept as text, since {error}: give {MEASUREMENT_DATE}."
         )
         return None
-    standing = session.state.standing(SESSION, "reading", MEASUREMENT_DATE)
-    if not standing:
+    state = session.state
+    if not (state.runs or state.standing(SESSION, "reading", MEASUREMENT_DATE)):
         return interpreter.value(session.method.quantities[MEASUREMENT_DATE], last)
-    if (day := standing[-1].current["value"]) != parse_date(last.text).isoformat():
+    if state.measured_on != parse_date(last.text):
         interpreter.notes.append(
-            f"The {MEASUREMENT_DATE} stays {day}; this table's is {last.text}."
+            f"The {MEASUREMENT_DATE} stays {state.measured_on}; this table's is {last.text}."
         )
     return None

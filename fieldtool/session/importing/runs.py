@@ -11,13 +11,14 @@ from fieldtool.entry.numbers import parse_duration
 from fieldtool.entry.qualifiers import same_unit
 from fieldtool.entry.summaries import resemblance, run_number
 from fieldtool.entry.table import Record, Table
-from fieldtool.entry.uncertainties import Uncertainties
+from fieldtool.entry.uncertainties import Uncertainties, amount_and_coverage
 from fieldtool.entry.units import parse_unit
 from fieldtool.errors import InputError
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import FORMS, UNCERTAINTY_PARTS, parse_text
 from fieldtool.session.entering import sensor_draft
+from fieldtool.session.importing.basis import basis_refusal, is_molar, other_basis
 from fieldtool.session.importing.component_names import ComponentNames
 from fieldtool.session.importing.glossary import glossary, spelling
 from fieldtool.session.importing.statements import Interpreter, Line, Statement
@@ -88,6 +89,10 @@ class Runs:
             for column in self._table.columns.values()
             if (quantity := method.quantities.get(column.key or "")) and quantity.is_fraction
         }
+        if not all(is_molar(column.unit) for column in self._components):
+            for cell in self._table.titles:
+                if basis := other_basis(cell.text):
+                    raise InputError(f"{self._table.path}: {basis_refusal(cell.text, basis)}")
 
     def lines(self) -> list[Line]:
         lines = [self._line(record) for record in self._table.records]
@@ -190,11 +195,15 @@ def _uncertainty(interpreter: Interpreter, quantity: Quantity, cells: dict[str, 
     table = interpreter.table
     parts = {part: cell.text for part, cell in cells.items()}
     for form in cells.keys() & FORMS:
-        amount, unit = table.number(cells[form])
+        amount, unit, own = amount_and_coverage(table, cells[form])
+        coverage = own or table.column_of(cells[form]).coverage
         values = table.column(quantity.name)
         if not unit and values and values.unit:
             with table.at(cells[form]):
                 if parse_unit(values.unit, like=quantity.unit) != quantity.unit:
                     raise InputError(f"the values are in {values.unit}, so give this a unit too")
         parts[form] = f"{amount:f} {unit}"
+        if coverage and "k" in parts and parts["k"].replace(",", ".") != f"{coverage.k:g}":
+            raise InputError(f"{table.where(cells['k'])}: {form} states another k, {coverage.k:g}")
+        parts |= {"k": f"{coverage.k:g}"} if coverage else {}
     return interpreter.uncertainty(quantity, parts, cells)

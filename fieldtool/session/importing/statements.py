@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from fieldtool.entry.grids.grid import Cell
 from fieldtool.entry.numbers import unit_after
+from fieldtool.entry.qualifiers import same_unit
 from fieldtool.entry.table import Table
 from fieldtool.entry.uncertainties import Stated
-from fieldtool.entry.units import convertible, parse_unit
+from fieldtool.entry.units import convertible, is_unit, parse_unit, symbol
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.model.typed import Typed, parse_value
@@ -18,7 +19,9 @@ from fieldtool.record.events import Draft
 from fieldtool.record.state import ASPECTS
 from fieldtool.session.entering import reading, uncertainty_draft
 from fieldtool.session.importing.component_names import Component, ComponentNames
+from fieldtool.text import quoted
 
+_IN_UNIT = re.compile(r"\b(?:[Ii]n|[Uu]nits?:?|[ВвУу]) ([^\s,;.()]{2,})")
 _BELOW = re.compile(r"(?:<=?|≤|less than|менше|менее) ?(.*)", re.IGNORECASE)
 # What a spreadsheet makes of a typed 1:31.
 _WHOLE_MINUTES = re.compile(r"0*([0-9]+:[0-5][0-9]):00(?:[.,]0+)?")
@@ -82,6 +85,12 @@ class Interpreter:
         self.doubts: list[str] = []
         # Whether any of them is a time that may have been typed as minutes and seconds.
         self.doubts_minutes = False
+        self._units_in_titles = [
+            (cell.text, parse_unit(unit))
+            for cell in table.titles
+            for unit in _IN_UNIT.findall(cell.text)
+            if is_unit(unit, any_case=False)
+        ]
         # A long table repeats most of its values.
         self._drafts: dict[tuple[str, str, str, bool], tuple[Draft, Typed]] = {}
 
@@ -106,11 +115,23 @@ class Interpreter:
         typed = self._clock_time(quantity, cell.text) or parse_value(
             quantity, cell.text, unit=assumed, decimal_mark=self.table.mark(cell)
         )
+        if not (unit or unit_after(cell.text) or typed.unusual):
+            typed = replace(typed, unusual=self._titled_unit(quantity))
         draft = reading(quantity, typed)
         # The record then shows why 3.491 became 3491 g, without the table at hand.
         if assumed not in (None, quantity.unit):
             draft["column_unit"] = assumed
         return draft, typed
+
+    def _titled_unit(self, quantity: Quantity) -> str | None:
+        """A title such as "All masses in kg" may or may not be about this column."""
+        for title, unit in self._units_in_titles:
+            if convertible(unit, quantity.unit or "") and not same_unit(unit, quantity.unit or ""):
+                return (
+                    f"it has no unit, so it is taken in {symbol(quantity.unit or '')}, but a title"
+                    f" says {quoted(title)}; put the unit in the header"
+                )
+        return None
 
     def _clock_time(self, quantity: Quantity, text: str) -> Typed | None:
         """A spreadsheet takes a typed 1:31 for hours and minutes, and a technician does not."""
