@@ -4,9 +4,9 @@ import os
 import socket
 import threading
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import pytest
-from serial.tools.list_ports_common import ListPortInfo
 
 from fieldtool.errors import InputError
 from fieldtool.instruments.acquisition.instrument_reader import read_once
@@ -102,11 +102,12 @@ def test_a_server_in_telnet_mode_is_named(reply):
     ],
 )
 def test_an_ftdi_adapter_is_found_under_another_system_s_name(monkeypatch, present, name, device):
-    ports = [ListPortInfo(f"COM{index}") for index in range(len(present))]
-    for port, number in zip(ports, present, strict=True):
-        port.vid, port.serial_number = 0x0403, number
+    ports = [
+        SimpleNamespace(device=f"COM{index}", vid=0x0403, serial_number=number)
+        for index, number in enumerate(present)
+    ]
     with monkeypatch.context() as patch:
-        patch.setattr(serial_ports, "comports", lambda: ports)
+        patch.setattr(serial_ports, "_present_ports", lambda: ports)
         patch.setattr("sys.platform", "win32")
         found = serial_ports.find_device(name)
     assert found == device

@@ -5,13 +5,15 @@ import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
-from serial.tools.list_ports import comports
-from serial.tools.list_ports_common import ListPortInfo
 
 from fieldtool.errors import InputError
 from fieldtool.text import quoted
+
+if TYPE_CHECKING:
+    from serial.tools.list_ports_common import ListPortInfo
 
 _BY_ID = Path("/dev/serial/by-id")
 _SETTINGS = re.compile(
@@ -75,10 +77,17 @@ class Port:
     serial_number: str
 
 
+def _present_ports() -> "Sequence[ListPortInfo]":
+    # It binds system calls as it loads, and a named port must open even where that fails.
+    from serial.tools.list_ports import comports
+
+    return comports()
+
+
 def list_ports(by_id: Path = _BY_ID) -> list[Port]:
     """The ports present now, those with a stable name first."""
     links = {str(link.resolve()): str(link) for link in sorted(by_id.glob("*")) if link.exists()}
-    found = comports()
+    found = _present_ports()
     serial_numbers = [port.serial_number for port in found]
     ports = []
     for port in found:
@@ -100,14 +109,14 @@ def find_device(name: str) -> str | None:
         wanted = linux_name[1]
     else:
         return name
-    found = comports()
+    found = _present_ports()
     devices = [port.device for port in found if port.serial_number == wanted] or [
         port.device for port in found if wanted.upper() in _other_spellings(port, found)
     ]
     return devices[0] if len(devices) == 1 else None
 
 
-def _other_spellings(port: ListPortInfo, found: Sequence[ListPortInfo]) -> set[str]:
+def _other_spellings(port: "ListPortInfo", found: "Sequence[ListPortInfo]") -> set[str]:
     """Windows writes a serial number in capitals, and FTDI's driver adds the port's letter."""
     number = (port.serial_number or "").upper()
     if not number:
