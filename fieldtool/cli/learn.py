@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 _ENOUGH_VALUES = 3
 # For a reply that is newer than the value's typing: a poll and a capture, with room to spare.
 _FRESH_REPLY_SECONDS = 4.0
-_SHOWN_LINES = 8
 
 
 @click.command(
@@ -86,8 +85,8 @@ def _await_text(listener: "Listener") -> None:
 def _teach(lesson: "Lesson", listener: "Listener") -> None:
     while lesson.lacking or len(lesson) < _ENOUGH_VALUES:
         capture = listener.capture
-        for line in capture.lines[-_SHOWN_LINES:] if capture else ():
-            _say(f"  |{line.text}|")
+        for line in capture.shown if capture else ():
+            _say(f"  {line}")
         if not capture:
             _say(listener.status)
         other = "Enter looks again" if lesson.lacking else "Enter saves without it"
@@ -108,7 +107,7 @@ def _teach(lesson: "Lesson", listener: "Listener") -> None:
 
 def _add(lesson: "Lesson", listener: "Listener", typed: str) -> str:
     """The display may be ahead of the latest reply, so the next ones are tried too."""
-    from fieldtool.instruments.display import parse_display
+    from fieldtool.instruments.learning.display import parse_display
 
     parse_display(typed)
     deadline = time.monotonic() + _FRESH_REPLY_SECONDS

@@ -111,6 +111,11 @@ def test_other_layouts(layout, shown, later, expected):
     assert read(taught(*((layout.format(value), value) for value in shown)), later) == expected
 
 
+def test_a_stream_that_was_still_changing_is_refused_at_once():
+    with pytest.raises(InputError, match="cannot be told apart"):
+        Lesson().add(capture("21:39:39 W: 250.04 g\n21:39:40 W: 12.50 g"), "12.50")
+
+
 def test_a_display_may_show_fewer_digits():
     profile = taught(("*00011009.6412", "1009.64 hPa"), ("*0001998.0088", "998.01"))
     assert read(profile, "*00011013.2500") == [1013.25]

@@ -11,7 +11,7 @@ import tomli_w
 from fieldtool.entry.units import convertible, dimension, is_unit, symbol
 from fieldtool.errors import InputError
 from fieldtool.instruments import toml_files
-from fieldtool.instruments.display import Display, parse_display
+from fieldtool.instruments.learning.display import Display, parse_display
 from fieldtool.instruments.learning.line_layout import (
     Field,
     common_pattern,
@@ -88,10 +88,11 @@ class Lesson:
         if not (shapes := _shared_shapes(examples)):
             raise InputError(
                 f"{quoted(next(iter(fields.values())).line)} is laid out unlike the earlier"
-                " lines; if it or one of them was of a moving value, teach steady ones"
+                " lines; wait until it is steady, or start again if an earlier one was not"
             )
+        for shape in shapes:
+            _check_alone(fields[shape], display, lines)
         if len(shapes) == 1:
-            _check_alone(fields[shapes[0]], display, lines)
             _unit(examples, shapes[0])
         self._examples = examples
         return fields[shapes[0]].line
@@ -178,9 +179,6 @@ class Lesson:
                     f"the layout of {quoted(line.text)} cannot be worked out;"
                     " choose a plainer output format on the instrument"
                 )
-            for other in example.capture.lines:
-                for value in parse_line(profile, other).values:
-                    _check_steady(Decimal(str(value.value)), example.display)
 
 
 def _checksum(lines: Sequence[Line]) -> str:
@@ -200,17 +198,13 @@ def _shared_shapes(examples: Sequence[_Example]) -> list[object]:
 
 
 def _check_alone(field: Field, display: Display, lines: Sequence[str]) -> None:
-    for other in (other for line in lines for other in fields_in(line)):
-        if other.shape == field.shape and other.before == field.before:
-            _check_steady(other.number, display)
-
-
-def _check_steady(number: Decimal, display: Display) -> None:
-    if abs(number - display.number) > _STEADY_COUNTS * display.count:
-        raise InputError(
-            f"{number} came in the same layout as {display.number}, so they cannot be told apart;"
-            " wait until the value is steady, or set the instrument to send only one"
-        )
+    for other in (other for line in lines if line != field.line for other in fields_in(line)):
+        apart = abs(other.number - display.number) > _STEADY_COUNTS * display.count
+        if apart and other.shape == field.shape:
+            raise InputError(
+                f"{other.number} came in the same layout as {display.number}, so they cannot be"
+                " told apart; wait until it is steady, or set the instrument to send only one"
+            )
 
 
 def _unit(examples: Sequence[_Example], shape: object) -> str | None:

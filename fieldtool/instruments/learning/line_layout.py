@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from fieldtool.instruments.display import Display
+from fieldtool.instruments.learning.display import Display
 from fieldtool.instruments.profiles.patterns import UNIT_WORD
 from fieldtool.instruments.profiles.weighings import DATE_OR_TIME
 

@@ -10,6 +10,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Self
 
+from fieldtool.instruments.learning.line_layout import shape_of
 from fieldtool.instruments.ports.connection import Connection, StoppedError
 from fieldtool.instruments.ports.serial_ports import PortSettings, parse_port
 from fieldtool.instruments.profiles.profile import Mode
@@ -38,6 +39,12 @@ class Capture:
     poll: str = ""
     prompt: str = ""
     interval: float = 1.0
+
+    @property
+    def shown(self) -> list[str]:
+        """The latest line of each layout, safe to show, between bars that show its blanks."""
+        latest = {shape_of(line.text): line.text for line in self.lines}
+        return [f"|{visible(text)}|" for text in latest.values()]
 
 
 class Listener:
