@@ -14,7 +14,6 @@ from fieldtool.text import visible
 if TYPE_CHECKING:
     from fieldtool.instruments.learning import Lesson, Listener
 
-_ENOUGH_VALUES = 3
 # For a reply that is newer than the value's typing: a poll and a capture, with room to spare.
 _FRESH_REPLY_SECONDS = 4.0
 
@@ -83,29 +82,22 @@ def _await_text(listener: "Listener") -> None:
 
 
 def _teach(lesson: "Lesson", listener: "Listener") -> None:
-    while lesson.lacking or len(lesson) < _ENOUGH_VALUES:
+    while not lesson.complete:
         capture = listener.capture
-        for line in capture.shown if capture else ():
+        for line in capture.shown if capture else [listener.status]:
             _say(f"  {line}")
-        if not capture:
-            _say(listener.status)
-        other = "Enter looks again" if lesson.lacking else "Enter saves without it"
-        typed = _ask(f"Value {len(lesson) + 1}, as the display shows it, with its unit ({other}):")
+        _say(lesson.next_step)
+        typed = _ask("The display shows (with its unit):")
         if typed is None or not (typed or lesson.lacking):
             return
         if typed:
             try:
-                _say(f"Found in |{_add(lesson, listener, typed)}|")
+                _add(lesson, listener, typed)
             except InputError as error:
                 _say(f"Not taken: {error}.")
-            else:
-                if lesson.lacking and len(lesson) > 1:
-                    _say(f"Not clear yet: {lesson.lacking}.")
-                elif len(lesson) < _ENOUGH_VALUES:
-                    _say("Now make it show a different value.")
 
 
-def _add(lesson: "Lesson", listener: "Listener", typed: str) -> str:
+def _add(lesson: "Lesson", listener: "Listener", typed: str) -> None:
     """The display may be ahead of the latest reply, so the next ones are tried too."""
     from fieldtool.instruments.learning.display import parse_display
 
@@ -113,9 +105,7 @@ def _add(lesson: "Lesson", listener: "Listener", typed: str) -> str:
     deadline = time.monotonic() + _FRESH_REPLY_SECONDS
     while True:
         try:
-            if not (capture := listener.capture):
-                raise InputError(listener.status)
-            return lesson.add(capture, typed)
+            return lesson.add(listener.latest(), typed)
         except InputError:
             if time.monotonic() > deadline:
                 raise

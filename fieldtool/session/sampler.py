@@ -2,10 +2,12 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from fieldtool.errors import InputError
+from fieldtool.errors import InputError, StorageError
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import Scope
@@ -51,6 +53,7 @@ class Sampler:
         self._session = session
         self.station: Station | None = None
         self.rig_name, self.rig_saved = "", True
+        self._rig_path: Path | None = None
         self.series: Series | None = None
         self.stopwatch: Stopwatch | None = None
         self._taken: dict[str, int] = {}
@@ -68,7 +71,7 @@ class Sampler:
 
         path = rig_path(name_or_path)
         self.connect(load_rig(path))
-        self.saved_as(path.stem)
+        self.saved_as(path)
 
     def reconnect(self) -> None:
         """The rig that the session last used, but only from the user's own folder of rigs."""
@@ -80,8 +83,9 @@ class Sampler:
                 if path.stem == name:
                     self.connect_saved(str(path))
 
-    def saved_as(self, name: str) -> None:
-        self.rig_name, self.rig_saved = name, True
+    def saved_as(self, path: Path) -> None:
+        name = path.stem
+        self.rig_name, self.rig_saved, self._rig_path = name, True, path
         self._unlogged.append({"kind": "instrument", "name": "rig", "text": name, "rig": name})
 
     def disconnect(self) -> None:
@@ -158,6 +162,24 @@ class Sampler:
         fewest = min(map(procedure.count, series.quantities))
         behind = [q for q in series.quantities if procedure.count(q) == fewest < q.repeats]
         return [] if procedure.run.void else behind
+
+    def is_unconfirmed(self, live: "Live") -> bool:
+        return self.station is not None and live.sensor in self.station.rig.unconfirmed
+
+    def confirm(self, live: "Live") -> None:
+        """A saved rig is saved again, so that tomorrow's session does not ask."""
+        from fieldtool.instruments.rig import load_rig, save_rig
+
+        assert self.station is not None
+        before = self.station.rig
+        self.station.confirm(live.sensor)
+        if self.rig_saved and self._rig_path:
+            self.rig_saved = False
+            with suppress(InputError, StorageError):
+                # Unless someone has changed the file meanwhile.
+                if load_rig(self._rig_path) == before:
+                    save_rig(self.station.rig, self._rig_path)
+                    self.rig_saved = True
 
     def stage(self, scope: Scope, samples: Samples) -> None:
         for sample in samples.values():

@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import parse_value
@@ -49,6 +50,22 @@ def instrument_reading(quantity: Quantity, live: "Live") -> Draft:
         "uncertainty": live.uncertainty and live.uncertainty.to_table(),
         "flags": list(live.flags) or None,
         "simulated": live.simulated or None,
+    }
+
+
+def indication(live: "Live") -> str:
+    """What the instrument's display should show: before any correction, in its own unit."""
+    assert live.indicated is not None, "a value that is ready has an indication"
+    return with_unit(live.indicated, live.indicated_unit or "")
+
+
+def display_check_draft(live: "Live") -> Draft:
+    return {
+        "kind": "instrument",
+        "name": live.instrument,
+        "text": f"{live.channel} confirmed against the display, at {indication(live)}",
+        "sensor": live.sensor,
+        "raw": live.raw,
     }
 
 

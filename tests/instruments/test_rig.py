@@ -161,3 +161,21 @@ def test_typed_settings(name, text, expected):
 def test_an_uncertainty_that_could_be_misread_is_refused(text):
     with pytest.raises(InputError):
         parse_settings(SENSOR_SETTINGS, {"uncertainty": text})
+
+
+@pytest.mark.parametrize(
+    ("settings", "sensor", "asks_again"),
+    [
+        ({"name": "renamed", "interval": 3}, {"certificate": "C-1"}, False),
+        ({"port": "another"}, {}, True),
+        ({"scale": 0.1}, {}, True),
+        ({"address": 2}, {}, True),
+        ({}, {"unit": "kPa"}, True),
+    ],
+)
+def test_a_channel_that_is_read_differently_is_confirmed_again(settings, sensor, asks_again):
+    def rig(settings, sensor):
+        device = instrument("modbus-rtu", **settings)
+        return Rig((device,), (Binding(Sensor(device.name, "value", **sensor), ("x",)),))
+
+    assert bool(rig(settings, sensor).succeeding(rig({}, {})).unconfirmed) is asks_again

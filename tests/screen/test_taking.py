@@ -1,14 +1,16 @@
 """Taking readings from simulated instruments on real pseudo-terminals."""
 
 from contextlib import ExitStack
+from pathlib import Path
 
 import pytest
 
 from fieldtool.instruments.profiles import load_profile
+from fieldtool.instruments.rig import load_rig
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.methods import NAMES
 from fieldtool.tui.flows import opening
-from tests.screen.driver import B_CONDITIONS, B_SETUP, events_of, new
+from tests.screen.driver import B_CONDITIONS, B_SETUP, events_of, new, readings
 from tests.support import check_of, evaluated, result_of
 
 
@@ -17,13 +19,16 @@ def plug(screen):
     """Add an instrument on the Instruments page, and bind its first channel."""
     with ExitStack() as simulators:
 
-        def plug(profile, value, feeds, certificate=""):
+        def plug(profile, value, feeds, certificate="", confirmed=True):
             loaded = load_profile(profile)
             simulator = simulators.enter_context(
                 Simulator(loaded, {loaded.channels[0].name: lambda: value})
             )
             screen.keys(f"<f5><f8>{simulator.port}\n{profile}\n<f8>\n{feeds}\n{certificate}<f8>")
             screen.keys("<escape>")
+            station = screen.opened.sampler.station
+            for sensor in station.rig.unconfirmed if confirmed else ():
+                station.confirm(sensor)
             return simulator
 
         yield plug
@@ -51,6 +56,26 @@ def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug
     assert [row["u"] for row in gross["budget"] if row["source"] == "mettler-sics/mass"] == [0.2]
     assert "overdue" in check_of(document, "instruments")["message"]
     assert document["origin"] == "simulated"
+
+
+def test_the_first_reading_is_confirmed_against_the_display_once(screen, plug):
+    def checks():
+        return [event["text"] for event in events_of("instrument") if "sensor" in event]
+
+    screen.keys(B_SETUP + B_CONDITIONS)
+    plug("fluke-readout", 14.13, "inlet", "\n\n\n0.5\nK\n", confirmed=False)
+    screen.keys("<f5><f12>bench.toml\n<escape>")
+    assert load_rig(Path("bench.toml")).unconfirmed == {"fluke-readout/temperature"}
+    ready(screen, 1)
+    assert "show 14.13 °C?" in screen.keys("<f7>")
+    assert "Not taken" in screen.keys("\n")
+    assert (readings("inlet_temperature"), checks()) == ([], [])
+    screen.keys("<f7>2\n")
+    assert checks() == ["temperature confirmed against the display, at 14.13 °C"]
+    assert not load_rig(Path("bench.toml")).unconfirmed
+    screen.keys("24.54\n")
+    screen.wait_for(lambda _: "Saved Inlet" in screen.keys("<f7>"))
+    assert readings("inlet_temperature") == [14.63, 14.63] and len(checks()) == 1
 
 
 def test_a_barometer_s_correction_is_applied_once(screen, plug):

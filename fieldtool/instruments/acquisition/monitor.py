@@ -43,6 +43,7 @@ class Status:
 
     state: str
     message: str
+    cautions: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -113,7 +114,7 @@ class Monitor:
             return Status(str(reply.fault), visible(reply.detail))
         if not present:
             return Status("connecting", visible(reply.detail))
-        return Status("connected", visible(reply.message or self._greeting()))
+        return Status("connected", visible(reply.message or self._greeting()), reply.cautions)
 
     def traffic(self) -> list[Traffic]:
         with self._lock:

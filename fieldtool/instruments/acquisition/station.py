@@ -52,6 +52,9 @@ class Station:
     def __exit__(self, *error: object) -> None:
         self.close()
 
+    def confirm(self, sensor_identity: str) -> None:
+        self.rig = self.rig.confirming(sensor_identity)
+
     def status(self, instrument_name: str) -> Status:
         if self._stop.is_set():
             return Status(str(_CLOSED.fault), _CLOSED.detail)

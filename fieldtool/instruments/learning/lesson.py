@@ -35,10 +35,7 @@ from fieldtool.instruments.replies import same_size
 from fieldtool.instruments.toml_files import Table
 from fieldtool.text import folded, quoted
 
-POLL_WARNING = (
-    "It will be sent every second, and at each port setting that is tried. One maker's read is"
-    " another's tare: send it only if this instrument's manual says that it reads."
-)
+_ENOUGH_VALUES = 3
 _HEADING = "# Taught from the instrument's own lines. It reads their layout, and no other.\n"
 _NET_MARK = r"(?<![A-Za-z])(?:N|N1|NT|NET|Net)(?![A-Za-z0-9])"
 # Lines of one layout that differ by more than this many counts are of different things.
@@ -71,8 +68,8 @@ class Lesson:
     def __len__(self) -> int:
         return len(self._examples)
 
-    def add(self, capture: Capture, typed: str) -> str:
-        """Match what the display shows to a capture, and return the line that holds it."""
+    def add(self, capture: Capture, typed: str) -> None:
+        """Match what the display shows to a capture."""
         display = parse_display(typed)
         if any(example.display.number == display.number for example in self._examples):
             raise InputError("that value is already known; make the instrument show another")
@@ -95,7 +92,6 @@ class Lesson:
         if len(shapes) == 1:
             _unit(examples, shapes[0])
         self._examples = examples
-        return fields[shapes[0]].line
 
     @property
     def lacking(self) -> str:
@@ -108,6 +104,21 @@ class Lesson:
                 " (on a balance, set a tare), and give another value"
             )
         return ""
+
+    @property
+    def complete(self) -> bool:
+        return len(self) >= _ENOUGH_VALUES and not self.lacking
+
+    @property
+    def next_step(self) -> str:
+        if not self._examples:
+            return "Give the first value."
+        known = f"Found {', '.join(str(example.display.number) for example in self._examples)}"
+        if len(self) == 1:
+            return f"{known}. Now make it show a different value."
+        if self.lacking:
+            return f"{known}, but {self.lacking}."
+        return f"{known}. Give a third value, or press Enter to save."
 
     def save(self, name: str, mode: Mode) -> Profile:
         path = learned_path(name)

@@ -10,6 +10,7 @@ from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Self
 
+from fieldtool.errors import InputError
 from fieldtool.instruments.learning.line_layout import shape_of
 from fieldtool.instruments.ports.connection import Connection, StoppedError
 from fieldtool.instruments.ports.serial_ports import PortSettings, parse_port
@@ -70,6 +71,11 @@ class Listener:
 
     def __exit__(self, *error: object) -> None:
         self.close()
+
+    def latest(self) -> Capture:
+        if not (capture := self.capture):
+            raise InputError(f"there is no line to match: {self.status}")
+        return capture
 
     @property
     def mode(self) -> Mode:

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import urlsplit
 
-
 from fieldtool.errors import InputError
 from fieldtool.text import quoted
 

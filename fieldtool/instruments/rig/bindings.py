@@ -2,9 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import Self
 
 from fieldtool.errors import InputError
+from fieldtool.instruments.profiles.profile import Profile
 from fieldtool.instruments.rig.instrument import Instrument
 from fieldtool.instruments.rig.sensor import Sensor
 from fieldtool.text import nearest, quoted
@@ -14,6 +17,8 @@ from fieldtool.text import nearest, quoted
 class Binding:
     sensor: Sensor
     quantities: tuple[str, ...]
+    # No reading of it has yet been held against the instrument's display.
+    unconfirmed: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,10 +59,70 @@ class Rig:
             ports.setdefault(instrument.port, []).append(instrument)
         return ports
 
+    def unused_name(self, stem: str) -> str:
+        taken = {instrument.name for instrument in self.instruments}
+        names = (stem + f"-{number}" * (number > 1) for number in count(1))
+        return next(name for name in names if name not in taken)
+
+    def without(self, old: Instrument) -> "Rig":
+        return Rig(
+            tuple(each for each in self.instruments if each is not old),
+            tuple(each for each in self.bindings if each.sensor.instrument != old.name),
+        )
+
+    def with_taught(self, profile: Profile, port: str) -> "Rig":
+        """One already on `port` keeps its name, and the binding of the channel that was taught."""
+        old = next((each for each in self.instruments if each.port == port), None)
+        if old is None:
+            new = Instrument(self.unused_name(profile.name), profile, port)
+            return Rig((*self.instruments, new), self.bindings)
+        new = Instrument(
+            old.name, profile, port, serial_number=old.serial_number, simulated=old.simulated
+        )
+        (taught,) = profile.channels
+        others = self.without(old).bindings
+        kept = (
+            replace(binding, sensor=replace(binding.sensor, channel=taught.name))
+            for binding in self.bindings
+            if binding not in others
+            and (len(old.channels) == 1 or binding.sensor.channel == taught.name)
+        )
+        return Rig(
+            tuple(new if each is old else each for each in self.instruments), (*others, *kept)
+        )
+
+    def succeeding(self, earlier: "Rig") -> Self:
+        """This rig, with each channel unconfirmed that `earlier` did not read in the same way."""
+        known = {earlier._source(binding.sensor) for binding in earlier.bindings}
+        bindings = (
+            binding if self._source(binding.sensor) in known else replace(binding, unconfirmed=True)
+            for binding in self.bindings
+        )
+        return replace(self, bindings=tuple(bindings))
+
+    def _source(self, sensor: Sensor) -> tuple[object, ...]:
+        """All that decides which number, in which unit, a sensor indicates."""
+        instrument = self.instrument(sensor.instrument)
+        profile = instrument.effective
+        channel = profile.channel(sensor.channel)
+        return instrument.port, profile.address, profile.poll, profile.rules, channel, sensor.unit
+
+    @property
+    def unconfirmed(self) -> set[str]:
+        """The identities of the sensors whose first reading is still to be confirmed."""
+        return {binding.sensor.identity for binding in self.bindings if binding.unconfirmed}
+
+    def confirming(self, identity: str) -> Self:
+        bindings = (
+            replace(binding, unconfirmed=False) if binding.sensor.identity == identity else binding
+            for binding in self.bindings
+        )
+        return replace(self, bindings=tuple(bindings))
+
 
 def _once_each(names: Iterable[str], complaint: str) -> None:
-    for name, count in Counter(names).items():
-        if count > 1:
+    for name, times in Counter(names).items():
+        if times > 1:
             raise InputError(complaint.format(name))
 
 

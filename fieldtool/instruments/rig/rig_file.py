@@ -58,9 +58,11 @@ def _instrument(table: Table, folder: Path) -> Instrument:
 
 
 def _binding(table: Table) -> Binding:
-    values = _read_settings(table, SENSOR_SETTINGS, "instrument", "channel", "quantities")
+    keys = ("instrument", "channel", "quantities", "unconfirmed")
+    values = _read_settings(table, SENSOR_SETTINGS, *keys)
     sensor = Sensor(entry(table, "instrument", str), entry(table, "channel", str), **values)
-    return Binding(sensor, tuple(entries(table, "quantities", str)))
+    quantities = tuple(entries(table, "quantities", str))
+    return Binding(sensor, quantities, entry(table, "unconfirmed", bool, False))
 
 
 def _read_settings(table: Table, settings: Sequence[Setting], *other_keys: str) -> Table:
@@ -83,7 +85,7 @@ def _to_toml(rig: Rig) -> str:
         sensor = binding.sensor
         table = {"instrument": sensor.instrument, "channel": sensor.channel}
         table |= {"quantities": binding.quantities, **show_settings(SENSOR_SETTINGS, sensor)}
-        sections.append(_section("binding", table))
+        sections.append(_section("binding", table | {"unconfirmed": binding.unconfirmed}))
     return "\n".join(sections)
 
 

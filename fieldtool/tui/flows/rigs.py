@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import count
 from typing import Any
 
 from fieldtool.entry.corrections import read_corrections
@@ -32,12 +31,15 @@ def binding_of(opened: OpenSession, instrument: Instrument, channel: Channel) ->
 
 
 def change(opened: OpenSession, rig: Rig) -> None:
-    opened.sampler.connect(rig)
+    opened.sampler.connect(rig.succeeding(rig_of(opened)))
     opened.sampler.rig_saved = not rig.instruments
 
 
-async def choose_port() -> str:
+async def choose_port(first: Instrument | None = None) -> str:
     ports = [Choice(port.name, port.name, port.description) for port in list_ports()]
+    if first:
+        others = (port for port in ports if port.value != first.port)
+        ports = [Choice(first.port, first.port, first.name), *others]
     found = "Choose a port, or type" if ports else "No serial port was found. Type"
     explain = [f"{found} a device's name, socket://HOST:PORT or rfc2217://HOST:PORT."]
     return await ask(ChooseOrType("Port", ports, parse_port, explain))
@@ -51,9 +53,7 @@ async def add_instrument(opened: OpenSession) -> None:
         for each in list_profiles(broken.append)
     ]
     profile = await ask(Filter("Profile", choices, list(map(str, broken))))
-    taken = {instrument.name for instrument in rig.instruments}
-    names = (profile.name + f"-{number}" * (number > 1) for number in count(1))
-    texts = {"name": next(name for name in names if name not in taken), "port": port}
+    texts = {"name": rig.unused_name(profile.name), "port": port}
 
     def build(values: dict[str, Any]) -> Rig:
         return Rig((*rig.instruments, Instrument(profile=profile, **values)), rig.bindings)
@@ -83,10 +83,7 @@ async def edit_instrument(opened: OpenSession, old: Instrument) -> None:
 
 async def remove_instrument(opened: OpenSession, old: Instrument) -> None:
     await ask(Confirm(f"Remove {old.name} from the rig?", no="No", yes="Yes"))
-    rig = rig_of(opened)
-    instruments = tuple(each for each in rig.instruments if each is not old)
-    bindings = tuple(each for each in rig.bindings if each.sensor.instrument != old.name)
-    change(opened, Rig(instruments, bindings))
+    change(opened, rig_of(opened).without(old))
 
 
 def _rebound(opened: OpenSession, old: Binding | None, new: Binding | None) -> Rig:
@@ -130,7 +127,7 @@ async def bind(opened: OpenSession, instrument: Instrument, channel: Channel) ->
     if old:
         change(opened, _rebound(opened, old, replace(old, quantities=(*old.quantities, name))))
     else:
-        new = Binding(Sensor(instrument.name, channel.name), (name,))
+        new = Binding(Sensor(instrument.name, channel.name), (name,), unconfirmed=True)
         change(opened, _rebound(opened, None, new))
         await _certify(opened, new)
 
@@ -184,7 +181,7 @@ async def save(opened: OpenSession) -> None:
         rigs.load_rig(path)
         await ask(Confirm(f"Replace the rig {path.stem}?", no="No", yes="Yes"))
     rigs.save_rig(rig_of(opened), path)
-    sampler.saved_as(path.stem)
+    sampler.saved_as(path)
     say(f"Saved {path}")
 
 

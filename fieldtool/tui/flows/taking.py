@@ -8,7 +8,8 @@ from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import Scope
 from fieldtool.session import taking
-from fieldtool.session.sampler import Samples, Series, Stopwatch
+from fieldtool.session.sampler import Sample, Samples, Series, Stopwatch
+from fieldtool.tui.dialogs.choice import Confirm
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.flows.readings import described, enter_reading
 from fieldtool.tui.flows.writing import OnDoubt, confirm_unsealing, confirm_unusual, write
@@ -22,6 +23,9 @@ async def take(
     """Write samples together. True if the procedure goes on from them."""
     if scope.run in opened.session.state.voids:
         raise InputError(f"run {scope.run} is void; F8 starts the next")
+    for quantity, sample in samples.items():
+        if opened.sampler.is_unconfirmed(sample.live):
+            await _confirm_against_display(opened, quantity, sample)
     opened.sampler.mark_taken(samples)
     what = ", ".join(described(opened.method, sample.draft) for sample in samples.values())
     if len(samples) == 1 and not unattended:
@@ -33,6 +37,23 @@ async def take(
     if not unattended:
         say(f"Took {what}")
     return True
+
+
+async def _confirm_against_display(opened: OpenSession, quantity: Quantity, sample: Sample) -> None:
+    live = sample.live
+    title = f"Does {live.instrument} show {taking.indication(live)}?"
+    explain = [
+        f"This is the first reading of {live.sensor}, for {quantity.label}."
+        " Check the number and the unit on the instrument's own display. It is asked only once."
+    ]
+    try:
+        await ask(Confirm(title, explain, no="No: do not take it", yes="Yes, it agrees"))
+    except DeclinedError:
+        say("Not taken. Check the port, the profile and the unit under F5", "warning")
+        raise
+    draft = taking.display_check_draft(live)
+    await write(opened, partial(opened.session.stage, draft), "The check against the display")
+    opened.sampler.confirm(live)
 
 
 async def _enter_one(opened: OpenSession, quantity: Quantity, scope: Scope, draft: Draft) -> bool:

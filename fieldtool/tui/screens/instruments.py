@@ -10,7 +10,7 @@ from fieldtool.instruments.acquisition import Live, Station
 from fieldtool.instruments.profiles import Channel
 from fieldtool.instruments.rig import Instrument
 from fieldtool.model.quantity import Quantity
-from fieldtool.tui.flows import rigs
+from fieldtool.tui.flows import rigs, teaching
 from fieldtool.tui.host import flow
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.session_screen import SessionScreen
@@ -19,7 +19,10 @@ from fieldtool.tui.widgets.lists import RowList
 from fieldtool.tui.widgets.live import live_line
 from fieldtool.tui.widgets.panel import Panel
 
-_NONE_YET = "No instruments yet, so values are typed. F8 adds one; F7 loads a rig."
+_NONE_YET = (
+    "No instruments yet, so values are typed. F8 adds one; F7 loads a rig;"
+    " T teaches one that no profile reads."
+)
 
 
 class InstrumentsScreen(SessionScreen):
@@ -29,6 +32,7 @@ class InstrumentsScreen(SessionScreen):
         Binding("enter", "bind", "Bind", tooltip="On a channel, binds it to a quantity."),
         Binding("enter", "change", "Change"),
         Binding("f8", "add", "Add", tooltip="Adds an instrument, by its port and its profile."),
+        Binding("t", "teach", "Teach", tooltip="Makes a profile from what the display shows."),
         Binding("f7", "load", "Load rig"),
         Binding("f12", "save", "Save rig", tooltip="Saves all this, for new sessions to offer."),
         Binding("delete", "remove", "Remove"),
@@ -87,6 +91,7 @@ class InstrumentsScreen(SessionScreen):
         status, live = self._station.status(instrument.name), self._live(instrument, channel)
         trouble = "; ".join(filter(None, (live.reason, *live.flags))) if live else ""
         trouble = trouble or ("" if status.state == "connected" else status.message)
+        trouble = trouble or "; ".join(status.cautions)
         traffic = self._station.traffic(instrument.name)
 
         def draw(width: int, height: int) -> list[Line]:
@@ -127,6 +132,12 @@ class InstrumentsScreen(SessionScreen):
         await rigs.add_instrument(self.opened)
         # Its first channel, which is to be bound next.
         self._list.chosen = count + 1
+
+    @flow
+    async def action_teach(self) -> None:
+        items = self._items()
+        name = await teaching.teach(self.opened, items[self._list.index][0] if items else None)
+        self._list.chosen = [each.name for each, _ in self._items()].index(name) + 1
 
     @flow
     async def action_edit(self) -> None:
