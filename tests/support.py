@@ -35,7 +35,11 @@ EXAMPLE_B_RUNS = [
 def command(*arguments, expect=0, **options):
     """Run `fieldtool` as a real process, and check its exit code."""
     done = subprocess.run(
-        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=120, **options
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        timeout=120,
+        **options,
     )
     assert done.returncode == expect, done.stderr
     assert "Traceback" not in done.stderr and "unexpected" not in done.stderr

@@ -39,6 +39,8 @@ def _instruments(session: Session, entries: list[Entry]) -> Iterator[list[Cell]]
     read: dict[tuple[str, ...], dict[str, None]] = {}
     for reading in (entry.current for entry in entries if "instrument" in entry.current):
         stated = {key: str(value) for key, value in reading["instrument"].items()}
+        if stated.get("identity") == "unconfirmed" and "serial_number" in stated:
+            stated["serial_number"] += " (not confirmed by the instrument)"
         kind = [
             stated.get("profile"),
             stated.get("channel"),
