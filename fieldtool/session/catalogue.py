@@ -136,8 +136,9 @@ def _standing(record: Record, state: State) -> Iterator[str]:
 def _instruments(events: Iterable[Event]) -> Iterator[str]:
     """From every event, amended and void ones too: a recall must rather find too much."""
     for event in events:
-        yield from _numbers(event)
-        if event["kind"] in ("sensor", "amendment") and "sensor" in event and "value" not in event:
+        if dict in map(type, event.values()) or not _IDENTIFYING.isdisjoint(event):
+            yield from _numbers(event)
+        if "sensor" in event and "value" not in event:
             yield event["sensor"]
 
 

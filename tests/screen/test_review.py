@@ -104,6 +104,6 @@ def test_an_altered_record_says_so_in_its_header_and_gives_no_report(screen):
 def test_a_file_list_filters_by_digits_and_prefers_the_exact_name(screen):
     for name in ("job1.toml", "job10.toml"):
         Path(name).write_bytes(Path("example-b.toml").read_bytes())
-    assert "example" not in screen.keys("2\n1") and "job10" in screen.text
+    assert "job1" in screen.keys("2\n1").partition("example-")[0] and "job10" in screen.text
     assert "there is no file 1x" in screen.keys("x\n")
     assert "job1.toml" in screen.keys("job1\n").split("\n")[0]

@@ -8,8 +8,8 @@ from textual.widgets import OptionList, Static
 
 from fieldtool.methods import NAMES, load_method
 from fieldtool.session.replay import Replay
+from fieldtool.tui.dialogs.archive import choose_session
 from fieldtool.tui.dialogs.choice import Choice, Choose
-from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
 from fieldtool.tui.flows import opening
 from fieldtool.tui.host import ask, flow
 from fieldtool.tui.screens.frame import FramedScreen
@@ -67,11 +67,11 @@ class StartScreen(FramedScreen):
 
     @flow
     async def action_resume(self) -> None:
-        await opening.resume(await ask(ChooseFile("Resume", sessions_here())))
+        await opening.resume(await choose_session("Resume"))
 
     @flow
     async def action_replay(self) -> None:
-        opening.replay(Replay(await ask(ChooseFile("Replay", sessions_here()))))
+        opening.replay(Replay(await choose_session("Replay")))
 
     @flow
     async def action_compare(self) -> None:

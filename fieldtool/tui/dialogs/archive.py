@@ -1,0 +1,133 @@
+"""Choose a session by what it is about. Names show at once, and the rest as it is read."""
+
+import threading
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from textual.content import Content
+
+from fieldtool.errors import InputError
+from fieldtool.record.reader import toml_files
+from fieldtool.session.catalogue import Summary, catalogue, summary_of
+from fieldtool.text import counted, visible
+from fieldtool.tui.dialogs.choice import Choice
+from fieldtool.tui.dialogs.file import ChooseFile, files_here, typed_path
+from fieldtool.tui.host import ask
+from fieldtool.tui.widgets.lines import Line, text
+from fieldtool.tui.widgets.lists import Choices
+
+_REFRESH = 0.3
+# More rows would slow each key, and nobody scrolls that far.
+_MOST_LISTED = 100
+_NAME_WIDTH = 30
+
+
+class _TwoLineChoices(Choices):
+    def _prompt(self, index: int, marker: str) -> Content:
+        return Content(marker + self._labels[index])
+
+
+class ChooseSession(ChooseFile):
+    """Among the sessions here, or in and under `folder`. A folder that is typed is an answer."""
+
+    PLACEHOLDER = "Type any words of it, a serial or certificate number, or a path"
+
+    def __init__(self, title: str, folder: Path | None = None) -> None:
+        super().__init__(f"{title}: {folder}" if folder else title, [])
+        self.list = _TwoLineChoices()
+        self.list.can_focus = False
+        self._folder, self._matches = folder, 0
+        self._files = [] if folder else files_here(".toml")
+        self._lines: list[str] = []
+        # None for a file that is no session.
+        self._summaries: dict[Path, Summary | None] = {}
+        self._reader = threading.Thread(target=self._read, daemon=True)
+        self._left = threading.Event()
+        self.narrow("")
+
+    def on_mount(self) -> None:
+        self._reader.start()
+        self._timer = self.set_interval(_REFRESH, self._show_more)
+
+    def on_unmount(self) -> None:
+        self._left.set()
+
+    def _read(self) -> None:
+        if self._folder:
+            self._files = toml_files(self._folder)
+        for path in self._files:
+            if self._left.is_set():
+                return
+            self._summaries[path] = summary_of(path)
+        whole = {summary.path: summary for summary in catalogue(self._summaries.values())}
+        self._summaries |= whole
+        if self._folder:
+            self._files = list(whole)
+
+    def _show_more(self) -> None:
+        """The cursor stays on its session, so that Enter takes the one that was looked at."""
+        if not self._reader.is_alive():
+            self._timer.stop()
+        at = self.list.highlighted
+        chosen = None if at is None else self.listed[at].value
+        self.narrow(self.line.value.strip())
+        if chosen in (paths := [choice.value for choice in self.listed]):
+            self.list.highlighted = paths.index(chosen)
+        self.redraw()
+
+    def narrow(self, typed: str) -> None:
+        sessions = (path for path in self._files if self._summaries.get(path, True))
+        self.choices = [Choice(str(path), path, aliases=[path.stem]) for path in sessions]
+        found = self.matching(typed) if typed else self.choices
+        self._matches, self.listed = len(found), found[:_MOST_LISTED]
+        shown, self._lines = self._lines, [self.line_of(choice) for choice in self.listed]
+        if self._lines != shown:
+            self.list.offer(self._lines)
+
+    def matching(self, typed: str) -> Sequence[Choice[Path]]:
+        """By name first."""
+        found = {choice.value: choice for choice in super().matching(typed)}
+        for choice in self.choices:
+            summary = self._summary(choice)
+            if summary and summary.matches(typed.split()):
+                found.setdefault(choice.value, choice)
+        with suppress(InputError, OSError):
+            if (folder := typed_path(typed)).is_dir():
+                return [*found.values(), Choice(f"{folder}: list this folder", folder)]
+        return list(found.values())
+
+    def _summary(self, choice: Choice[Path]) -> Summary | None:
+        return self._summaries.get(choice.value) if choice.value else None
+
+    def line_of(self, choice: Choice[Path]) -> str:
+        name = visible(choice.label)
+        if (summary := self._summary(choice)) is None:
+            return f"{name}\n"
+        date, method, item, customer, result, standing = map(visible, summary.cells)
+        about = " · ".join(filter(None, (result, item, customer)))
+        return f"{name:<{_NAME_WIDTH}} {date:<10}  {standing:<6}  {method}\n   {about}"
+
+    def hint(self) -> Line:
+        words = f"{self._matches} of {counted(len(self.choices), 'session')}"
+        if self._matches > _MOST_LISTED:
+            words += f"; the first {_MOST_LISTED} are shown"
+        if self._reader.is_alive():
+            words += f"; still reading, {len(self._summaries)} done"
+        elif damaged := sum(bool(s and s.fault) for s in self._summaries.values()):
+            words += f"; {damaged} damaged, and searched only in part"
+        return text(words, "faint")
+
+    def action_answer(self) -> None:
+        if not self.listed:
+            self._show_more()
+        if not self.listed and self._reader.is_alive():
+            raise InputError("nothing matches that yet; the sessions are still being read")
+        super().action_answer()
+
+
+async def choose_session(title: str) -> Path:
+    path = await ask(ChooseSession(title))
+    while path.is_dir():
+        path = await ask(ChooseSession(title, path))
+    return path
