@@ -21,6 +21,11 @@ def usual_copy_folder() -> Path | None:
     return Path(os.path.expanduser(folder)) if folder else None  # noqa: PTH111 (never raises)
 
 
+def set_usual_copy_folder(folder: Path | None) -> None:
+    """For the sessions that this process opens from now on."""
+    os.environ["FIELDTOOL_COPY"] = str(folder or "")
+
+
 class CopyState(NamedTuple):
     path: Path
     # How many events the copy is not known to hold.
@@ -48,6 +53,7 @@ class SecondCopy:
         self._writer: Writer | None = None
         self._failure: str | None = None
         self._obstacle: str | None = None
+        self._told: tuple[str | None, str | None] = None, None
         self._stopping = False
         self._woken = threading.Event()
         self._thread = threading.Thread(target=self._follow, name="second copy", daemon=True)
@@ -59,6 +65,12 @@ class SecondCopy:
         path = writer.path if writer else self.folder / self._original.name
         behind = len(self._events) - (len(writer.events) if writer else 0)
         return CopyState(path, behind, self._failure, self._obstacle)
+
+    def news(self) -> str | None:
+        """A warning, once for each new cause. Being behind for a moment is none."""
+        state = self.state
+        told, self._told = self._told, (state.failure, state.obstacle)
+        return state._replace(behind=0).warning if told != self._told else None
 
     def append(self, events: Sequence[Event]) -> None:
         """Only events that the original already holds, so that the copy is never a fork of it."""

@@ -18,6 +18,7 @@ from fieldtool.report import plain
 from fieldtool.tui import themes
 from fieldtool.tui.dialogs.choice import Choice, Confirm, Filter
 from fieldtool.tui.dialogs.dialog import Dialog
+from fieldtool.tui.flows import safekeeping
 from fieldtool.tui.host import ask, flow, guarded
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.ordering import OrderedApp
@@ -90,6 +91,7 @@ class FieldtoolApp(OrderedApp):
         watchdog = threading.Timer(_GRACE, os._exit, [128 + number])
         watchdog.daemon = True
         watchdog.start()
+        loop.call_soon_threadsafe(self._rescue)
         loop.call_soon_threadsafe(self.exit)
 
     def _framed(self) -> list[FramedScreen]:
@@ -101,6 +103,8 @@ class FieldtoolApp(OrderedApp):
             return
         with guarded():
             if [screen for screen in self._framed() if screen.tick()]:
+                self.request_redraw()
+            if self.opened and safekeeping.watch(self.opened):
                 self.request_redraw()
 
     def redraw(self) -> None:
@@ -117,11 +121,24 @@ class FieldtoolApp(OrderedApp):
         self.push_screen(RunScreen(opened) if opened else StartScreen())
 
     def close_session(self) -> None:
+        self._rescue()
         opened, self.opened = self.opened, None
-        if opened:
-            with opened.closing:
-                if opened.writable:
-                    self.farewell += plain.brief_text(opened.session, {}, opened.result_unit)
+        if opened is None:
+            return
+        store = opened.session.store
+        with opened.closing:
+            if store and store.known_fault:
+                self.farewell.append(f"NOT SAVED: {store.known_fault}")
+            elif store:
+                self.farewell += plain.brief_text(opened.session, {}, opened.result_unit)
+        if store and store.copy_warning:
+            self.farewell.append(f"Note: {store.copy_warning}")
+
+    def _rescue(self) -> None:
+        """For an end that comes with no question, as when the link drops."""
+        store = self.opened.session.store if self.opened and not self.opened.abandoned else None
+        if store and (fault := store.fault()) and store.rescue():
+            self.farewell.append(f"{fault}, so the session was written again, to {store.path}")
 
     def show(self, place: str, *, resume: bool = False) -> None:
         """The run screen stays open beneath the others, so that a half-typed value waits there."""
@@ -166,6 +183,8 @@ class FieldtoolApp(OrderedApp):
         screens = (s for s in self.screen_stack if isinstance(s, FramedScreen | Dialog))
         if losses := [loss for screen in screens if (loss := screen.unsaved())]:
             await ask(Confirm("Not saved", losses, no="Stay", yes="Leave all the same"))
+        if self.opened:
+            await safekeeping.secure_file(self.opened, leaving=True)
 
     @flow
     async def action_leave(self) -> None:

@@ -7,6 +7,8 @@ from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result
 from fieldtool.record.events import Event
+from fieldtool.record.losses import salvaged_from
+from fieldtool.record.second_copy import CopyState
 from fieldtool.session.as_typed import units_typed
 from fieldtool.session.playback import Playback
 from fieldtool.session.procedure import Procedure, resuming_scope
@@ -29,6 +31,9 @@ class OpenSession:
         self.rival: Session | None = None
         # The last change that Monte Carlo was started on, and its trials or why there are none.
         self.trials: tuple[Event, Simulations | str] | None = None
+        self.shown_statuses: list[tuple[str, bool]] = []
+        # The user chose to leave, although the file no longer holds the session.
+        self.abandoned = False
         self.closing = ExitStack()
         self.closing.callback(session.close)
         self.closing.callback(self.sampler.disconnect)
@@ -73,9 +78,22 @@ class OpenSession:
             statuses.append(("ALTERED", True))
         if state.origin:
             statuses.append((state.origin.upper(), True))
+        if salvaged_from(state.events):
+            statuses.append(("SALVAGED", True))
         if state.clock_faults:
             statuses.append(("CLOCK WENT BACK", True))
         if state.seals:
             statuses.append(("sealed" if state.seal else f"draft revision {state.revision}", False))
-        saved = f"saved {state.events[-1]['time']:%H:%M:%S}" if self.writable else "read-only"
-        return [*statuses, (saved, False)]
+        store = self.session.store
+        if store is None:
+            return [*statuses, ("read-only", False)]
+        if store.second_copy:
+            statuses.append(_copy_status(store.second_copy.state))
+        saved = f"saved {state.events[-1]['time']:%H:%M:%S}"
+        return [*statuses, ("NOT SAVED", True) if store.known_fault else (saved, False)]
+
+
+def _copy_status(copy: CopyState) -> tuple[str, bool]:
+    if copy.failure:
+        return "NO COPY", True
+    return f"copy {copy.behind} behind" if copy.behind else "copy ok", False

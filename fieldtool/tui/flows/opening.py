@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fieldtool.errors import InputError, LockedError, StorageError
 from fieldtool.model.quantity import Stage
+from fieldtool.record.reader import SALVAGE_ADVICE
 from fieldtool.session.playback import Playback
 from fieldtool.session.replay import Replay
 from fieldtool.session.session import Session
@@ -90,7 +91,8 @@ def work_on(session: Session, rig: str | None = None) -> None:
 def replay(record: Replay, *, live: bool = False) -> None:
     host().open(OpenSession(record.session, Playback(record, live=live)))
     if record.damage:
-        say(f"ALTERED or damaged: {record.damage}. The replay ends before it", "fail")
+        ending = f"The replay ends before it; {SALVAGE_ADVICE}"
+        say(f"ALTERED or damaged: {record.damage}. {ending}", "fail")
     elif record.session.torn_notice:
         say(f"Note: {record.session.torn_notice}", "warning")
 

@@ -10,6 +10,7 @@ from fieldtool.session import doubts
 from fieldtool.session.as_typed import units_typed
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType, Confirm
 from fieldtool.tui.dialogs.file import new_file
+from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.host import ask, refuse
 from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
@@ -78,7 +79,11 @@ async def write(
             await confirm_unusual(opened, str(doubt))
             on_doubt = OnDoubt.KEEP
         except StorageError as error:
-            await _find_room(opened, error, what)
+            if opened.session.store and opened.session.store.fault():
+                refuse(f"{what} is not saved yet")
+                await secure_file(opened)
+            else:
+                await _find_room(opened, error, what)
         else:
             opened.units |= units_typed(opened.method, events)
             return

@@ -8,13 +8,15 @@ from textual.widget import Widget
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
+from fieldtool.record.forks import Lineage, find_forks
+from fieldtool.record.losses import identities
 from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
 from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
-from fieldtool.tui.flows import auditing, identity, mending
+from fieldtool.tui.flows import auditing, identity, mending, safekeeping
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen, TextScreen
@@ -37,6 +39,7 @@ class SessionScreen(FramedScreen):
         ),
         Binding("escape", "app.show('run')", "Back"),
         Binding("f12", "review_doubts", "Doubts", tooltip="Amends or keeps a doubted reading."),
+        Binding("ctrl+s", "write_again", "Write the session again"),
         Binding(
             "ctrl+z", "withdraw_last", "Withdraw the last entry", show=False,
             tooltip="Offers to withdraw the last entry.",
@@ -61,6 +64,8 @@ class SessionScreen(FramedScreen):
         return f"{opened.method.title} · {opened.session.path.name}", opened.statuses()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "write_again":
+            return bool(self.opened.session.store and self.opened.session.store.known_fault)
         if action == "review_doubts":
             return self.opened.writable and bool(self.opened.evaluation.doubts)
         if action == "withdraw_last" or (action, *parameters) == ("show", "instruments"):
@@ -76,6 +81,7 @@ class SessionScreen(FramedScreen):
             yield Command(f"Another {method.point_label.lower()}", "another_point")
             yield Command("Import a table", "import_table")
             yield Command("Who and what this is", "identify")
+            yield Command("Second copy", "choose_copy")
         yield Command("Compare with another session", "choose_rival")
         if opened.rival:
             yield Command("Show the comparison", "compare")
@@ -107,6 +113,15 @@ class SessionScreen(FramedScreen):
 
     def return_to(self, name: str) -> None:
         """Put the cursor on a quantity whose entry was withdrawn, if the screen has it."""
+
+    @flow
+    async def action_write_again(self) -> None:
+        await safekeeping.secure_file(self.opened)
+
+    @flow
+    async def action_choose_copy(self) -> None:
+        if store := self.opened.session.store:
+            await safekeeping.choose_copy(store)
 
     @flow
     async def action_note(self) -> None:
@@ -146,7 +161,12 @@ class SessionScreen(FramedScreen):
         session = self.opened.session
         found = sessions_here(session.method.name, but=session.path)
         rival = Session.read(path := await ask(ChooseFile("Compare with", found)))
-        if rival.method is not session.method or rival.identity == session.identity:
+        if fork := next(
+            find_forks(Lineage.of(s.path, s.state.events) for s in (session, rival)), None
+        ):
+            raise InputError(str(fork))
+        same = identities(rival.state.events) & identities(session.state.events)
+        if rival.method is not session.method or same:
             raise InputError(f"{path} is not another {session.method.name} session")
         self.opened.rival = rival
         say(f"The En against {path.name} now shows with the result")
