@@ -8,6 +8,8 @@ from typing import Any
 from fieldtool.physics.components import COMPONENTS
 
 MOLAR_GAS_CONSTANT = 8.314472  # J/(mol K), as GERG-2008 has it
+# Where its normal range of validity ends.
+HIGHEST_PRESSURE, HIGHEST_TEMPERATURE = 35_000.0, 450.0
 
 # Mole fractions by component name. A tuple, so that a gas can be a key.
 Mixture = tuple[tuple[str, float], ...]
@@ -75,7 +77,8 @@ def _state(mixture: Mixture, pressure: float, temperature: float) -> Any:
     for key, fraction in fractions.items():
         setattr(composition, key, fraction)
     gas.set_composition(composition)
-    gas.pressure, gas.temperature = pressure, temperature
+    # An evacuated tank has a Z too.
+    gas.pressure, gas.temperature = pressure or 1e-6, temperature
     try:
         gas.calc_density(0)
     except RuntimeError as error:

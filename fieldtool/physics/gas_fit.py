@@ -10,13 +10,13 @@ With t = (T − 293.15 K) / 100 K, q = p / 100 kPa and x the vapour, each proper
 The a of Z and C are least-squares fits to CoolProp 8.1, on a grid from 5 to 40 °C and from 70 to
 200 kPa, and meet it within 2 ppm. The isentropic exponent's a, and every b, are fitted to GERG-2008
 on that grid, up to saturation. All are within 50 ppm of GERG-2008, which itself differs from
-CoolProp by up to 45 ppm in the Z of air.
+CoolProp by up to 45 ppm in the Z of air. Below 70 kPa the fit runs straight on to the ideal gas.
 """
 
 GASES = ("air", "nitrogen")
 
 # A little beyond the grid, so that a sensitivity can be taken at its edge.
-_PRESSURES = (69.5, 200.5)
+_HIGHEST_PRESSURE = 200.5
 _TEMPERATURES = (277.9, 313.4)
 _MOST_VAPOUR = 0.08
 
@@ -80,13 +80,13 @@ def isentropic_exponent(
 def _evaluate(fit: _Fit, gas: str, pressure: float, temperature: float, vapour: float) -> float:
     if not (
         gas in fit
-        and _PRESSURES[0] <= pressure <= _PRESSURES[1]
+        and 0 <= pressure <= _HIGHEST_PRESSURE
         and _TEMPERATURES[0] <= temperature <= _TEMPERATURES[1]
         and 0 <= vapour <= _MOST_VAPOUR
     ):
         raise ArithmeticError(
             "the fit that stands in for GERG-2008 covers only air and nitrogen from 5 to 40 °C and"
-            " from 70 to 200 kPa, with up to 8 % of water vapour; enter K and C"
+            " up to 200 kPa, with up to 8 % of water vapour; enter K and C"
         )
     a, b = fit[gas]
     t, q, x = (temperature - 293.15) / 100, pressure / 100, vapour

@@ -47,7 +47,7 @@ def test_moist_gas_is_within_50_ppm_of_gerg(name, function):
     "state",
     [
         ("methane", 100, 293.15, 0),
-        ("air", 60, 293.15, 0),
+        ("air", -1, 293.15, 0),
         ("air", 250, 293.15, 0),
         ("air", 100, 273.15, 0),
         ("air", 100, 320, 0),
@@ -58,3 +58,13 @@ def test_moist_gas_is_within_50_ppm_of_gerg(name, function):
 def test_nothing_is_extrapolated(state):
     with pytest.raises(ArithmeticError, match="enter K and C"):
         gas_fit.compressibility(*state)
+
+
+@pytest.mark.parametrize("pressure", [0, 0.1, 20, 60])
+@pytest.mark.parametrize("temperature", [278.15, 313.15])
+def test_it_holds_down_to_an_empty_tank(pressure, temperature):
+    pytest.importorskip("pyaga8")
+    expected = gas.compressibility(gas.moistened(gas.DRY_AIR, 0), pressure, temperature)
+    assert gas_fit.compressibility("air", pressure, temperature) == pytest.approx(
+        expected, rel=5e-5
+    )
