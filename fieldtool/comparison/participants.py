@@ -108,7 +108,7 @@ def _check_sessions(sessions: Sequence[Session]) -> None:
         raise InputError(str(fork))
     seen: dict[str, Session] = {}
     for session in sessions:
-        if session.method is not sessions[0].method:
+        if _item(session) != _item(sessions[0]):
             raise InputError(
                 f"the methods are mixed: {sessions[0].path} is {sessions[0].method.name},"
                 f" and {session.path} is {session.method.name}"
@@ -117,6 +117,10 @@ def _check_sessions(sessions: Sequence[Session]) -> None:
             if identity in seen:
                 raise InputError(f"{seen[identity].path} and {session.path} are the same session")
             seen[identity] = session
+
+
+def _item(session: Session) -> str:
+    return session.method.comparison.item or session.method.name
 
 
 def _own_uncertainty(result: Result, rules: ComparisonRules) -> float:

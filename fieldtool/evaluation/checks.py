@@ -7,6 +7,7 @@ from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Check, Result, Run, Status
 from fieldtool.model.quantity import Stage
+from fieldtool.record.losses import salvage_notice
 from fieldtool.record.state import SESSION, Scope, State
 
 
@@ -83,6 +84,11 @@ def check_revision(
             yield Check("revision", Status.WARNING, message, result.point)
 
 
+def check_unmeasured(points: Sequence[str]) -> Iterator[Check]:
+    if points:
+        yield Check("unmeasured", Status.NOTE, f"not measured yet: {', '.join(points)}")
+
+
 def check_uncertainties(latest: Run, results: Sequence[Result]) -> Iterator[Check]:
     carried = {row.source.quantity for result in results for row in result.budget}
     known = carried | {*latest.used, *latest.missing}
@@ -108,6 +114,8 @@ def check_session(
         if lost := [name for name in lost if not method.quantities[name].condition]:
             message = f"void run {run} states an uncertainty or a sensor that no run now uses"
             yield Check("void_statement", Status.NOTE, f"{message}: {', '.join(lost)}")
+    if notice := salvage_notice(state.events):
+        yield Check("salvage", Status.WARNING, notice)
     # A day's grace, for a laptop that is set to another time zone.
     if state.measured_on - timedelta(days=1) > state.events[-1]["time"].date():
         yield Check("date", Status.WARNING, f"the measurement date {state.measured_on} is to come")

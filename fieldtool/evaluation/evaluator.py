@@ -9,11 +9,13 @@ from fieldtool.evaluation.checks import (
     check_revision,
     check_session,
     check_uncertainties,
+    check_unmeasured,
 )
 from fieldtool.evaluation.keeping import settle
 from fieldtool.evaluation.lookup import Carried, Lookup
 from fieldtool.evaluation.misreadings import doubt_sharing
 from fieldtool.evaluation.outliers import check_scatter
+from fieldtool.evaluation.overall import overall_results, verdict
 from fieldtool.evaluation.rules import RULES
 from fieldtool.evaluation.run import compute_run
 from fieldtool.evaluation.tally import Tally
@@ -38,6 +40,13 @@ class Evaluation:
     doubts: Sequence[Check]
     # Each quantity that is still needed, with the first run that lacks it.
     missing: Mapping[str, int | None]
+    # The labels of the points that are laid out or set up, and have no result yet.
+    unmeasured: Sequence[str]
+
+    @property
+    def verdict(self) -> str | None:
+        """On the item as a whole, where its results have limits."""
+        return verdict(self.results, self.unmeasured)
 
     def result(self, name: str, point: str | None = None) -> Result:
         """Raises KeyError if the session does not have that result yet."""
@@ -63,7 +72,7 @@ class Evaluation:
 
     def plot(self, result: Result | None, latest: int | None = None) -> Plot | None:
         """The method's own plot if it has one; else `result` by run, or by its `latest` runs."""
-        own = self.method.plot(self.runs)
+        own = self.method.plot(self.runs, self.results)
         if own or result is None:
             return own
         recent = self.runs[-latest:] if latest else self.runs
@@ -176,7 +185,7 @@ class Evaluator:
         checks: list[Check] = []
         missing: dict[str, int | None] = {}
         for point, tally in tallies.items():
-            found = tally.results(self.method)
+            found = tally.results
             review = Review(found, tally.latest, self.state.measured_on)
             at_point = [*self.method.check_point(review), *tally.checks()]
             at_point += check_results(self.method, list(found.values()))
@@ -184,8 +193,12 @@ class Evaluator:
             at_point += check_scatter(tally.neighbourhood, found, len(tallies))
             results += found.values()
             # What holds for the whole session is said once.
-            checks += [replace(c, point=point) for c in at_point if c.entry or c not in checks]
+            fresh = (check for check in at_point if check.entry or check not in checks)
+            checks += [c if c.general else replace(c, point=point) for c in fresh]
             missing = dict(tally.missing) | missing
+        unmeasured = self._unmeasured(tallies, results)
+        results += overall_results(self.method, results)
+        checks += check_unmeasured(unmeasured) if results else ()
         checks += check_session(self.method, self.state, self._runs, tallies)
         checks += doubt_sharing([tally.latest for tally in tallies.values()])
         if self._revision < self.method.revision:
@@ -194,4 +207,20 @@ class Evaluator:
         checks, doubts = settle(checks, self.state)
         missing = {name: missing[name] for name in self.method.quantities if name in missing}
         runs = self._runs.copy()
-        return Evaluation(self.method, runs, without_runs, results, checks, doubts, missing)
+        return Evaluation(
+            self.method, runs, without_runs, results, checks, doubts, missing, unmeasured
+        )
+
+    def _unmeasured(self, tallies: Mapping[str | None, Tally], results: list[Result]) -> list[str]:
+        if self.method.unmeasured is None:
+            return []
+        measured = {result.point for result in results}
+        declared = {
+            point: tallies[point].latest.facts
+            if point in tallies
+            else self._facts_at(0, Scope(point))[0]
+            for point in self.state.points
+        }
+        session = self._facts[-1][0] if self._facts else self._facts_at(0, SESSION)[0]
+        planned = self.method.unmeasured(session, [*declared.values()], results)
+        return [*(point for point in declared if point not in measured), *planned]

@@ -10,7 +10,7 @@ from fieldtool.errors import InputError
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.facts import Error
 from fieldtool.model.inputs import Inputs, Pass
-from fieldtool.model.outcome import TYPE_A, Result
+from fieldtool.model.outcome import TYPE_A, Output, Result
 from fieldtool.real import Real
 from fieldtool.uncertainty.distributions import coverage_factor
 from fieldtool.uncertainty.trials import BATCH, MonteCarlo, Sampler, summarise
@@ -85,16 +85,25 @@ def _batch(evaluation: Evaluation, results: Sequence[Result], sampler: Sampler) 
 
     unvoided = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
     current_pass = Pass(lambda: (run.facts for run in unvoided if run.number), realise)
-    totals: list[Real] = [0.0] * len(results)
+    # A result of the whole session is made of its points' results; any other, of itself.
+    parts = [result.parts or ((result, 1.0),) for result in results]
+    totals: dict[tuple[Output, str | None], Real] = {
+        (part.output, part.point): 0.0 for each in parts for part, _ in each
+    }
     for run in unvoided:
-        rows = [i for i, r in enumerate(results) if r.point == run.point and r.name in run.values]
-        outputs = evaluation.method.model(Inputs(run.facts, current_pass)) if rows else {}
-        for row in rows:
-            value = outputs[results[row].name]
-            totals[row] = totals[row] + (1 / value if results[row].output.reciprocal else value)
+        wanted = [o for o, point in totals if point == run.point and o.name in run.values]
+        outputs = evaluation.method.model(Inputs(run.facts, current_pass)) if wanted else {}
+        for output in wanted:
+            value = outputs[output.name]
+            totals[output, run.point] += 1 / value if output.reciprocal else value
+
+    def mean_of(part: Result) -> Real:
+        total = totals[part.output, part.point]
+        return part.n / total if part.output.reciprocal else total / part.n
+
     means = []
-    for result, total in zip(results, totals, strict=True):
-        mean = result.n / total if result.output.reciprocal else total / result.n
+    for result, made_of in zip(results, parts, strict=True):
+        mean = sum(weight * mean_of(part) for part, weight in made_of)
         for scatter in (row for row in result.budget if row.source.name == TYPE_A):
             source = replace(scatter.source, name=f"{TYPE_A} {result.name}")
             mean = mean + scatter.u * sampler.errors(source)

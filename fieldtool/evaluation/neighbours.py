@@ -1,5 +1,6 @@
 """Hold each reading against the others of its series, and against the point's other runs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,8 +18,8 @@ from fieldtool.model.quantity import Quantity, Spread
 # A run is held against at least so many on each side, so that a long session costs no more.
 _REACH = 4
 _SHOWN = 4
-# The share of a result's spread from which a reading matters to it.
-_MATTERS = 0.2
+# The shares of a result's spread from which a reading matters to it, and has any effect at all.
+_MATTERS, _NO_EFFECT = 0.2, 0.02
 
 
 class _Seen(NamedTuple):
@@ -67,7 +68,8 @@ class Neighbourhood:
         return found
 
     def _plainly_steady(self, name: str, spread: Spread) -> bool:
-        values = [seen.run.used[name] for seen in self.recent if name in seen.run.used]
+        runs = (seen.run for seen in self.recent if name in seen.run.used)
+        values = [run.used[name] - _origin(run.facts, name) for run in runs]
         low, high = min(values), max(values)
         return high - low <= spread.at(low) and not any(name in s.scattered for s in self.recent)
 
@@ -94,10 +96,17 @@ class Neighbourhood:
         main, *apart = clusters(levels, spread.at(middle(levels)), drifts=spread.drifts)
         for stray in (stray for group in apart for stray in group):
             nearest = _nearest(main, stray)
-            if not self._borne_out(quantity, stray, middle(nearest)):
+            # Where every run has its own length, any other can bear this one out.
+            places = {level.place for level in (levels if spread.extent else main)} - {stray.place}
+            if not self._borne_out(quantity, stray, middle(nearest), places):
                 where = ", ".join(dict.fromkeys(str(each.entries[0].scope) for each in nearest))
                 finding = f"stands apart from {_listed(nearest, quantity.unit)} in {where}"
-                yield from self._doubts(stray.place, stray, finding)
+                for start in self.recent[stray.place].run.facts.readings(
+                    quantity.counts_from or ""
+                ):
+                    less = f"less {start.name} {start.current['value']:.10g} (event {start.seq})"
+                    finding = f"{less} is {stray.value:.8g}, which {finding}"
+                yield from self._doubts(stray.place, stray, finding, at_once=not spread.extent)
 
     def _series(self, quantity: Quantity, spread: Spread) -> dict[int, list[list[Level]]]:
         """Each run's readings in their clusters. Readings that several runs use count once."""
@@ -105,36 +114,48 @@ class Neighbourhood:
         for place, seen in enumerate(self.recent):
             facts = seen.run.facts
             entries = facts.readings(quantity.name)
-            if entries and quantity.name in seen.run.used and entries[0] not in taken:
+            ready = quantity.name in seen.run.used and (not spread.extent or self._has_result(seen))
+            if entries and ready and entries[0] not in taken:
                 taken.add(entries[0])
-                noise = _noise(facts, quantity)
-                levels = [Level(e.current["value"], i, [e], noise) for i, e in enumerate(entries)]
+                noise, origin = _noise(facts, quantity), _origin(facts, quantity.name)
+                values = enumerate((entry.current["value"] - origin, entry) for entry in entries)
+                levels = [Level(value, index, [entry], noise) for index, (value, entry) in values]
                 series[place] = clusters(levels, min(spread.series, spread.at(middle(levels))))
         return series
 
-    def _doubts(self, place: int, level: Level, finding: str) -> Iterator[tuple[int, Check]]:
+    def _doubts(
+        self, place: int, level: Level, finding: str, *, at_once: bool = True
+    ) -> Iterator[tuple[int, Check]]:
+        """Unless `at_once`, the reading that completed the run is what raises them."""
         facts = self.recent[place].run.facts
-        return ((place, doubt(facts, "neighbours", entry, finding)) for entry in level.entries)
+        own = (e for entries in facts.shelf.values() for e in entries if e.scope == facts.scope)
+        last = None if at_once else max(own, key=lambda entry: entry.seq, default=None)
+        return ((place, doubt(facts, "neighbours", e, finding, last)) for e in level.entries)
+
+    def _has_result(self, seen: _Seen) -> bool:
+        return self.method.judged is not None and self.method.judged.name in seen.run.values
 
     def _results(self) -> list[Level]:
-        output = self.method.judged
-        runs = enumerate(seen.run for seen in self.recent) if output else ()
-        name = output.name if output else ""
+        name = self.method.judged.name if self.method.judged else ""
+        runs = enumerate(seen.run for seen in self.recent)
         return [Level(run.values[name], place) for place, run in runs if name in run.values]
 
-    def _borne_out(self, quantity: Quantity, stray: Level, expected: float) -> bool:
+    def _borne_out(self, quantity: Quantity, stray: Level, usual: float, places: set[int]) -> bool:
         """A real change, such as half the volume in half the time, leaves the result as it was."""
         output, results = self.method.judged, self._results()
         own = [level.value for level in results if level.place == stray.place]
-        others = [level for level in results if level.place != stray.place]
+        others = [level.value for level in results if level.place in places]
         if not (output and output.spread and own and others):
             return False
-        around, computed = middle(others), self.recent[stray.place].computed
-        supposed = computed.supposing(self.method, quantity.name, expected).get(output.name)
-        off, step = abs(own[0] - around), output.spread.at(around)
-        if supposed is None:
-            return off < _MATTERS * step
-        return off < step and abs(supposed - around) > max(2 * off, _MATTERS * step)
+        computed = self.recent[stray.place].computed
+        usual += _origin(computed.run.facts, quantity.name)
+        supposed = computed.supposing(self.method, quantity.name, usual).get(output.name, math.inf)
+        off, shift = min(abs(own[0] - other) for other in others), abs(supposed - own[0])
+        step = output.spread.at(own[0])
+        extent = quantity.spread is not None and quantity.spread.extent
+        if extent and shift < _NO_EFFECT * step:
+            return True
+        return off < min(step, shift / 2) and (extent or shift > _MATTERS * step)
 
     def _results_apart(self) -> Iterator[tuple[int, Check]]:
         output, results = self.method.judged, self._results()
@@ -156,6 +177,11 @@ def _scattered(run: Run) -> Iterator[str]:
             values = [entry.current["value"] for entry in entries]
             if max(values) - min(values) > min(spread.series, spread.at(values[0])):
                 yield name
+
+
+def _origin(facts: Facts, name: str) -> float:
+    start = facts.quantities[name].counts_from
+    return float((start and facts.value(start)) or 0.0)
 
 
 def _serves_all(run: Run) -> bool:

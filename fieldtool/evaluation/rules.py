@@ -29,6 +29,8 @@ RULES = {
     "type_a": "Two runs or more give a type A uncertainty.",
     "two_runs": "Three runs or more give an interval that covers what it states.",
     "revision": "A session keeps the figures of the method's revision that it began with.",
+    "unmeasured": "Every point that is laid out has a result.",
+    "salvage": "The record is the original, and was not salvaged from a damaged file.",
     "date": "The measurement's date is not after its record's.",
     "clock": "The clock never goes back from one event to the next.",
 }

@@ -52,7 +52,13 @@ def compute_run(method: Method, facts: Facts, current_pass: Pass, *, void: bool)
     values = _finite(outputs)
     missing = [name for name in method.quantities if name in x.missing] if x.missing else []
     run = Run(facts, void, missing, x.used, frozenset(x.offered), values, checks)
-    checks += (*method.check_run(run), *check_entries(x), *check_unread(x), *doubt_entries(x))
+    checks += (
+        *x.findings,
+        *method.check_run(run),
+        *check_entries(x),
+        *check_unread(x),
+        *doubt_entries(x),
+    )
     if outputs and not x.conflicts:
         checks += check_unused(x)
     estimates = {r.name: as_estimate(outputs[r.name]) for r in method.results if r.name in values}

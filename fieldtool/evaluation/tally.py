@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
 from fieldtool.evaluation.misreadings import doubt_new_sensors
@@ -13,6 +14,7 @@ from fieldtool.model.method import Method
 from fieldtool.model.outcome import TYPE_A, Check, Output, Result, Run, RunValue, Status
 from fieldtool.record.state import Entry
 from fieldtool.uncertainty.budget import Sources, combined, effective_dof, sorted_budget
+from fieldtool.uncertainty.conformity import assess
 from fieldtool.uncertainty.distributions import coverage_factor
 from fieldtool.uncertainty.estimate import Estimate
 from fieldtool.uncertainty.rounding import last_place, to_step
@@ -63,7 +65,7 @@ class Mean:
             self.rounded + rounded,
         )
 
-    def result(self, output: Output, latest: Run) -> Result:
+    def result(self, output: Output, latest: Run, steps: Mapping[str, Scatter]) -> Result:
         n, value, scale = self.scatter.n, self.scatter.mean, 1.0
         if output.reciprocal:
             value, scale = 1 / value, -(value**-2)
@@ -99,6 +101,8 @@ class Mean:
             budget=budget,
             lowest=self.lowest,
             highest=self.highest,
+            latest=latest,
+            means={name: scatter.mean for name, scatter in steps.items()},
             rounded=self._rounded(output, k * u, latest.facts.revision),
         )
 
@@ -129,6 +133,7 @@ class Tally:
     latest: Run
     runs: int
     means: Mapping[str, Mean]
+    steps: Mapping[str, Scatter]
     findings: Mapping[str, _Finding]
     # Each quantity that some run lacks, with the first such run.
     missing: Mapping[str, int | None]
@@ -139,12 +144,15 @@ class Tally:
     @classmethod
     def after(cls, before: "Tally | None", method: Method, computed: Computed) -> "Tally":
         run = computed.run
-        before = before or cls(run, 0, {}, {}, {}, {}, Neighbourhood(method))
+        before = before or cls(run, 0, {}, {}, {}, {}, {}, Neighbourhood(method))
         means, findings = dict(before.means), dict(before.findings)
         for output in method.results:
             if (estimate := computed.estimates.get(output.name)) is not None:
                 mean = means.get(output.name) or Mean()
                 means[output.name] = mean.plus(output, run.number or 0, estimate, computed.sources)
+        steps = dict(before.steps)
+        for name in (name for name in method.means if name in run.values):
+            steps[name] = steps.get(name, Scatter()).plus(run.values[name])
         doubts = before.doubts
         for doubt in (*run.checks, *doubt_new_sensors(before.latest, run)):
             if doubt.entry and (doubt.name, doubt.entry) not in doubts:
@@ -153,13 +161,20 @@ class Tally:
             findings[check.name] = _worse(findings.get(check.name), check, run.number)
         missing = dict.fromkeys(run.missing, run.number) | dict(before.missing)
         neighbourhood = before.neighbourhood.plus(computed)
-        return cls(run, before.runs + 1, means, findings, missing, doubts, neighbourhood)
+        return cls(run, before.runs + 1, means, steps, findings, missing, doubts, neighbourhood)
 
-    def results(self, method: Method) -> dict[str, Result]:
+    @cached_property
+    def results(self) -> dict[str, Result]:
+        method = self.neighbourhood.method
         outputs = (output for output in method.results if output.name in self.means)
         # A constant over a mean of zero has no value.
         finite = (o for o in outputs if self.means[o.name].scatter.mean or not o.reciprocal)
-        return {o.name: self.means[o.name].result(o, self.latest) for o in finite}
+        found = {o.name: self.means[o.name].result(o, self.latest, self.steps) for o in finite}
+        for name, result in found.items():
+            if limits := method.limits(result):
+                conformity = assess(result.value, result.u, result.U, limits)
+                found[name] = replace(result, conformity=conformity)
+        return found
 
     def checks(self) -> list[Check]:
         """One for each check. It names the run, unless every run says the same. Then doubts."""

@@ -12,6 +12,8 @@ _MODULES = {
     "composition": "calorific.composition",
     "calorimeter-calibration": "calorific.calibration",
     "ion": "ion.activity",
+    "nozzle": "flow.nozzle",
+    "meter": "flow.meter",
 }
 NAMES = tuple(_MODULES)
 

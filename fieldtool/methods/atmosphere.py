@@ -58,7 +58,7 @@ def check_barometer(run: Run) -> Iterator[Check]:
         return
     if kind == "mercury" and "gravity_correction" not in run.values:
         message = "enter the latitude: gravity moves a mercury barometer's reading by up to 0.3 %"
-        yield Check("latitude", Status.NOTE, message)
+        yield Check("latitude", Status.NOTE, message, general=True)
     height = run.used["barometer_height"]
     if height and "height_correction" not in run.values:
         message = f"the barometer's height of {height:g} m is within 10 m, and is not corrected for"

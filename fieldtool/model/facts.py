@@ -127,8 +127,9 @@ class Facts:
         declared = self.statement("sensor", name)
         sensor = reading.get("sensor") or (declared and declared.current["sensor"])
         quantity = self.quantities[name]
-        label = sensor or quantity.label
-        return Error(Source(sensor or name, label, quantity.unit or "", stated, origin, name), u, u)
+        shared = quantity.source and quantity.source.replace("_", " ").capitalize()
+        source, label = sensor or quantity.source or name, sensor or shared or quantity.label
+        return Error(Source(source, label, quantity.unit or "", stated, origin, name), u, u)
 
     def errors_by_origin(self, name: str) -> list[Error]:
         """As `errors`, but a value from a linked session keeps that session's sources apart."""

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 from fieldtool.model.facts import Entries, Error, Facts
+from fieldtool.model.outcome import Check, Status
+from fieldtool.model.quantity import Row
 from fieldtool.real import Real, nominal
 from fieldtool.uncertainty.estimate import Estimate
 from fieldtool.uncertainty.sources import Source, standard
@@ -57,6 +59,8 @@ class Inputs:
         self.offered: set[str] = set()
         self.conflicts: list[tuple[str, str]] = []
         self.sources: dict[str, tuple[Source, float]] = {}
+        # What the model saw on its way, and a check could not.
+        self.findings: list[Check] = []
 
     def __getitem__(self, name: str) -> Real:
         """A quantity with its error. If it is missing, NaN, so that all else still computes."""
@@ -92,6 +96,17 @@ class Inputs:
     def optional(self, name: str) -> Real:
         """A quantity that counts as an exact zero when it is absent, such as a tare."""
         return self[name] if self.has(name) else 0.0
+
+    def rows(self, name: str) -> list[Row]:
+        """The table that a link brought."""
+        self.setting(name)
+        rows: list[Row] = self.facts.readings(name)[-1].current["rows"]
+        return rows
+
+    def refuse(self, check: str, message: str) -> float:
+        """Fail a check that refuses the command, and give NaN for what cannot be worked out."""
+        self.findings.append(Check(check, Status.FAIL, message, refuses=True))
+        return math.nan
 
     def entered(self, names: Collection[str]) -> list[str]:
         """Those of a family of optional quantities that were entered."""

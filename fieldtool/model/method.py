@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import Any
 
 from fieldtool.errors import InputError
+from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Output, Result, Run
 from fieldtool.model.plot import Plot
 from fieldtool.model.quantity import Quantity
 from fieldtool.real import Real
 from fieldtool.text import folded, nearest, quoted
+from fieldtool.uncertainty.conformity import Limits
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,19 @@ class Entrant:
 
 
 @dataclass(frozen=True)
+class Overall:
+    """A result of the whole session: a weighted mean of one result over the points."""
+
+    output: Output
+    of: str
+    # None where a point has no weight, and the mean then no value.
+    weight: Callable[[Result], float | None]
+
+
+@dataclass(frozen=True)
 class ComparisonRules:
+    # Methods that name one kind of item compare with each other.
+    item: str | None = None
     # Quantities of the travelling standard: their errors are everyone's, and cancel.
     travelling: tuple[str, ...] = ()
     # Quantities that must have one value for everyone at a point.
@@ -87,7 +101,16 @@ class Method:
     asks_point: bool = False
     needs_runs: bool = True
     guides: tuple[Guide, ...] = ()
-    plot: Callable[[Sequence[Run]], Plot | None] = lambda _: None
+    overall: tuple[Overall, ...] = ()
+    # Steps whose mean over the runs each result carries.
+    means: tuple[str, ...] = ()
+    # What a result must lie within, if anything.
+    limits: Callable[[Result], Limits | None] = lambda _: None
+    # The labels of the points that the method lays out and no point covers yet, given the
+    # session's facts, each point's, and the results; and how many runs the form takes at each.
+    unmeasured: Callable[[Facts, Sequence[Facts], Sequence[Result]], list[str]] | None = None
+    runs_a_point: int | None = None
+    plot: Callable[[Sequence[Run], Sequence[Result]], Plot | None] = lambda *_: None
     comparison: ComparisonRules = field(default_factory=ComparisonRules)
 
     @cached_property
@@ -129,8 +152,9 @@ class Method:
         """What a session records at its start."""
         tables: dict[str, dict[str, Any]] = {}
         for quantity in self.declared:
-            if quantity.default is not None:
-                tables[quantity.name] = {"value": quantity.default}
+            default = quantity.found_here() if quantity.found_here else quantity.default
+            if default is not None:
+                tables[quantity.name] = {"value": default}
             if quantity.uncertainty:
                 tables.setdefault(quantity.name, {})["uncertainty"] = (
                     quantity.uncertainty.to_table()

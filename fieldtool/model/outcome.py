@@ -11,6 +11,7 @@ from fieldtool.model.facts import Facts
 from fieldtool.model.quantity import Spread
 from fieldtool.record.state import Entry
 from fieldtool.uncertainty.budget import BudgetRow
+from fieldtool.uncertainty.conformity import Conformity
 from fieldtool.uncertainty.rounding import statement
 
 TYPE_A = "type_a"
@@ -61,6 +62,8 @@ class Check:
     # A command that would cause this failure is refused, unless it is forced.
     refuses: bool = False
     _: KW_ONLY
+    # It is about the whole session, and so is said once, under no point.
+    general: bool = False
     # The run at fault, where a check of the whole point can name one.
     run: int | None = None
     # For a doubt: the entry to amend or to keep, and the one whose making raised the doubt.
@@ -131,6 +134,12 @@ class Result:
     highest: RunValue
     # By the method's own rounding, where that is what the statement gives.
     rounded: Decimal | None
+    # The point's last unvoided run, and the runs' mean of each step that the method asks for.
+    latest: Run
+    means: Mapping[str, float]
+    conformity: Conformity | None = None
+    # For a result of the whole session: the points' results, each with its weight.
+    parts: tuple[tuple["Result", float], ...] = ()
 
     @property
     def name(self) -> str:
@@ -183,7 +192,9 @@ class Result:
         return f"k = {self.k:.2f} for {100 * self.probability:g} %"
 
     def deviation(self, run: Run) -> float | None:
-        """How far a run lies from this result, in percent of it."""
+        """How far a run lies from this result, in percent of it; or in points, if it is in %."""
         if self.name not in run.values or not self.value:
             return None
+        if self.unit == "%":
+            return run.values[self.name] - self.value
         return 100 * (run.values[self.name] / self.value - 1)

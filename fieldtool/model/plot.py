@@ -1,7 +1,8 @@
 """A plot as data, which the screen draws in characters and a report as a picture."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 
 from fieldtool.model.outcome import Result, Run
 
@@ -14,6 +15,13 @@ class Plot:
     # The two ends of a straight line, and the half-width of a band about it.
     line: tuple[tuple[float, float], tuple[float, float]]
     band: float = 0.0
+    _: KW_ONLY
+    # The half-length of a bar through each point; points that have bars are joined as a curve.
+    bars: Sequence[float] = ()
+    # Lines of level steps, each as its corners.
+    limits: Sequence[Sequence[tuple[float, float]]] = ()
+    # For an axis that is not linear in what it shows: a label for each of some x.
+    x_ticks: Mapping[float, str] = field(default_factory=dict)
 
     @property
     def x_range(self) -> tuple[float, float]:
@@ -22,7 +30,9 @@ class Plot:
     @property
     def y_range(self) -> tuple[float, float]:
         edges = [y + side * self.band for _, y in self.line for side in (-1, 1)]
-        return _span([*edges, *(y for _, y in self.points)])
+        bars = zip(self.points, self.bars or [0.0] * len(self.points), strict=True)
+        edges += [y + side * bar for (_, y), bar in bars for side in (-1, 1)]
+        return _span([*edges, *(y for limit in self.limits for _, y in limit)])
 
     def line_at(self, x: float) -> float:
         (x1, y1), (x2, y2) = self.line
@@ -33,6 +43,22 @@ def _span(values: list[float]) -> tuple[float, float]:
     low, high = min(values), max(values)
     margin = 0.08 * (high - low) or 0.5
     return low - margin, high + margin
+
+
+def logarithmic_ticks(low: float, high: float) -> dict[float, str]:
+    """Round values in a range, each by its logarithm.
+
+    >>> list(logarithmic_ticks(0.04, 6).values()), list(logarithmic_ticks(1.1, 1.9).values())
+    (['0.1', '0.3', '1', '3'], ['1.1', '1.9'])
+    """
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
+    for multiples in ((1, 2, 5), (1, 3), (1,)):
+        values = [at for p in powers for m in multiples if low <= (at := m * 10.0**p) <= high]
+        if len(values) <= 6:
+            break
+    return {
+        math.log10(at): f"{float(f'{at:.3g}'):g}" for at in (values if values[1:] else (low, high))
+    }
 
 
 def by_run(result: Result, runs: Sequence[Run]) -> Plot | None:

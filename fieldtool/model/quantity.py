@@ -1,11 +1,17 @@
 """A quantity, declared once. Forms, import, help, budgets and reports all derive from this."""
 
 import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from fieldtool.uncertainty.sources import Uncertainty
+
+if TYPE_CHECKING:
+    from fieldtool.model.outcome import Result, Run
 
 
 class Stage(Enum):
@@ -29,6 +35,8 @@ class Spread:
     series: float = math.inf
     # It follows the room or the weather, so readings far apart in time may differ more.
     drifts: bool = False
+    # It depends on how long the run was, so it is judged only once the run has a result.
+    extent: bool = False
 
     def at(self, value: float) -> float:
         return max(self.amount, abs(value) * self.percent / 100)
@@ -38,16 +46,34 @@ class Spread:
 UNSEALED = "unsealed, last hash"
 
 
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """A table that a link copies into the session: a row for each point of the other one."""
+
+    result: str
+    fields: Mapping[str, type]
+    from_result: "Callable[[Result, Sequence[Run]], Row]"
+    # Puts them in order and sums them up in a few words, or raises InputError.
+    arrange: Callable[[list[Row]], str]
+    # Where a file that is no session will do: its rows, and notes on how they were read.
+    from_table: Callable[[Path], tuple[list[Row], Sequence[str]]] | None = None
+
+
 @dataclass(frozen=True)
 class Link:
-    """Results that a session takes from a session of another method."""
+    """What a session takes from another file: single results, or rows."""
 
-    method: str
-    results: tuple[str, ...]
+    methods: tuple[str, ...]
+    # Each becomes the value of this session's quantity of that name.
+    results: tuple[str, ...] = ()
     # Takes the day on which the other session was measured.
-    date: str
+    date: str = ""
     # Quantities that both sessions may have measured with the same instruments.
-    shared: frozenset[str]
+    shared: frozenset[str] = frozenset()
+    rows: Rows | None = None
 
 
 @dataclass(frozen=True)
@@ -75,6 +101,8 @@ class Quantity:
     is_fraction: bool = False
     # A reading further than this from its neighbours is doubted.
     spread: Spread | None = None
+    # An index: it is held against its neighbours by its rise from that earlier reading.
+    counts_from: str | None = None
     # The mass that this is subtracted from.
     tare_of: str | None = None
     # It describes the value of that quantity, and no longer holds once that changes.
@@ -83,7 +111,11 @@ class Quantity:
     of_one_point: bool = False
 
     default: float | str | None = None
+    # A default that depends on the computer. A session records it at its start, as any other.
+    found_here: Callable[[], str] | None = None
     uncertainty: Uncertainty | None = None
+    # Where one instrument reads several quantities, the name of their one source.
+    source: str | None = None
     # False for what describes the whole result: entered with a run, it goes to its point.
     per_run: bool = True
     # Carries forward from run to run.

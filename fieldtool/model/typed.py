@@ -18,7 +18,7 @@ from fieldtool.entry.numbers import (
 from fieldtool.entry.units import UNITS, convert, convertible, parse_unit, symbol, with_unit
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity
-from fieldtool.text import quoted
+from fieldtool.text import folded, quoted
 from fieldtool.uncertainty.sources import DIVISORS, Uncertainty
 
 LONGEST_TEXT = 10_000
@@ -90,8 +90,9 @@ def parse_text(text: str, what: str) -> str:
 
 def parse_choice(text: str, choices: Sequence[str]) -> str:
     """A choice by its name, or by as much of it as tells it from the others."""
-    word = text.strip().casefold()
-    found = [c for c in choices if c == word] or [c for c in choices if c.startswith(word)]
+    word = folded(text)
+    found = [c for c in choices if folded(c) == word]
+    found = found or [c for c in choices if word and folded(c).startswith(word)]
     if len(found) != 1:
         raise InputError(f"{quoted(text)} is not {_either(choices)}")
     return found[0]

@@ -58,6 +58,9 @@ def _entry(method: Method, event: Event) -> str | None:
             return f"{quantity.name} is not in its default unit"
         if not _fits(quantity, event["value"]):
             return f"its value is not one that {quantity.name} can have"
+    if "value" in event and quantity.link and (rows := quantity.link.rows):
+        for row in event["rows"] or [{}]:
+            _expect(row, **rows.fields)
     if "shared" in event:
         _expect(event, unshared=dict)
         for table in event["shared"].values():

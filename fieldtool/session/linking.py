@@ -1,13 +1,15 @@
 """What a session takes from another: a calibration's results, or an earlier job's setup."""
 
+import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fieldtool.errors import InputError
 from fieldtool.model.outcome import Result
-from fieldtool.model.quantity import UNSEALED, Quantity
+from fieldtool.model.quantity import UNSEALED, Link, Quantity, Row, Rows
 from fieldtool.record.events import Draft, Event
+from fieldtool.record.reader import NotASessionError
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session.session import Session
 from fieldtool.text import same_text
@@ -17,10 +19,12 @@ from fieldtool.uncertainty.sources import standard
 _STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
 
 
-def _read(path: Path, method: str) -> Session:
+def _read(path: Path, *methods: str) -> Session:
     other = Session.read(path)
-    if other.method.name != method:
-        raise InputError(f"{path} is a {other.method.name} session, not a {method} one")
+    if other.method.name not in methods:
+        raise InputError(
+            f"{path} is a {other.method.name} session, not a {' or '.join(methods)} one"
+        )
     return other
 
 
@@ -28,30 +32,56 @@ def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Dr
     """The link itself first. All that the results need is copied, so the session stands alone."""
     link = quantity.link
     assert link is not None
-    other = _read(path, link.method)
+    try:
+        other = _read(path, *link.methods)
+    except NotASessionError:
+        if not (link.rows and link.rows.from_table) or path.suffix.casefold() == ".toml":
+            raise
+        rows, notes = link.rows.from_table(path)
+        digest = hashlib.sha256(path.read_bytes()).hexdigest()
+        common: Draft = {"kind": "reading", "source": "import", "file": path.name, "digest": digest}
+        described = " ".join([f"{path.name}, {_arranged(link.rows, rows, path)}.", *notes])
+        return [common | {"name": quantity.name, "value": described, "rows": rows}]
+
     evaluation, state = other.evaluate(), other.state
-    results = [result for result in evaluation.results if result.name in link.results]
-    # With only some of them, the rest would stay from an earlier link under this one's name.
-    if lacking := [name for name in link.results if name not in {r.name for r in results}]:
-        raise InputError(f"{path} has no {lacking[0]} yet; complete it, or type the values")
-    if len({result.point for result in results}) > 1:
-        raise InputError(f"{path} has results for several points, and must have one")
     fingerprint = (state.seal or state.events[-1])["hash"]
-    flags = [f"in the calibration, {c.message}" for c in evaluation.checks if not c.passed]
-    # Readings may be entered long after the day that the session itself gives.
-    stated = state.standing(SESSION, "reading", link.date)
-    day = min([state.measured_on.isoformat(), *(entry.current["value"] for entry in stated)])
-    common: Draft = {"kind": "reading", "source": "calibration", "file": path.name}
+    common = {"kind": "reading", "source": "calibration", "file": path.name}
     common |= {"fingerprint": fingerprint, "simulated": state.origin == "simulated" or None}
     described = f"{path.name}, {'fingerprint' if state.seal else UNSEALED} {fingerprint}"
-    return [
-        common | {"name": quantity.name, "value": described},
-        common | {"name": link.date, "value": day},
-        *(
-            common | _with_sources(result, link.shared) | {"flags": flags or None}
-            for result in results
-        ),
-    ]
+    flags = [f"in the calibration, {c.located}" for c in evaluation.checks if not c.passed] or None
+    if link.rows is None:
+        own = common | {"name": quantity.name, "value": described}
+        return [own, *_results_and_date(other, link, common, flags)]
+    results = [result for result in evaluation.results if result.name == link.rows.result]
+    rows = [link.rows.from_result(result, evaluation.counted(result)) for result in results]
+    described += f", {_arranged(link.rows, rows, path)}"
+    return [common | {"name": quantity.name, "value": described, "rows": rows, "flags": flags}]
+
+
+def _arranged(kind: Rows, rows: list[Row], path: Path) -> str:
+    if not rows:
+        raise InputError(f"{path} has no {kind.result} yet")
+    try:
+        return kind.arrange(rows)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _results_and_date(
+    other: Session, link: Link, common: Draft, flags: list[str] | None
+) -> Iterator[Draft]:
+    results = [result for result in other.evaluate().results if result.name in link.results]
+    # With only some of them, the rest would stay from an earlier link under this one's name.
+    if lacking := [name for name in link.results if name not in {r.name for r in results}]:
+        raise InputError(f"{other.path} has no {lacking[0]} yet; complete it, or type the values")
+    if len({result.point for result in results}) > 1:
+        raise InputError(f"{other.path} has results for several points, and must have one")
+    # Readings may be entered long after the day that the session itself gives.
+    stated = other.state.standing(SESSION, "reading", link.date)
+    day = min([other.state.measured_on.isoformat(), *(entry.current["value"] for entry in stated)])
+    yield common | {"name": link.date, "value": day}
+    for result in results:
+        yield common | _with_sources(result, link.shared) | {"flags": flags}
 
 
 def brought_by(session: Session, entry: Entry) -> list[Entry]:
@@ -67,7 +97,8 @@ def brought_by(session: Session, entry: Entry) -> list[Entry]:
 def is_superseded(session: Session, entry: Entry) -> bool:
     """Whether `entry` is a link, none of whose results is still in force."""
     link = session.method.quantities[entry.name].link
-    return link is not None and not any(e.name in link.results for e in brought_by(session, entry))
+    results = link.results if link else ()
+    return bool(results) and not any(e.name in results for e in brought_by(session, entry))
 
 
 def outdated_by(session: Session, entry: Entry, before: Event) -> Iterator[Entry]:
@@ -144,7 +175,8 @@ def _outdated_in(earlier: Session, values: Mapping[str, Any]) -> Iterator[Entry]
     for name, owner in earlier.method.dependents.items():
         for stated in standing(owner) if owner in values else ():
             if not same_text(stated.current["value"], values[owner]):
-                yield from standing(name)
+                for scope in earlier.state.shelves:
+                    yield from earlier.state.standing(scope, "reading", name)
     for quantity in earlier.method.declared:
         results = quantity.link.results if quantity.link else ()
         for link in standing(quantity.name) if results else ():

@@ -42,8 +42,10 @@ def seal(session: Session, key: Path | None = None) -> Event:
                 | ({} if r.point is None else {"point": r.point})
                 | {"value": r.value, "unit": r.unit, "u": r.u, "k": r.k, "U": r.U}
                 | {"statement": r.statement}
+                | ({"outcome": r.conformity.outcome} if r.conformity else {})
                 for r in evaluation.results
             ],
+            "verdict": evaluation.verdict,
             "open_items": open_items(evaluation) or None,
         }
     )

@@ -129,7 +129,7 @@ _OPTIONS = (
         "calibration", "Calibration file", reused=True, example="calibration.toml",
         group="f factors from a calibration session",
         link=Link(
-            "calorimeter-calibration", ("gross_factor", "net_factor"), "calibration_date",
+            ("calorimeter-calibration",), ("gross_factor", "net_factor"), "calibration_date",
             frozenset(quantity.name for quantity in water_run.QUANTITIES),
         ),
         help="Takes both f factors from that session, with their uncertainties, its date and its"

@@ -8,7 +8,6 @@ from fieldtool.model.method import Entrant
 from fieldtool.model.outcome import Result
 from fieldtool.physics.critical_flow import TOROIDAL_FROM_REYNOLDS, toroidal_discharge
 
-DEFAULT_WARNING = "U rests on the paper's 0.2179 %: enter this bell's own certificate"
 # A Reynolds effect matters from this share of the smallest participant's u.
 _MATTERS = 0.2
 

@@ -107,7 +107,7 @@ def _check_temperature(run: Run) -> Iterator[Check]:
         yield Check("isopotential", Status.WARNING, message)
 
 
-def calibration_plot(runs: Sequence[Run]) -> Plot | None:
+def calibration_plot(runs: Sequence[Run], _: Sequence[Result]) -> Plot | None:
     standards = [run for run in runs if not run.void and "response" in run.values]
     if not standards or "slope_share" not in (fit := standards[-1].values):
         return None

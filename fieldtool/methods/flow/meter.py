@@ -1,0 +1,251 @@
+"""A gas meter's error of indication, on any standard that gives a mass flow."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from fieldtool.methods.flow import (
+    calibrated_nozzle,
+    flow_rig,
+    meter_curve,
+    meter_range,
+    places,
+    standard_quantities,
+    standards,
+    throat,
+)
+from fieldtool.methods.flow.meter_range import Range
+from fieldtool.methods.flow.places import Places
+from fieldtool.model.inputs import Inputs
+from fieldtool.model.method import ComparisonRules, Method, Overall, Review
+from fieldtool.model.outcome import Check, Output, Result, Run, Status
+from fieldtool.model.quantity import Quantity, Spread, Stage
+from fieldtool.real import Real, nominal
+from fieldtool.uncertainty.conformity import DECISION_RULES
+from fieldtool.uncertainty.sources import limit
+
+_OF_THE_METER = ("meter_size", "meter_kind", "q_max", "q_t", "q_min", "nominal_flow")
+_OF_THE_VERDICT = ("accuracy_class", "lower_limit", "upper_limit", "decision_rule")
+# No working meter is further off than this, in %.
+_LARGEST_ERROR = 10
+
+
+def model(x: Inputs) -> dict[str, Real]:
+    places = Places(x)
+    supply = standards.STANDARDS[x.setting("standard")](x, places)
+    meter, gas = places.at("meter"), supply.gas
+    mass_flow = standards.at_item(x, places, supply)
+    indicated = standards.indicated_flow(x, "meter", index=True)
+    if x.has("meter_humidity"):
+        # The meter adds water or takes it, so the balance is of the dry gas.
+        vapour = gas.vapour_at(meter, "meter_humidity")
+        density = 1000 * meter.p / (gas.Z(meter, vapour) * gas.R * meter.T)
+        density = density * (1 - vapour) / (1 - gas.vapour)
+    else:
+        density = gas.density(meter)
+    error = 100 * (density * indicated / mass_flow - 1)
+    _offer_range(x)
+    return places.steps | _beside(x, nominal(indicated), nominal(error)) | {"error": error}
+
+
+def _beside(x: Inputs, indicated: float, error: float) -> dict[str, float]:
+    correction = 1 / (1 + error / 100)
+    steps = {"meter_flow": 3600 * indicated, "flow": 3600 * indicated * correction}
+    if "meter_pulses" in x.used and "meter_pulse_factor" in x.used:
+        steps["true_pulse_factor"] = x.used["meter_pulse_factor"] / correction
+    return steps | {"correction_factor": correction}
+
+
+def _offer_range(x: Inputs) -> None:
+    for name in (*_OF_THE_METER, *_OF_THE_VERDICT):
+        if x.has(name):
+            x.setting(name)
+    if x.has("accuracy_class") and Range.of(x.facts).q_t is None:
+        x.setting("q_t")
+
+
+def check_run(run: Run) -> Iterator[Check]:
+    yield from flow_rig.check_run(run)
+    yield from throat.check_choked(run, refuses=True)
+    yield from calibrated_nozzle.check_calibrated(run)
+    yield from meter_range.check_range(run.facts)
+    yield from meter_curve.check_limits(run.facts)
+    flow, meant = run.values.get("flow"), meter_range.nominal_flow(run.facts)
+    if flow and meant and not meter_range.is_at(flow, meant):
+        message = f"the flow of {flow:.4g} m³/h is {100 * (flow / meant - 1):+.0f} % off {meant:g}"
+        yield Check("off_flow", Status.WARNING, message)
+
+
+def check_point(review: Review) -> Iterator[Check]:
+    if (error := review.results.get("error")) is None:
+        return
+    yield from flow_rig.check_certificates(error, general=True)
+    if not Range.of(review.latest.facts).holds(flow := meter_curve.flow_of(error)):
+        yield Check(
+            "outside_range", Status.WARNING, f"{flow:.4g} m³/h is outside the meter's range"
+        )
+    if abs(error.value) > _LARGEST_ERROR:
+        message = f"an error of {error.value:+.1f} % is more likely a slip, or a wrong unit"
+        yield Check("large_error", Status.WARNING, message)
+
+
+def _factors(error: Result) -> str:
+    if error.value <= -100:
+        return ""
+    used, ratio = error.latest.used, 1 + error.value / 100
+    pulses = used.get("meter_pulse_factor") if "meter_pulses" in used else None
+    true = f", true pulse factor {pulses * ratio:.6g} /m³" if pulses else ""
+    return f"correction factor {1 / ratio:.4f}{true}"
+
+
+def _flow(name: str, label: str, help: str, example: str) -> Quantity:
+    return Quantity(
+        name, label, "m^3/h", possible=(1e-6, 1e6), usual=(0.005, 5e4), example=example, help=help,
+        reused=True, per_run=False, goes_with="meter_size",
+    )  # fmt: skip
+
+
+def _limit(side: str, example: str) -> Quantity:
+    return Quantity(
+        f"{side}_limit", f"{side.capitalize()} limit", "%", possible=(-100, 100), usual=(-10, 10),
+        example=example, group="Verdict", reused=True, per_run=False,
+        help="A point's or the session's, in place of the class's; as for a meter in service.",
+    )  # fmt: skip
+
+
+_VOLUME, *_COUNTED = standard_quantities.indication("meter", "Meter")
+
+# fmt: off
+_METER_SETUP = (
+    Quantity(
+        "meter_size", "Meter size", choices=tuple(meter_range.SIZES), reused=True, per_run=False,
+        example="G4",
+        help="Optional. Gives a diaphragm meter's q_max and q_min, with q_t = q_max / 10, and lays"
+        " the test flows out.",
+    ),
+    _flow("q_max", "Qmax", "The highest flow. With q_min, it lays the test flows out.", "6"),
+    _flow("q_t", "Qt", "Below this flow, a class's limits are twice as wide.", "0.6"),
+    _flow("q_min", "Qmin", "The lowest flow.", "0.04"),
+    Quantity(
+        "accuracy_class", "Accuracy class", "", allowed=(0.5, 1, 1.5), reused=True, per_run=False,
+        example="1.5",
+        help="Limits of ± the class in % from q_t up, and twice that below. With no class and no"
+        " limits this is a calibration, which has no verdict.",
+    ),
+    standard_quantities.pulse_factor("meter", "Meter"),
+    Quantity(
+        "meter_kind", "Meter kind", choices=("diaphragm", "rotary", "turbine", "drum"),
+        group="Verdict", reused=True, per_run=False, example="rotary",
+        help="Optional. A diaphragm meter is tested at q_min, 0.2 and 1 of q_max, and any other at"
+        " q_min, 0.1, 0.25, 0.4, 0.7 and 1. A size alone means a diaphragm meter.",
+    ),
+    _limit("lower", "-3"),
+    _limit("upper", "3"),
+    Quantity(
+        "decision_rule", "Decision rule", choices=tuple(DECISION_RULES), default="simple",
+        group="Verdict", reused=True, per_run=False, example="guarded",
+        help=" ".join(f"{name.capitalize()}: {rule}" for name, rule in DECISION_RULES.items()),
+    ),
+)
+_NOMINAL_FLOW = replace(
+    _flow("nominal_flow", "Nominal flow", "", "1.2"), stage=Stage.POINT,
+    help="Optional. It chooses the limit and the weight, and the runs should be within 5 % of it."
+    " Without it, the planned flow that the point is named after, or else the runs' mean.",
+)
+_METER_RUN: Sequence[Quantity] = (
+    *places.quantities("meter", "Meter", "in the meter", "1.15 100.25 20.1"),
+    Quantity(
+        "meter_humidity", "Meter humidity", "%", uncertainty=limit(3), possible=(0, 100),
+        example="100", stage=Stage.RUN, condition=True, averaged=True,
+        spread=Spread(5, drifts=True),
+        help="Optional; 100 in a water-filled drum. The balance is then of the dry gas.",
+    ),
+)
+_START = replace(
+    _VOLUME, name="meter_start", label="Index at start", possible=(0, 1e12), usual=None,
+    spread=None, example="1200.40", help="With meter_end, in place of the volume.",
+)
+_END = replace(
+    _START, name="meter_end", label="Index at end", spread=_VOLUME.spread,
+    counts_from="meter_start", example="1301.02", help="The volume is meter_end − meter_start.",
+)
+# fmt: on
+
+METHOD = Method(
+    name="meter",
+    title="Gas meter",
+    summary="A gas meter's error curve and verdict, on any standard",
+    basis="Error of indication of a gas meter by a mass balance against the standard. Gas"
+    " properties are from GERG-2008. The classes' limits and the weights are after OIML R 137.",
+    formula=f"{standards.FORMULA}\n"
+    "nozzle: q_m = μ F C p0 / sqrt(R T0)\n"
+    "error = 100 (ρ_meter Q_meter / q_m − 1)\n"
+    "weighted_mean_error = Σ w error / Σ w,  w = Q / q_max, but 0.4 above 0.9",
+    revision=2,
+    declared=(
+        flow_rig.standard_choice(*standards.STANDARDS),
+        flow_rig.GAS,
+        *flow_rig.REFERENCE_SETUP,
+        *standard_quantities.TANK_SETUP,
+        standard_quantities.NOZZLE_SETUP,
+        *_METER_SETUP,
+        _NOMINAL_FLOW,
+        *standard_quantities.NOZZLE_POINT,
+        *flow_rig.THROAT,
+        *flow_rig.AMBIENT,
+        _START,
+        *standard_quantities.BELL_PLACE,
+        *flow_rig.NOZZLE_PLACE,
+        flow_rig.OUTLET,
+        *_METER_RUN,
+        *standard_quantities.TANK_RUN,
+        *standard_quantities.LINE_RUN,
+        *flow_rig.REFERENCE_RUN,
+        standard_quantities.BELL_VOLUME,
+        standard_quantities.BELL_FLOW,
+        standard_quantities.DURATION,
+        replace(_VOLUME, example="100.62"),
+        *_COUNTED,
+        _END,
+        *flow_rig.CLOSING,
+    ),
+    model=model,
+    steps=(
+        *flow_rig.STEPS,
+        Output("discharge_coefficient", "Nozzle's μ", "", ".5f"),
+        Output("meter_pressure", "In the meter", "kPa", ".3f"),
+        Output("flow", "True flow", "m^3/h", "#.5g"),
+        Output("meter_flow", "Indicated", "m^3/h", "#.5g"),
+        Output("correction_factor", "Correction factor", "", ".5f"),
+        Output("true_pulse_factor", "True pulse factor", "1/m^3", ".6g"),
+    ),
+    results=(Output("error", "Error", "%", "+z.3f", spread=Spread(0.6), remark=_factors),),
+    overall=(
+        Overall(
+            Output("weighted_mean_error", "Weighted mean error", "%", "+z.3f", scatters=False),
+            "error",
+            meter_curve.weight,
+        ),
+    ),
+    rules={
+        **flow_rig.RULES,
+        "index": "A meter's index rises during a run.",
+        "calibrated_nozzle": "A nozzle is used on the gas, and within 10 % of the Reynolds number,"
+        " of its calibration.",
+        "meter_range": "q_t lies from q_min up to q_max.",
+        "limits": "The lower limit is below the upper one.",
+        "off_flow": "Each run is within 5 % of its point's nominal flow.",
+        "outside_range": "Each point is within the meter's range, where its class holds.",
+        "large_error": "The error is within ±10 %.",
+    },
+    check_run=check_run,
+    check_point=check_point,
+    point_label="Test flow",
+    asks_point=True,
+    means=("flow",),
+    limits=meter_curve.limits,
+    unmeasured=meter_curve.unmeasured,
+    runs_a_point=3,
+    guides=(flow_rig.LEAK_TEST,),
+    plot=meter_curve.plot,
+    comparison=ComparisonRules(item="meter"),
+)

@@ -1,0 +1,90 @@
+"""A meter's range: its test flows, the limits at each, and their weights. Flows are in m³/h."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fieldtool.model.facts import Facts
+from fieldtool.model.outcome import Check, Status
+from fieldtool.text import folded
+
+# A diaphragm meter's q_max and q_min, by the former EEC rules as Czech decree 336/2000 has them.
+SIZES = {
+    "G1.6": (2.5, 0.016), "G2.5": (4, 0.025), "G4": (6, 0.04), "G6": (10, 0.06), "G10": (16, 0.1),
+    "G16": (25, 0.16), "G25": (40, 0.25), "G40": (65, 0.4), "G65": (100, 0.65), "G100": (160, 1),
+    "G160": (250, 1.6), "G250": (400, 2.5), "G400": (650, 4), "G650": (1000, 6.5),
+}  # fmt: skip
+# The usual test flows above q_min, as shares of q_max.
+_SHARES = {"diaphragm": (0.2, 1), "other": (0.1, 0.25, 0.4, 0.7, 1)}
+# A run is at its flow within this share of it.
+FLOW_TOLERANCE = 0.05
+
+
+class Range(NamedTuple):
+    q_min: float | None
+    q_t: float | None
+    q_max: float | None
+
+    @classmethod
+    def of(cls, facts: Facts) -> "Range":
+        """What is typed takes the place of the size's."""
+        size = facts.value("meter_size")
+        q_max, q_min = SIZES.get(size, (None, None))
+        q_max = facts.value("q_max") or q_max
+        q_t = facts.value("q_t") or (q_max / 10 if size and q_max else None)
+        return cls(facts.value("q_min") or q_min, q_t, q_max)
+
+    def holds(self, flow: float) -> bool:
+        low, high = self.q_min or flow, self.q_max or flow
+        return low * (1 - FLOW_TOLERANCE) <= flow <= high * (1 + FLOW_TOLERANCE)
+
+    def class_limit(self, accuracy_class: float, flow: float) -> float | None:
+        """In %: the class itself from q_t up, and twice that below."""
+        if self.q_t is None:
+            return None
+        return accuracy_class * (1 if flow >= self.q_t * (1 - 1e-9) else 2)
+
+    def weight(self, flow: float) -> float | None:
+        """In the weighted mean error, after OIML R 137-1:2006."""
+        share = self.q_max and flow / self.q_max
+        return 0.4 if share and share > 0.9 * (1 + 1e-9) else share
+
+
+def planned_flows(facts: Facts) -> dict[str, float]:
+    """The usual test flows by their labels, from the highest down."""
+    q_min, _, q_max = Range.of(facts)
+    if not (q_min and q_max):
+        return {}
+    kind = facts.value("meter_kind") or ("diaphragm" if facts.has("meter_size") else "other")
+    shares = reversed(_SHARES.get(kind, _SHARES["other"]))
+    flows = {f"{share:g} Qmax".removeprefix("1 "): round(share * q_max, 9) for share in shares}
+    above = {label: flow for label, flow in flows.items() if flow > q_min * (1 + FLOW_TOLERANCE)}
+    return above | {"Qmin": q_min}
+
+
+def nominal_flow(facts: Facts) -> float | None:
+    """As entered for the point, or the planned flow that it is named after."""
+    if facts.has("nominal_flow"):
+        return float(facts.value("nominal_flow"))
+    label = _plain(facts.scope.point or "")
+    return next(
+        (flow for name, flow in planned_flows(facts).items() if _plain(name) == label), None
+    )
+
+
+def _plain(label: str) -> str:
+    return folded(label).replace("_", "")
+
+
+def is_at(flow: float, nominal: float) -> bool:
+    return abs(flow / nominal - 1) <= FLOW_TOLERANCE * (1 + 1e-9)
+
+
+def check_range(facts: Facts) -> Iterator[Check]:
+    stated = [(name, flow) for name, flow in Range.of(facts)._asdict().items() if flow]
+    flows = [flow for _, flow in stated]
+    if flows != sorted(flows) or (
+        flows[1:] and flows[0] == flows[-1] and "q_t" not in dict(stated)
+    ):
+        found = ", ".join(f"{name} {flow:g}" for name, flow in stated)
+        message = f"the range is out of order, with {found} m³/h; q_t lies from q_min up to q_max"
+        yield Check("meter_range", Status.FAIL, message, refuses=True, general=True)
