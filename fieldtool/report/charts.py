@@ -1,7 +1,7 @@
 """Charts as shapes and labels on a canvas, which the template draws as SVG."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -79,7 +79,7 @@ def ticks(low: float, high: float, *, whole: bool = False) -> dict[float, str]:
 
 
 def plot_chart(plot: Plot, caption: str) -> Chart:
-    chart = Chart(caption, _HALF_WIDTH, 122)
+    chart = Chart(caption, *((_PAGE_WIDTH, 170) if plot.bars else (_HALF_WIDTH, 122)))
     levels = ticks(*plot.y_range)
     left = 8 + _CHARACTER_WIDTH * max(map(len, levels.values()), default=0)
     x = Scale(*plot.x_range, left, chart.width - 6)
@@ -90,10 +90,18 @@ def plot_chart(plot: Plot, caption: str) -> Chart:
         chart.draw("grid", (x.start, y(level)), (x.end, y(level)))
         chart.write(words, x.start - 4, y(level) + 2.5, "end")
     whole = all(at.is_integer() for at, _ in plot.points)
-    _axis(chart, x, y.start, plot.x_label, whole=whole)
+    _axis(chart, x, y.start, plot.x_label, plot.x_ticks or ticks(x.low, x.high, whole=whole))
     # A mean holds across the chart, but a fitted line only between its ends.
     ends = x[:2] if plot.band else [at for at, _ in plot.line]
-    chart.draw("line", *((x(at), y(plot.line_at(at))) for at in ends))
+    chart.draw("axis" if plot.bars else "line", *((x(at), y(plot.line_at(at))) for at in ends))
+    for limit in plot.limits:
+        chart.draw("limit", *((x(at), y(value)) for at, value in limit))
+    if plot.bars[1:]:
+        chart.draw("line", *((x(at), y(value)) for at, value in plot.points))
+    for (at, value), bar in zip(plot.points, plot.bars, strict=False):
+        chart.draw("interval", (x(at), y(value - bar)), (x(at), y(value + bar)))
+        for end in (y(value - bar), y(value + bar)):
+            chart.draw("interval", (x(at) - 3, end), (x(at) + 3, end))
     for at, value in plot.points:
         chart.draw("dot", (x(at), y(value)))
     return chart
@@ -115,7 +123,7 @@ def equivalence_charts(rows: Sequence[Equivalence], x_label: str) -> list[Chart]
         chart = Chart("Degrees of equivalence: each d with its U_d", _PAGE_WIDTH, bottom + 23)
         for at in ticks(x.low, x.high):
             chart.draw("grid" if at else "line", (x(at), 0), (x(at), bottom))
-        _axis(chart, x, bottom, x_label)
+        _axis(chart, x, bottom, x_label, ticks(x.low, x.high))
         for index, (name, (d, U), row) in enumerate(shown):
             y, verdict = _ROW_HEIGHT * (index + 0.75), row.verdict or ""
             chart.write(name, 0, y + 2.5, "start")
@@ -127,9 +135,9 @@ def equivalence_charts(rows: Sequence[Equivalence], x_label: str) -> list[Chart]
     return charts
 
 
-def _axis(chart: Chart, x: Scale, y: float, label: str, *, whole: bool = False) -> None:
+def _axis(chart: Chart, x: Scale, y: float, label: str, marks: Mapping[float, str]) -> None:
     chart.draw("axis", (x.start, y), (x.end, y))
-    for at, words in ticks(x.low, x.high, whole=whole).items():
+    for at, words in marks.items():
         chart.draw("axis", (x(at), y), (x(at), y + 3))
         chart.write(words, x(at), y + 11)
     chart.write(label, (x.start + x.end) / 2, y + 20)

@@ -52,6 +52,8 @@ def session_json(session: Session, simulations: "Simulations | None" = None) -> 
         "fingerprint": state.seal["hash"] if state.seal else None,
         "differences_from_seal": differences_from_seal(session),
         "missing": list(evaluation.missing),
+        "unmeasured": list(evaluation.unmeasured),
+        "verdict": evaluation.verdict,
         "runs": [_run(run, absent) for run in evaluation.runs],
         "without_runs": [_run(run, absent) for run in evaluation.without_runs],
         "results": [_result(r, trials.get((r.name, r.point))) for r in evaluation.results],
@@ -94,6 +96,7 @@ def _result(result: Result, simulation: "MonteCarlo | None") -> Json:
             }
             for row in result.budget
         ],
+        "conformity": result.conformity and asdict(result.conformity),
         "advice": advice(result),
         "monte_carlo": simulation and {key: getattr(simulation, key) for key in _OF_TRIALS},
     }

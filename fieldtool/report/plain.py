@@ -27,7 +27,11 @@ def _indented(lines: Sequence[str]) -> list[str]:
 
 
 def result_lines(evaluation: Evaluation, unit: str | None = None) -> list[str]:
-    return columns(((r.title, r.statement_in(unit), r.remark) for r in evaluation.results), "<<<")
+    rows = (
+        (r.title, r.statement_in(unit), wording.conformity_words(r), r.remark)
+        for r in evaluation.results
+    )
+    return [*columns(rows, "<<<<"), *filter(None, [wording.verdict_words(evaluation)])]
 
 
 def missing_line(evaluation: Evaluation) -> list[str]:
@@ -163,7 +167,8 @@ def method_text(method: Method) -> Iterator[str]:
     yield from columns([("name", "label", "unit", "choices and default"), *rows], "<<<<")
     if any(quantity.condition for quantity in method.declared):
         yield from ("", "* A condition: it carries forward from run to run.")
-    yield from ("", f"Results: {', '.join(output.name for output in method.results)}")
+    results = (*method.results, *(overall.output for overall in method.overall))
+    yield from ("", f"Results: {', '.join(output.name for output in results)}")
 
 
 def _choices_and_default(quantity: Quantity) -> str:

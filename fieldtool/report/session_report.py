@@ -17,6 +17,7 @@ from fieldtool.report.runs import run_blocks
 from fieldtool.report.traceability import traceability_blocks
 from fieldtool.session.session import Session
 from fieldtool.text import counted
+from fieldtool.uncertainty.conformity import DECISION_RULES
 from fieldtool.uncertainty.rounding import to_place_of
 
 _DETAILS = (*DETAILS, CALIBRATION_DATE)
@@ -35,6 +36,7 @@ def session_document(session: Session, issued: date, trials: int | None) -> Docu
         sections=[
             ("Details", _details(session, issued)),
             ("Results", _results(evaluation, monte_carlo)),
+            ("Conformity", _conformity(evaluation)),
             ("Checks", _checks(evaluation)),
             ("Method", _method(session)),
             (
@@ -110,12 +112,34 @@ def _results(evaluation: Evaluation, monte_carlo: MonteCarloCheck) -> list[Block
     also = "Also" if any(map(_equivalents, results)) else ""
     remarks = [
         "The results relate only to the item named above, as it was when measured. The figure after"
-        " ± is the expanded uncertainty U = k u, evaluated after JCGM 100 (the GUM). This report"
-        " makes no statement of conformity.",
+        " ± is the expanded uncertainty U = k u, evaluated after JCGM 100 (the GUM)."
+        + " This report makes no statement of conformity."
+        * (evaluation.verdict is None),
         *dict.fromkeys(filter(None, map(_rounding_words, results))),
         *doubts(results, monte_carlo),
     ]
     return [Table(("Quantity", "Result", "Coverage", also), rows, "<==<", "", remarks, "results")]
+
+
+def _conformity(evaluation: Evaluation) -> list[Block]:
+    judged = [(result, result.conformity) for result in evaluation.results if result.conformity]
+    if not judged:
+        return []
+    rows = [
+        Row(
+            (r.title, r.statement, wording.limits_words(r), wording.probability_words(c), c.outcome)
+        )
+        for r, c in judged
+    ]
+    rules = [
+        f"The {rule} decision rule: {DECISION_RULES[rule]}"
+        for rule in dict.fromkeys(conformity.rule for _, conformity in judged)
+    ]
+    head = ("Quantity", "Result", "Limits", "Conformance probability", "Outcome")
+    return [
+        Text(wording.verdict_words(evaluation), "statement"),
+        Table(head, rows, "<==>=", "", rules),
+    ]
 
 
 def _equivalents(result: Result) -> list[str]:

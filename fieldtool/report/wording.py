@@ -14,6 +14,7 @@ from fieldtool.record.losses import salvaged_from
 from fieldtool.record.state import State
 from fieldtool.text import counted
 from fieldtool.uncertainty.budget import BudgetRow
+from fieldtool.uncertainty.conformity import Conformity
 from fieldtool.uncertainty.sources import Source, Uncertainty
 
 MARKS = {Status.OK: "OK", Status.NOTE: "note", Status.WARNING: "WARN", Status.FAIL: "FAIL"}
@@ -115,6 +116,42 @@ def place(event: Event) -> str:
     return f"run {event['run']}" if "run" in event else event.get("point", "")
 
 
+def limits_words(result: Result) -> str:
+    conformity = result.conformity
+    if conformity is None:
+        return ""
+    lower, upper = conformity.lower, conformity.upper
+    if lower is None or upper is None:
+        words = f"at most {upper:g}" if lower is None else f"at least {lower:g}"
+    else:
+        words = f"±{upper:g}" if lower == -upper else f"{lower:+g} to {upper:+g}"
+    return with_unit(words, result.unit)
+
+
+def probability_words(conformity: Conformity) -> str:
+    """Never rounded to certainty."""
+    percent = 100 * conformity.probability
+    return ">99.9 %" if percent > 99.9 else "<0.1 %" if percent < 0.1 else f"{percent:.1f} %"
+
+
+def conformity_words(result: Result) -> str:
+    if result.conformity is None:
+        return ""
+    probability = probability_words(result.conformity)
+    return f"{result.conformity.outcome} ({limits_words(result)}, probability {probability})"
+
+
+def verdict_words(evaluation: Evaluation) -> str:
+    """Empty for a calibration, which has no limits."""
+    rules = dict.fromkeys(r.conformity.rule for r in evaluation.results if r.conformity)
+    if not rules:
+        return ""
+    left = (
+        f"; not measured yet: {', '.join(evaluation.unmeasured)}" if evaluation.unmeasured else ""
+    )
+    return f"Verdict: {evaluation.verdict}, by the {' and '.join(rules)} rule{left}"
+
+
 def missing_words(evaluation: Evaluation, run: Run | None = None) -> list[str]:
     """Each quantity that the session, or one `run`, still needs, by its label."""
     quantities = evaluation.method.quantities
@@ -141,7 +178,7 @@ def source_words(row: BudgetRow) -> str:
     """How a source's uncertainty was stated, and on what authority."""
     source = row.source
     if source.origin == "runs":
-        return f"type A, {source.stated.dof:g} dof"
+        return "type A" + (f", {source.stated.dof:.3g} dof" if source.stated.dof < math.inf else "")
     return stated_source(source)
 
 
