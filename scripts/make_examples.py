@@ -64,6 +64,10 @@ WORKED = {
     "example-c": examples.C,
     "example-d": examples.D,
     "example-e": examples.E,
+    "example-f": examples.F,
+    "example-g": examples.G,
+    "example-h": examples.H,
+    "example-i": examples.I_WITH_LINE,
     "composition": examples.ISO_1,
 }
 # The third bell reports about 0.25 % too much.

@@ -71,6 +71,58 @@ CASES = (
         needs_gerg=True,
     ),
     Case(
+        "Example F: nozzle on a reference meter", "worked with GTC 1.5 and CoolProp 8",
+        examples.F.figures,
+        {"mu": "0.98637 ± 5e-5", "mu: u_a": "0.0001094", "mu: u_b": "0.001770"},
+        needs_gerg=True,
+    ),
+    Case(
+        "Example G: nozzle filling a tank", "worked with GTC 1.5 and CoolProp 8",
+        examples.G.figures,
+        {"mu": "0.99005 ± 1e-4", "mu: u_a": "0.0001443", "mu: u_b": "0.000706"},
+        needs_gerg=True,
+    ),
+    Case(
+        "Example H: a G4 meter on a bell", "worked with GTC 1.5 and CoolProp 8",
+        examples.H.figures,
+        {
+            "error at Qmin": "-1.2753", "error at Qmin: u": "0.1641",
+            "error at 0.2Qmax": "0.6730", "error at 0.2Qmax: u": "0.0817",
+            "error at Qmax": "-0.2369", "error at Qmax: u": "0.0789",
+            "weighted_mean_error": "0.0516", "weighted_mean_error: u_a": "0.0138",
+            "weighted_mean_error: u_b": "0.0775",
+        },
+        needs_gerg=True,
+    ),
+    Case(
+        "Example I: a meter on two reference meters at 60 bar",
+        "inputs of van der Grinten and van der Spek (2014), who have -0.175 and 0.146; worked with"
+        " GTC 1.5 and GERG-2008",
+        examples.I_WITHOUT_LINE.figures,
+        {"error": "-0.1743", "error: u": "0.1467"},
+        needs_gerg=True,
+    ),
+    Case(
+        "Example I, with the gas stored in the line", "the same",
+        examples.I_WITH_LINE.figures,
+        {"error": "-0.1804"},
+        needs_gerg=True,
+    ),
+    Case(
+        "Conformance probability", "JCGM 106:2012, 7.3.3 and 7.4",
+        lambda _: procedures.conformance(),
+        {"upper limit": "0.92", "lower limit": "0.99", "both": "0.66"},
+    ),
+    Case(
+        "A turbine meter's risk of being beyond its limits, in %",
+        "van der Grinten, OIML Bulletin XLIV(3), 2003",
+        lambda _: procedures.turbine_risks(),
+        {
+            "5 m³/h": "0.62", "10 m³/h": "0.00", "20 m³/h": "2.28", "40 m³/h": "0.13",
+            "55 m³/h": "0.04", "70 m³/h": "0.00", "85 m³/h": "0.00", "100 m³/h": "0.00",
+        },
+    ),
+    Case(
         "Gas properties at 100 kPa and 20 °C", "CoolProp 8.1; within 14 ppm in C and 44 ppm in K",
         lambda _: procedures.gas_properties(),
         {

@@ -43,6 +43,80 @@ E = Recipe(
     "ion", "ion=F standard_potential=100 coverage_factor=2.1", ("temperature=25 counts=3378700",)
 )
 
+_DRY_AIR = "humidity=0 barometer_kind=digital barometer=99.10"
+
+F = Recipe(
+    "nozzle",
+    f"standard=reference-meter {_DRY_AIR} reference_volume=1000 reference_error=0.21"
+    " throat_diameter=5.96",
+    tuple(
+        "reference_overpressure=-0.15 reference_temperature=20.3 nozzle_overpressure=-0.42"
+        f" nozzle_temperature=20.1 duration={duration}"
+        for duration in ("182.84", "182.91", "182.87")
+    ),
+)
+
+G = Recipe(
+    "nozzle",
+    "standard=pvtt tank_volume=677 throat_diameter=1.6",
+    tuple(
+        f"tank_start_pressure=0.10 tank_start_temperature=23.0 tank_end_pressure={pressure}"
+        " tank_end_temperature=23.1 nozzle_pressure=300 nozzle_temperature=22.6 duration=565"
+        for pressure in ("99.80", "99.83", "99.78")
+    ),
+)
+
+H = Recipe(
+    "meter",
+    f"standard=bell {_DRY_AIR} meter_size=G4 accuracy_class=1.5",
+    tuple(
+        f"--point {point} bell_overpressure=1.20 bell_temperature=20.4 bell_volume={volume}"
+        f" duration={duration} meter_overpressure={pressure} meter_temperature=20.1"
+        f" meter_volume={indicated}"
+        for point, volume, duration, pressure, read in (
+            ("Qmin", 10, 900, 1.19, "9.86 9.88 9.85"),
+            ("0.2Qmax", 100, 300, 1.15, "100.62 100.58 100.66"),
+            ("Qmax", 200, 120, 0.98, "199.70 199.82 199.76"),
+        )
+        for indicated in read.split()
+    ),
+)
+
+# Van der Grinten and van der Spek, OIML Bulletin LV(1), 2014: each input, and its u.
+_TWO_REFERENCES = {
+    "reference_pressure": (5987.5, 0.316), "reference_temperature": (14.12, 0.06185),
+    "reference_duration": (100.5035, 0.00014), "reference_error": (0.95, 0.2),
+    "reference2_pressure": (5988.4, 0.316), "reference2_temperature": (14.06, 0.06083),
+    "reference2_duration": (100.5041, 0.00014), "reference2_error": (0.69, 0.2),
+    "meter_pressure": (5984.4, 0.316), "meter_temperature": (14.08, 0.06083),
+    "meter_duration": (100.4992, 0.00014),
+}  # fmt: skip
+_STORED = {
+    "line_volume": (15200, 0), "duration": (100.5, 0.00014),
+    "line_start_pressure": (5987.5, 0.361), "line_start_temperature": (14.06, 0.065),
+    "line_end_pressure": (5986.5, 0.361), "line_end_temperature": (14.12, 0.065),
+}  # fmt: skip
+
+
+def _at_sixty_bar(inputs: dict[str, tuple[float, float]]) -> Recipe:
+    return Recipe(
+        "meter",
+        "standard=reference-meter reference_pulse_factor=206.5 reference2_pulse_factor=206.5"
+        " meter_pulse_factor=400 lower_limit=-0.25 upper_limit=0.25 gas=composition"
+        " x_methane=90.327 x_ethane=4.791 x_propane=1.297 x_isobutane=0.191 x_n_butane=0.276"
+        " x_isopentane=0.063 x_n_pentane=0.054 x_n_hexane=0.067 x_co2=1.099 x_nitrogen=1.835",
+        (
+            "reference_pulses=14243 reference2_pulses=13452 meter_pulses=53146 "
+            + " ".join(f"{name}={x} {name}.u={u}" for name, (x, u) in inputs.items()),
+        ),
+    )
+
+
+I_WITHOUT_LINE, I_WITH_LINE = (
+    _at_sixty_bar(_TWO_REFERENCES),
+    _at_sixty_bar(_TWO_REFERENCES | _STORED),
+)
+
 # ISO 6976:2016, Annex D, as transcribed in ErikvanderWerff/iso6976-py_2016; here in mol %.
 ISO_1 = Recipe(
     "composition",

@@ -9,6 +9,7 @@ from fieldtool.comparison.compare import compare
 from fieldtool.comparison.participants import Field, Measurand, Participant
 from fieldtool.physics import barometer, critical_flow, gas, water
 from fieldtool.uncertainty.budget import BudgetRow, combined, effective_dof, sorted_budget
+from fieldtool.uncertainty.conformity import Limits, assess
 from fieldtool.uncertainty.distributions import coverage_factor
 from fieldtool.uncertainty.estimate import Estimate
 from fieldtool.uncertainty.line import Line, fit_line, residual_uncertainties
@@ -45,6 +46,11 @@ ION_TYPE_A = {
     "NO3": (1.71, 2.24), "P2O5": (2.67, 2.84),
 }  # fmt: skip
 ION_TYPE_B = 16.76
+# At each flow in m³/h: the error, its U at k = 2, and the limit, in %.
+TURBINE = {
+    5: (-1.5, 0.4, 2), 10: (0, 0.4, 2), 20: (0.7, 0.3, 1), 40: (0.55, 0.3, 1), 55: (0.5, 0.3, 1),
+    70: (0.4, 0.3, 1), 85: (0.3, 0.3, 1), 100: (0, 0.3, 1),
+}  # fmt: skip
 
 
 def mercury_column() -> Figures:
@@ -69,6 +75,22 @@ def gas_properties() -> Figures:
         found[f"{name}: C"] = gas.critical_flow_function(mixture, 100.0, 293.15)
         found[f"{name}: K"] = gas.compressibility(mixture, 100.0, 293.15)
     return found
+
+
+def conformance() -> Figures:
+    cases = {
+        "upper limit": (-5.47, 0.05, Limits(None, -5.40)),
+        "lower limit": (509.7, 8.6, Limits(490, None)),
+        "both": (13.6, 1.8, Limits(12.5, 16.3)),
+    }
+    return {name: assess(y, u, 2 * u, limits).probability for name, (y, u, limits) in cases.items()}
+
+
+def turbine_risks() -> Figures:
+    return {
+        f"{flow} m³/h": 100 * (1 - assess(error, U / 2, U, Limits(-most, most)).probability)
+        for flow, (error, U, most) in TURBINE.items()
+    }
 
 
 def _source(name: str, stated: Uncertainty) -> Source:

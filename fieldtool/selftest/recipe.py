@@ -34,8 +34,9 @@ class Recipe:
             where = f", run {run['run']}" if run["run"] else ""
             found |= {name + where: value for name, value in run["values"].items()}
         for result in document["results"]:
-            found[result["name"]] = result["value"]
-            found |= {f"{result['name']}: {key}": result[key] for key in ("u_a", "u_b", "u", "U")}
+            name = result["name"] + (f" at {result['point']}" if result["point"] else "")
+            found[name] = result["value"]
+            found |= {f"{name}: {key}": result[key] for key in ("u_a", "u_b", "u", "U")}
         return {name: value for name, value in found.items() if value is not None}
 
 
