@@ -7,7 +7,7 @@ import tempfile
 from pathlib import Path
 
 import fieldtool
-from tests.bench import durability, evaluating, processes, scaling, screen, soak, tables
+from tests.bench import durability, evaluating, processes, scaling, screen, soak, tables, trust
 
 PARTS = {
     "durability": durability.measure,
@@ -16,6 +16,8 @@ PARTS = {
     "scaling": scaling.measure,
     "screen": screen.measure,
     "tables": tables.measure,
+    "slips": trust.slips,
+    "coverage": trust.coverage,
     "soak": soak.measure,
 }
 

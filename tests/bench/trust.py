@@ -12,6 +12,8 @@ METHODS = {
     "calorimeter": simulation.calorimeter,
     "calorimeter-calibration": simulation.calibration,
     "bell": simulation.bell,
+    "nozzle": simulation.nozzle,
+    "meter": simulation.meter,
     "composition, raw": simulation.composition,
     "ion, stated U0": simulation.ion,
     "ion, four standards": partial(simulation.ion, standards=4),

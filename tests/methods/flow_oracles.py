@@ -122,3 +122,118 @@ def bell(x):
     q -= x.optional("leak_flow") / 3600
     mu, mu_dry = (q * p_bell / p * sqrt(T) / T_bell / divisor(v) for v in (vapour, 0))
     return {"mu": mu + x.figure("allowance", 0, 0.2 / math.sqrt(3)) * value(mu - mu_dry)}
+
+
+REFERENCES = ("reference", "reference2", "reference3", "reference4")
+_VESSELS = ("tank_start", "tank_end", "line_start", "line_end")
+DEFAULTS |= {
+    **{f"{place}_pressure": ABSOLUTE for place in (*REFERENCES, "meter", *_VESSELS)},
+    **{f"{place}_overpressure": {"limit": 0.010} for place in (*REFERENCES, "meter", *_VESSELS)},
+    **{f"{place}_temperature": THERMOMETER for place in (*REFERENCES, "meter", *_VESSELS)},
+    **{f"{meter}_volume": {"limit": 0.02} for meter in (*REFERENCES, "meter")},
+    **{f"{meter}_pulses": {"limit": 1} for meter in (*REFERENCES, "meter")},
+    **{f"{meter}_duration": {"limit": 0.1} for meter in (*REFERENCES, "meter")},
+    **{f"{meter}_error": {"limit": 0.3} for meter in REFERENCES},
+    **{name: {"limit": 0.02} for name in ("meter_start", "meter_end")},
+    "tank_volume": {"limit": "0.1%", "distribution": "normal"},
+    "tank_settling": {"limit": 0.1},
+    "line_volume": {"limit": "1%", "distribution": "normal"},
+    "discharge_coefficient": {"limit": "0.3%", "distribution": "normal"},
+    "meter_humidity": {"limit": 3},
+}
+
+
+class Balance:
+    """A run's balance in moles, where fieldtool's is in mass."""
+
+    def __init__(self, x):
+        self.x, self.standard = x, x.entries["standard"]
+        self.dry, self.dry_mass = dry_gas(x)
+        self.first = {"reference-meter": "reference"}.get(self.standard, self.standard)
+        moist = self.standard != "pvtt" and x.entries.get("humidity")
+        self.vapour = water_in(x("humidity"), *self.at(self.first)) if moist else 0
+
+    def at(self, place):
+        def read(what):
+            name, vessel = f"{place}_{what}", place.split("_")[0]
+            return self.x(name, source=f"{vessel} {what}" if place in _VESSELS else None)
+
+        absolute = f"{place}_pressure" in self.x
+        p = read("pressure") if absolute else oracles.atmosphere(self.x) + read("overpressure")
+        settling = self.x("tank_settling", 0) if place == "tank_end" else 0
+        return p, read("temperature") + 273.15 + settling
+
+    def Z(self, place, vapour):
+        Z = tangent(lambda *at: state(self.dry, *at).z, vapour, *self.at(place))
+        return Z + self.x.error("K", value(Z))
+
+    def moles(self, place, vapour=None):
+        """In each m³."""
+        p, T = self.at(place)
+        return 1000 * p / (self.Z(place, self.vapour if vapour is None else vapour) * 8.314472 * T)
+
+    def indicated(self, meter):
+        x = self.x
+        if f"{meter}_pulses" in x:
+            volume = x(f"{meter}_pulses") / x(f"{meter}_pulse_factor")
+        elif f"{meter}_end" in x:
+            volume = (x(f"{meter}_end") - x(f"{meter}_start")) / 1000
+        else:
+            volume = x(f"{meter}_volume") / 1000
+        return volume / x(f"{meter}_duration" if f"{meter}_duration" in x else "duration")
+
+    def through_throat(self):
+        """With a μ of 1; and the allowance on μ for humidity."""
+        x, (p, T) = self.x, self.at("nozzle")
+
+        def flux(vapour):
+            C = tangent(lambda *at: critical_flow(self.dry, *at), vapour, p, T)
+            molar_mass = (self.dry_mass * (1 - vapour) + 18.01528 * vapour) / 1000
+            return (C + x.error("C", value(C))) * 1000 * p / sqrt(8.314472 * T * molar_mass)
+
+        allowance, moist = 1, flux(self.vapour)
+        if value(self.vapour):
+            ratio = value(moist * self.Z(self.first, self.vapour) / flux(0) / self.Z(self.first, 0))
+            allowance += (1 - ratio) * x.figure("allowance", 0, 0.2 / math.sqrt(3))
+        return math.pi / 4 * (x("throat_diameter") / 1000) ** 2 * moist, allowance
+
+    def at_item(self):
+        x, upstream = self.x, self.x.entries.get("item_position") == "upstream"
+        if self.standard == "pvtt":
+            start, end = self.moles("tank_start"), self.moles("tank_end")
+            fills, local = value(end) > value(start), (start + end) / 2
+            flow = x("tank_volume") / 1000 * (end - start if fills else start - end) / x("duration")
+            upstream = upstream or fills
+        else:
+            local = self.moles(self.first)
+        if self.standard == "bell":
+            grown = 1 + x.optional("bell_expansion") * (x("bell_temperature") - 20)
+            flow = local * grown * x("bell_volume") / 1000 / x("duration")
+        if self.standard == "reference-meter":
+            meters = [name for name in REFERENCES if f"{name}_error" in x]
+            flow = sum(
+                self.moles(m) * self.indicated(m) / (1 + x(f"{m}_error") / 100) for m in meters
+            )
+        if self.standard == "nozzle":
+            ideal, allowance = self.through_throat()
+            flow = x("discharge_coefficient") * ideal / allowance
+        flow -= local * x.optional("leak_flow") / 3600
+        if "line_volume" in x:
+            stored = x("line_volume") / 1000 * (self.moles("line_end") - self.moles("line_start"))
+            flow += (stored if upstream else -stored) / x("duration")
+        return flow
+
+
+def nozzle(x):
+    balance = Balance(x)
+    ideal, allowance = balance.through_throat()
+    return {"mu": balance.at_item() / ideal * allowance}
+
+
+def meter(x):
+    balance = Balance(x)
+    vapour = balance.vapour
+    if "meter_humidity" in x:
+        vapour = water_in(x("meter_humidity"), *balance.at("meter"))
+    dry_gas_shown = balance.moles("meter", vapour) * (1 - vapour) * balance.indicated("meter")
+    return {"error": 100 * (dry_gas_shown / (balance.at_item() * (1 - balance.vapour)) - 1)}

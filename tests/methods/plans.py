@@ -93,3 +93,35 @@ def ion(changes=None, runs=None):
     setup = {"ion": "F", "temperature": 25, "standard_potential": 100}
     read = [{"potential": potential} for potential in (278.1, 278.3, 278.2, 278.4, 278.0)]
     return changed(Sheet("ion", setup, read), changes, runs)
+
+
+def on_reference(changes=None, runs=None):
+    setup = {"standard": "reference-meter", "humidity": 0, "throat_diameter": 5.96}
+    setup |= {"reference_volume": 1000, "reference_error": 0.21, "outlet_pressure": 40}
+    setup |= {"reference_pressure": 98.95, "reference_temperature": 20.3}
+    setup |= {"nozzle_pressure": 98.68, "nozzle_temperature": 20.1}
+    return changed(Sheet("nozzle", setup, timed(182.84, 182.91, 182.87)), changes, runs)
+
+
+def on_tank(changes=None, runs=None):
+    setup = {"standard": "pvtt", "tank_volume": 677, "throat_diameter": 1.6, "duration": 565}
+    setup |= {
+        "tank_start_pressure": 0.1,
+        "tank_start_temperature": 23,
+        "tank_end_temperature": 23.1,
+    }
+    setup |= {"nozzle_pressure": 300, "nozzle_temperature": 22.6}
+    read = [{"tank_end_pressure": p} for p in (99.8, 99.83, 99.78)]
+    return changed(Sheet("nozzle", setup, read), changes, runs)
+
+
+def metered(*volumes):
+    return [{"meter_volume": volume} for volume in volumes]
+
+
+def meter(changes=None, runs=None):
+    """On a bell at 1.2 m³/h, with the gas in one state throughout."""
+    setup = {"humidity": 0, "bell_volume": 100, "duration": 300}
+    setup |= {f"{place}_pressure": 100 for place in ("bell", "meter")}
+    setup |= {f"{place}_temperature": 20 for place in ("bell", "meter")}
+    return changed(Sheet("meter", setup, metered(100.62, 100.58, 100.66)), changes, runs)

@@ -118,6 +118,33 @@ def bell(rng, runs):
     return Simulated(_session("bell", setup, [_read(rng, plan) for _ in range(runs)]), "mu", truth)
 
 
+def nozzle(rng, runs):
+    """On a reference meter, or filling a tank."""
+    if rng.random() < 0.5:
+        setup = _AIR | {"standard": "reference-meter", "reference_error": 0.21}
+        setup |= {"reference_volume": 1000, "throat_diameter": 5.96}
+        plan = {"reference_overpressure": (2.1, 0.004, 3), "reference_temperature": (20.3, 0.02, 2)}
+        plan |= _NOZZLE | {"duration": (rng.uniform(182, 183), 0.012, 2)}
+    else:
+        setup = {"standard": "pvtt", "tank_volume": 677, "throat_diameter": 1.6}
+        plan = {"tank_start_pressure": (0.1, 0.004, 3), "tank_start_temperature": (23, 0.02, 2)}
+        plan |= {"tank_end_pressure": (99.8, 0.004, 3), "tank_end_temperature": (23.1, 0.02, 2)}
+        plan |= {"nozzle_pressure": (300, 0.012, 2), "nozzle_temperature": (22.6, 0.02, 2)}
+        plan |= {"duration": (rng.uniform(565, 567), 0.012, 2)}
+    truth = flow_oracles.nozzle(Drawn(setup | _centre(plan), flow_oracles.DEFAULTS, rng))["mu"]
+    read = [_read(rng, plan) for _ in range(runs)]
+    return Simulated(_session("nozzle", setup, read), "mu", truth)
+
+
+def meter(rng, runs):
+    setup = _AIR | {"standard": "bell", "bell_volume": 100}
+    plan = _BELL | {"meter_overpressure": (1.9, 0.004, 3), "meter_temperature": (19.9, 0.02, 2)}
+    plan |= {"duration": (300, 0.012, 2), "meter_volume": (rng.uniform(99, 101), 0.02, 2)}
+    truth = flow_oracles.meter(Drawn(setup | _centre(plan), flow_oracles.DEFAULTS, rng))["error"]
+    read = [_read(rng, plan) for _ in range(runs)]
+    return Simulated(_session("meter", setup, read), "error", truth)
+
+
 def composition(rng, runs):
     """A raw analysis: each fraction has an error of its own, so that the sum is not 100."""
     true = {"x_methane": 90, "x_ethane": 4, "x_nitrogen": 4, "x_carbon_dioxide": 2}

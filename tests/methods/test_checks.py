@@ -12,9 +12,21 @@ from fieldtool.physics import gas
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
 from fieldtool.session.session import Session
-from tests.methods.plans import bell, calibration, calorimeter, composition, ion, standards, timed
+from tests.methods.plans import (
+    bell,
+    calibration,
+    calorimeter,
+    composition,
+    ion,
+    meter,
+    metered,
+    on_reference,
+    on_tank,
+    standards,
+    timed,
+)
 from tests.methods.sheet import Sheet
-from tests.support import check_of, result_of, stage
+from tests.support import check_of, evaluated, result_of, stage
 
 
 def weighed(*masses):
@@ -42,6 +54,11 @@ ENTERED_LATER = {"calibration_date": "2020-01-05", "measurement_date": "2020-06-
 EXACT = {
     f"{name}.u": 1e-6
     for name in ("temperature_rise", "gas_volume", "gas_temperature", "gross_factor", "meter_error")
+}
+LINE = {"line_volume": 1} | {
+    f"line_{at}_{what}": value
+    for at in ("start", "end")
+    for what, value in (("pressure", 100), ("temperature", 20))
 }
 DECANE = {"x_methane": None, "x_ethane": None, "x_n_decane": 100}
 
@@ -166,6 +183,20 @@ CASES = [
     ("bell_certificate", bell({"bell_volume.u": "0.05%"}), None, ""),
     ("model", bell({"pipe_diameter": 8}), "fail", "0.7"),
     ("equation_of_state", bell(), None, ""),
+    ("standard_certificate", on_reference(), "warning", "reference meter's own certificate"),
+    ("standard_certificate", on_tank(), "warning", "tank's own"),
+    ("standard_certificate", on_tank({"tank_volume.u": 0.2}), None, ""),
+    ("other_standard", on_tank({"bell_volume": 500}), "warning", "pvtt: bell_volume"),
+    ("other_standard", on_reference({"K": 1}), "warning", "K"),
+    ("choked", on_tank(), "ok", ""),
+    ("choked", on_tank({"nozzle_pressure": 150}), "fail", "0.665"),
+    ("item_position", on_tank(LINE | {"item_position": "downstream"}), "warning", "upstream"),
+    ("item_position", on_tank(LINE), None, ""),
+    ("gas_state", bell(COMPUTED | {"humidity": 0, "bell_temperature": 200}), "fail", "177 °C"),
+    ("off_flow", meter({"nominal_flow": 1.15}), None, ""),
+    ("off_flow", meter({"nominal_flow": 1.1}), "warning", "+9 % off 1.1"),
+    ("outside_range", meter({"meter_size": "G160"}), "warning", "1.2 m³/h"),
+    ("large_error", meter(runs=metered(10.06)), "warning", "-89.9 %"),
     ("charge", ion({"charge": -1}), None, ""),
     ("charge", ion({"charge": 1}), "fail", "F has a charge of -1"),
     ("standards", sample(270, (3, 277), (3, 278)), "fail", "one pX"),
@@ -197,6 +228,8 @@ CASES = [
 APART = {"barometer_correction", "lumped"}
 # And these in test_misleading_results.py.
 APART |= {"serial_barometer", "isopotential", "check_standard"}
+# And these in test_meter.py.
+APART |= {"curve_range", "tank", "index", "calibrated_nozzle", "meter_range", "limits"}
 
 
 @pytest.mark.parametrize(("name", "sheet", "status", "words"), CASES)
@@ -289,14 +322,25 @@ def test_air_needs_its_humidity(tmp_path):
     assert (document["missing"], document["results"]) == (["humidity"], [])
 
 
-def test_without_gerg_the_bell_asks_for_its_properties(tmp_path, monkeypatch):
-    expected = bell({"pipe_diameter": 20}).evaluated(tmp_path)["results"]
-    monkeypatch.setattr(gas, "equation_of_state_installed", lambda: False)
-    monkeypatch.setitem(sys.modules, "pyaga8", None)
-    document = bell({"K": None, "R": None, "humidity": 40}).evaluated(tmp_path)
-    assert (document["missing"], document["results"]) == (["K", "R"], [])
-    assert "enter K, C and R" in check_of(document, "equation_of_state")["message"]
-    assert bell({"pipe_diameter": 20}).evaluated(tmp_path)["results"] == expected
+def test_without_gerg_a_new_session_takes_the_fit_and_an_old_one_says_so(tmp_path, monkeypatch):
+    moist = bell(COMPUTED | {"humidity": 40, "pipe_diameter": 20})
+    by_gerg = moist.write(tmp_path / "gerg.toml")
+    expected, typed = result_of(evaluated(by_gerg), "mu"), bell().evaluated(tmp_path)["results"]
+    with monkeypatch.context() as without:
+        without.setattr(gas, "equation_of_state_installed", lambda: False)
+        without.setitem(sys.modules, "pyaga8", None)
+        document = evaluated(by_gerg)
+        assert (document["missing"], document["results"]) == (["K", "C", "R"], [])
+        assert "pyaga8 is not installed" in check_of(document, "equation_of_state")["message"]
+        assert bell().evaluated(tmp_path)["results"] == typed
+        methane = meter({"gas": "methane"}).evaluated(tmp_path)
+        assert not methane["results"] and not check_of(methane, "equation_of_state")["passed"]
+        assert on_tank({"nozzle_pressure": 200}).evaluated(tmp_path)["results"]
+        by_fit = moist.write(tmp_path / "fit.toml")
+        fitted = evaluated(by_fit)
+    assert result_of(fitted, "mu")["value"] == pytest.approx(expected["value"], rel=5e-5)
+    assert "from a fit" in check_of(fitted, "equation_of_state")["message"]
+    assert evaluated(by_fit) == fitted
 
 
 def test_gross_does_not_wait_for_the_condensate(tmp_path):

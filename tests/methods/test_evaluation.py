@@ -23,6 +23,8 @@ SHEETS = {
     "calorimeter": plans.calorimeter(),
     "calibration": plans.calibration(),
     "bell": plans.bell(HUMID),
+    "nozzle": plans.on_tank(),
+    "meter": plans.meter({"meter_size": "G4", "accuracy_class": 1}),
     "composition": plans.composition(),
     "ion": plans.ion(runs=[*plans.standards((2, 216), (3, 275), (4, 332)), *SAMPLES]),
 }

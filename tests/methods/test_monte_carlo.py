@@ -17,6 +17,8 @@ SHEETS = {
     "calorimeter": plans.calorimeter({"latitude": 50, "metered_volume": 9}, SIX_RUNS),
     "calibration": plans.calibration(runs=SIX_RUNS),
     "bell": plans.bell(MOIST | {"pipe_diameter": 15}),
+    "nozzle": plans.on_tank(runs=plans.on_tank().runs * 2),
+    "meter": plans.meter(runs=plans.meter().runs * 2),
     "composition": plans.composition(),
     "ion": plans.ion(),
     "ion on standards": plans.ion(runs=[*LINE, {"potential": 300}]),
