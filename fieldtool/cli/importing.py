@@ -88,7 +88,8 @@ def import_(
             again=again,
         )
         if plan.logger_warning:
-            tell(f"warning: {plan.logger_warning} (--run N takes them as one run)")
+            cure = "--run N" + " --ignore run" * plan.numbered
+            tell(f"warning: {plan.logger_warning} ({cure} takes them as one run)")
         if dry_run:
             show(plan.preview)
             vet_import(session, plan, force=force)

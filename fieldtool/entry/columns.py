@@ -115,6 +115,7 @@ class Columns:
             [column for column in columns if column.header == name.strip()]
             or [column for column in columns if _is_called(column.header, name)]
             or [c for c in columns if self._letter(c.position) == name.strip().upper()]
+            or [column for column in columns if column.key == name]
         )
         if not found:
             close = nearest(name, (column.header for column in columns))

@@ -65,6 +65,8 @@ class Plan:
     notes: Sequence[str]
     # Notes for the record, from the columns of date, time, operator and remark.
     remarks: Sequence[Draft]
+    # Whether the table numbers its runs.
+    numbered: bool
 
     @property
     def count(self) -> int:
@@ -137,7 +139,8 @@ def plan_import(
         fresh = {SESSION: [*fresh.pop(SESSION, ()), dated]} | fresh
     notes = [*table.notes, *dict.fromkeys(interpreter.notes), *_confirmed(interpreter)]
     remarks = note_drafts(session, lines, scopes)
-    return Plan(path.name, digests[-1][1], {k: v for k, v in fresh.items() if v}, notes, remarks)
+    placed = {where: statements for where, statements in fresh.items() if statements}
+    return Plan(path.name, digests[-1][1], placed, notes, remarks, table.has_any("run"))
 
 
 def stage_import(session: Session, plan: Plan) -> list[Event]:

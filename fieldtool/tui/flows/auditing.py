@@ -16,6 +16,7 @@ from fieldtool.tui.dialogs.file import ChooseFile, typed_path
 from fieldtool.tui.flows.identity import identify, identity_line
 from fieldtool.tui.flows.mending import mend_one_listed
 from fieldtool.tui.flows.readings import described
+from fieldtool.tui.flows.table_questions import wants_decimal_comma
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import ask, host, in_background, say
 from fieldtool.tui.labels import labelled
@@ -97,13 +98,14 @@ async def write_report(opened: OpenSession) -> None:
     def save() -> bool:
         from fieldtool.report.saving import save_report
 
-        save_report([session := copy()], out)
+        save_report([session := copy()], out, decimal_comma=decimal_comma)
         return session.state.seal is not None
 
-    explain = ["End the name in .html for a page to print, or in .csv for a spreadsheet."]
+    explain = ["End the name in .html for a page to print, .xlsx for a spreadsheet, or .csv."]
     out = await ask(
         Question("Write the report", typed_path, explain, str(path.with_suffix(".html")))
     )
+    decimal_comma = await wants_decimal_comma(out)
     # Reading it again refuses a record that is altered.
     copy = _snapshot(opened) if opened.writable else partial(Session.read, path)
     say(f"Writing {out}…", "note")

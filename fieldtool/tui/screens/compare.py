@@ -1,6 +1,7 @@
 """The comparison screen: the whole verdict, then each point."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -8,6 +9,7 @@ from textual.binding import Binding, BindingType
 
 from fieldtool.comparison.compare import REFERENCES, ComparedPoint, Comparison, compare
 from fieldtool.comparison.loading import load_field
+from fieldtool.comparison.participants import Field
 from fieldtool.report import comparison_text as words
 from fieldtool.session.session import Session
 from fieldtool.text import columns, counted
@@ -21,6 +23,7 @@ from fieldtool.tui.dialogs.file import (
     sessions_here,
     typed_path,
 )
+from fieldtool.tui.flows.table_questions import read_with_answers, wants_decimal_comma
 from fieldtool.tui.host import ask, flow, in_background, say
 from fieldtool.tui.screens.frame import FramedScreen, TextScreen
 from fieldtool.tui.widgets.bars import PLACES
@@ -29,7 +32,12 @@ from fieldtool.tui.widgets.lines import Line, elided, fit, text, wrap
 _VERDICTS = {"fail": "fail", "inconclusive": "warning", "pass": "ok"}
 
 
-async def choose_participants() -> list[Path]:
+async def choose_comparison(over: FramedScreen) -> "CompareScreen":
+    files = await _choose_participants()
+    return CompareScreen(files, over, await read_with_answers(partial(load_field, files), {}))
+
+
+async def _choose_participants() -> list[Path]:
     """Sessions are added one at a time; a table is compared at once."""
     chosen: list[Path] = []
     found, explain = [*sessions_here(), *files_here(*TABLE_ENDINGS)], "A session, or a table."
@@ -69,8 +77,10 @@ class CompareScreen(TextScreen):
         Binding("f9", "report", "Report"),
     ]
 
-    def __init__(self, files: Sequence[Path], over: FramedScreen) -> None:
-        self._files, self._field = files, load_field(files)
+    def __init__(
+        self, files: Sequence[Path], over: FramedScreen, field: Field | None = None
+    ) -> None:
+        self._files, self._field = files, field or load_field(files)
         self._settings: dict[str, Any] = {"adjust": False}
         self._comparison = compare(self._field)
         super().__init__("Comparison", (), over)
@@ -121,10 +131,13 @@ class CompareScreen(TextScreen):
 
             table = self._files[0] if len(self._files) == 1 else None
             sessions = [] if table else [Session.read(file) for file in self._files]
-            save_comparison(self._comparison, sessions, out, table=table)
+            save_comparison(
+                self._comparison, sessions, out, table=table, decimal_comma=decimal_comma
+            )
 
-        title = "Write the report, as .html or .csv"
+        title = "Write the report, as .html, .xlsx or .csv"
         out = await ask(Question(title, typed_path, suggestion="comparison.html"))
+        decimal_comma = await wants_decimal_comma(out)
         await in_background(save)
         say(f"Wrote {out}")
 

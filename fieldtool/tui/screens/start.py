@@ -75,9 +75,9 @@ class StartScreen(FramedScreen):
 
     @flow
     async def action_compare(self) -> None:
-        from fieldtool.tui.screens.compare import CompareScreen, choose_participants
+        from fieldtool.tui.screens.compare import choose_comparison
 
-        self.app.push_screen(CompareScreen(await choose_participants(), self))
+        self.app.push_screen(await choose_comparison(self))
 
     @flow
     async def action_demo(self) -> None:

@@ -1,0 +1,61 @@
+"""The questions that a table raises on the screen."""
+
+import csv
+from datetime import time
+from pathlib import Path
+
+import openpyxl
+
+from fieldtool.session.session import Session
+from fieldtool.tui.flows import opening
+from tests.screen.driver import Driver, events_of, readings
+from tests.support import make
+
+IMPORT = "<escape>import\n\n"
+
+
+def test_unknown_columns_are_mapped_or_skipped(at_run_4):
+    Path("runs.csv").write_text("Weight [kg];Weather;Inlet water\n3,5201;dry;14,3\n")
+    assert 'What is column "Weight [kg]"?' in at_run_4.keys(IMPORT)
+    assert 'What is column "Weather"?' in at_run_4.keys("water mass\n")
+    assert "Ignored: Weather." in at_run_4.keys("\n")
+    at_run_4.keys("\n")
+    assert readings("water_mass")[-1] == 3520.1
+
+
+def test_skipping_every_column_ends_with_the_cause(at_run_4):
+    Path("runs.csv").write_text("Weather\ndry\n")
+    at_run_4.keys(IMPORT + "\n")
+    assert "no header names a known column" in at_run_4.prose
+    assert "What is column" not in at_run_4.text
+
+
+def test_a_sheet_is_chosen_and_a_typed_time_is_asked_about(folder):
+    book = openpyxl.Workbook()
+    for sheet, minute in ((book.active, 30), (book.create_sheet("Day 2"), 31)):
+        sheet.append(["Duration", "Bell volume"])
+        sheet.append([time(1, minute), 100])
+    book.save("runs.xlsx")
+    session = Session.resume(make(folder / "b.toml", "bell", {}, [{"humidity": 40}]))
+    with Driver(begin=lambda _: opening.work_on(session)) as screen:
+        assert "Which sheet?" in screen.keys("<escape>" + IMPORT)
+        screen.keys("2\n")
+        assert "was it typed as 1:31, for 91 s?" in screen.prose
+        screen.keys("\n\n")
+    assert readings("duration") == [91]
+
+
+def test_a_loggers_rows_become_one_run_on_request(at_run_4):
+    rows = "".join(f"{100 + number},14.{number % 3}\n" for number in range(101))
+    Path("log.csv").write_text("No,Inlet water\n" + rows)
+    assert "They are 101 runs" in at_run_4.keys(IMPORT)
+    at_run_4.keys("2\n\n")
+    assert [event["run"] for event in events_of("reading") if "file" in event] == [4] * 101
+
+
+def test_a_csv_report_with_decimal_commas(at_run_4):
+    assert "38,051" in at_run_4.keys("<escape>report\nb.csv\n")
+    at_run_4.keys("2\n")
+    at_run_4.wait_for("Wrote b.csv")
+    rows = csv.DictReader(Path("b.csv").read_text("utf-8-sig").splitlines(), delimiter=";")
+    assert [row["value"] for row in rows if row["name"] == "meter_error"] == ["-0,4"]
