@@ -85,7 +85,11 @@ def _timestamp(moment: date | time) -> str:
 
 
 _canonical = json.JSONEncoder(
-    sort_keys=True, separators=(",", ":"), ensure_ascii=False, default=_timestamp
+    sort_keys=True,
+    separators=(",", ":"),
+    ensure_ascii=False,
+    check_circular=False,
+    default=_timestamp,
 ).encode
 
 

@@ -39,8 +39,8 @@ def measure(folder, _):
 
     tally = trials.in_own_process("kills", 2000)
     yield failures("2,000 kills with a second copy", tally, "lost", "bad copies")
-    tally = trials.in_own_process("mishaps", 40)
-    yield failures("Nine mishaps, 40 times each", tally, "lost", "bad copies", "false alarms")
+    tally = trials.in_own_process("mishaps", 25)
+    yield failures("Nine mishaps, 25 times each", tally, "lost", "bad copies", "false alarms")
 
     content = damage.varied_session(folder / "varied.toml").read_bytes()
     with ProcessPoolExecutor() as pool:

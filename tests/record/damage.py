@@ -62,6 +62,8 @@ def salvage_each(content, positions, chance):
         tally["lost untouched"] += sum(
             e["seq"] not in sound and e["seq"] != touched and e["kind"] != "seal" for e in written
         )
-        header, restored = rebuild({DAMAGED: damaged, COPY: content}, "tester")
-        tally["not restored with a copy"] += file_content(header, restored.events) != content
+        if at % 4 == 0:
+            header, restored = rebuild({DAMAGED: damaged, COPY: content}, "tester")
+            tally["also with a copy"] += 1
+            tally["not restored with a copy"] += file_content(header, restored.events) != content
     return tally

@@ -10,11 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldtool.errors import InputError
+from fieldtool.record.events import chain_hash
 from fieldtool.record.fragments import sectors
 from fieldtool.record.layout import file_content
 from fieldtool.record.losses import salvage_notice
 from fieldtool.record.reader import parse_record, read_record
+from fieldtool.record.writer import new_header, stamp
 from fieldtool.session import entering
+from fieldtool.session.catalogue import summary_of
 from fieldtool.session.salvage import salvage
 from fieldtool.session.salvage.new_record import rebuild
 from fieldtool.session.sealing import seal
@@ -115,6 +118,31 @@ def test_an_amendment_stands_in_for_its_lost_entry(tmp_path, salvaged):
     assert notice(new).endswith("lost: events 14, 25")
     assert "do not enter that again" in new.state.events[-1]["text"]
     assert result_of(evaluated(new.path), "gross")["value"] == pytest.approx(38.037088, abs=5e-7)
+
+
+def test_keeps_and_moves_are_carried_unless_their_entry_is_lost(tmp_path, salvaged):
+    with Session.resume(example_b(tmp_path / "job.toml")) as session, session.writing():
+        for seq in (14, 17):
+            keep = {"kind": "keep", "name": "water_mass", "check": "neighbours", "text": "apart"}
+            session.stage(keep | {"keeps": seq})
+        entering.move(session, 1, "second sample", "mislabelled")
+    content = session.path.read_bytes()
+    new = salvaged(spoilt(content, at(content, 14, "value")))
+    assert list(new.state.kept) == [(17, "neighbours")] and new.state.events[22]["kind"] == "gap"
+    assert new.state.run_scopes[1].point == "second sample"
+
+
+def test_a_record_of_another_kind_is_salvaged_and_listed(tmp_path):
+    header, events = new_header("another kind"), []
+    start = {"kind": "start", "revision": 1, "version": "0", "defaults": {}}
+    for draft in (start, *({"kind": "note", "text": text} for text in "abc")):
+        previous = events[-1]["hash"] if events else chain_hash("", header)
+        events.append(stamp(draft, len(events) + 1, previous, "tester"))
+    (tmp_path / "a.toml").write_bytes(file_content(header, events).replace(b'"b"', b'"x"'))
+    salvage([tmp_path / "a.toml"], tmp_path / "new.toml")
+    kinds = [event["kind"] for event in read_record(tmp_path / "new.toml").intact().events]
+    assert kinds == ["start", "note", "gap", "note"]
+    assert summary_of(tmp_path / "new.toml").standing == "draft, salvaged"
 
 
 @pytest.mark.parametrize("path", sorted(FROZEN.glob("*.toml")), ids=lambda path: path.stem)
