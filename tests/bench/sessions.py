@@ -5,7 +5,7 @@ import random
 from tests.support import EXAMPLE_B_SETUP, make
 
 
-def calorimeter(path, runs, pairs=10):
+def calorimeter(path, runs, pairs=10, **setup):
     chance = random.Random(runs)
 
     def readings(mean):
@@ -20,7 +20,11 @@ def calorimeter(path, runs, pairs=10):
         }
 
     return make(
-        path, "calorimeter", EXAMPLE_B_SETUP, (run() for _ in range(runs)), origin="simulated"
+        path,
+        "calorimeter",
+        EXAMPLE_B_SETUP | setup,
+        (run() for _ in range(runs)),
+        origin="simulated",
     )
 
 

@@ -59,7 +59,8 @@ def work(terminal):
 
 
 def measure(folder, options):
-    path, duration = sessions.calorimeter(folder / "c.toml", 1), options.soak_seconds
+    path = sessions.calorimeter(folder / "c.toml", 1, barometer_kind="digital")
+    duration = options.soak_seconds
     with ExitStack() as stack:
         simulators = simulate(stack, folder / "rig.toml")
         terminal = stack.enter_context(Terminal("open", path, "--rig", folder / "rig.toml"))
