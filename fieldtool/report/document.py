@@ -1,7 +1,8 @@
 """A report as plain data: what it says is decided apart from how it is laid out and escaped."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
+from datetime import date
 from typing import NamedTuple
 
 from fieldtool.report.charts import Bar, Chart
@@ -54,6 +55,21 @@ class Charts:
 
 
 Block = Text | Table | Fields | Charts
+# A heading and its blocks. A section with no blocks is left out.
+Section = tuple[str, Sequence[Block]]
+
+
+class Attachment(NamedTuple):
+    name: str
+    content: bytes
+
+
+class Letterhead(NamedTuple):
+    """Who issues a document. The logo is a PNG or a JPEG."""
+
+    name: str
+    lines: Sequence[str] = ()
+    logo: bytes | None = None
 
 
 @dataclass(frozen=True)
@@ -66,8 +82,24 @@ class Document:
     footer: str
     # What a reader must know before any figure.
     notices: Sequence[str]
-    # Each with its heading. A section with no blocks is left out.
-    sections: Sequence[tuple[str, Sequence[Block]]]
+    # The pages that are signed.
+    sections: Sequence[Section]
+    _: KW_ONLY
+    # After the signatures, from a new page.
+    annex: Sequence[Section] = ()
+    letterhead: Letterhead | None = None
+    issued: date | None = None
+    # Of the sealed record. It stands beside the signatures, as text and as a QR code.
+    fingerprint: str = ""
+    # A line to sign on for each.
+    signatories: Sequence[str] = ("Authorising signature",)
+    # A PDF carries these, byte for byte.
+    attachments: Sequence[Attachment] = ()
+
+    @property
+    def signature_lines(self) -> Sequence[str]:
+        """Nobody signs a draft, or what is no real measurement."""
+        return () if self.stamps else self.signatories
 
 
 def detail(words: str) -> Cell:
