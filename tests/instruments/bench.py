@@ -10,7 +10,7 @@ import pytest
 from fieldtool.instruments.acquisition import Station
 from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.profiles.weighings import parse_reply
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
 
 PATIENCE = 30

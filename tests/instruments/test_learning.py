@@ -16,7 +16,7 @@ from fieldtool.instruments.ports import PortSettings
 from fieldtool.instruments.profiles import Mode, load_profile, profile_folder
 from fieldtool.instruments.profiles.parser import parse_line
 from fieldtool.instruments.profiles.profile_file import profile_from
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.instruments.simulator.responders import LineResponder
 from tests.instruments.bench import Wire, instrument, meaning, until

@@ -9,7 +9,7 @@ import pytest
 from fieldtool.bundled import DEVICES
 from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.profiles.parser import parse_line
-from fieldtool.instruments.protocols.lines import Framer, Line
+from fieldtool.instruments.protocols.line_framing import Framer, Line
 from tests.instruments.bench import meaning
 from tests.instruments.published import PUBLISHED
 

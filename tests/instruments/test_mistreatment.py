@@ -8,7 +8,7 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
 from fieldtool.instruments.profiles import Mode
-from fieldtool.instruments.protocols.lines import Framer
+from fieldtool.instruments.protocols.line_framing import Framer
 from tests.instruments.bench import Wire, instrument, station_for, until
 
 TIMEOUT = 0.1

@@ -7,8 +7,8 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from fieldtool.entry import conversion
-from fieldtool.instruments.acquisition.driver import Driver, Log
-from fieldtool.instruments.acquisition.identity import IdentityCheck
+from fieldtool.instruments.acquisition.driver_interface import Driver, Log
+from fieldtool.instruments.acquisition.identity_check import IdentityCheck
 from fieldtool.instruments.acquisition.line_driver import LineDriver
 from fieldtool.instruments.acquisition.modbus_driver import ModbusDriver
 from fieldtool.instruments.acquisition.monitor import Monitor, Sample

@@ -5,13 +5,13 @@ import time
 from collections import deque
 from dataclasses import replace
 
-from fieldtool.instruments.acquisition.driver import Log
+from fieldtool.instruments.acquisition.driver_interface import Log
 from fieldtool.instruments.ports.connection import Connection
 from fieldtool.instruments.profiles.parser import parse_line
 from fieldtool.instruments.profiles.patterns import Query
 from fieldtool.instruments.profiles.profile import Mode, Profile, Weight
 from fieldtool.instruments.profiles.weighings import parse_reply, unclear
-from fieldtool.instruments.protocols.lines import Framer, Line
+from fieldtool.instruments.protocols.line_framing import Framer, Line
 from fieldtool.instruments.replies import Fault, Reply
 
 # No instrument pauses this long inside a line, even at 300 baud through a USB adapter.

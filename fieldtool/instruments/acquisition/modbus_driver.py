@@ -2,12 +2,12 @@
 
 import time
 
-from fieldtool.instruments.acquisition.driver import Log
+from fieldtool.instruments.acquisition.driver_interface import Log
 from fieldtool.instruments.ports.connection import Connection
 from fieldtool.instruments.profiles.patterns import Query
 from fieldtool.instruments.profiles.profile import Profile
 from fieldtool.instruments.protocols import modbus
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.replies import NOISES, Fault, FaultError, Reply, Value
 
 _LONGEST_DRAIN = 0.5

@@ -30,7 +30,7 @@ from fieldtool.instruments.profiles.profile_file import (
     profile_names,
 )
 from fieldtool.instruments.protocols.checksums import CHECKSUMS, with_checksum
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.replies import same_size
 from fieldtool.instruments.toml_files import Table
 from fieldtool.text import folded, quoted

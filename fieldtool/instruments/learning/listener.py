@@ -15,7 +15,7 @@ from fieldtool.instruments.learning.line_layout import shape_of
 from fieldtool.instruments.ports.connection import Connection, StoppedError
 from fieldtool.instruments.ports.serial_ports import PortSettings, parse_port
 from fieldtool.instruments.profiles.profile import Mode
-from fieldtool.instruments.protocols.lines import Framer, Line, seven_bit_frame
+from fieldtool.instruments.protocols.line_framing import Framer, Line, seven_bit_frame
 from fieldtool.instruments.replies import FaultError
 from fieldtool.text import visible
 

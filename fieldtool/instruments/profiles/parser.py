@@ -10,7 +10,7 @@ from fieldtool.instruments.ports.escapes import BAD_PARITY
 from fieldtool.instruments.profiles.patterns import DIGITS, SERIAL, UNIT
 from fieldtool.instruments.profiles.profile import Channel, Profile
 from fieldtool.instruments.protocols.checksums import with_checksum
-from fieldtool.instruments.protocols.lines import LONGEST_LINE, Line, seven_bit_frame
+from fieldtool.instruments.protocols.line_framing import LONGEST_LINE, Line, seven_bit_frame
 from fieldtool.instruments.replies import NO_MEASUREMENT, Fault, FaultError, Reply, Value
 from fieldtool.text import quoted
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from fieldtool.instruments.profiles.parser import parse_line
 from fieldtool.instruments.profiles.profile import Profile, Weight
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.replies import Fault, FaultError, Reply
 from fieldtool.text import quoted
 

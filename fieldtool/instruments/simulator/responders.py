@@ -11,7 +11,7 @@ from fieldtool.instruments.profiles.patterns import SERIAL
 from fieldtool.instruments.profiles.profile import Profile
 from fieldtool.instruments.protocols import modbus
 from fieldtool.instruments.protocols.checksums import with_checksum
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.text import quoted
 
 # For each channel, a function that gives its present value.

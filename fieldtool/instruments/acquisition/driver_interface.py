@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from fieldtool.instruments.profiles.patterns import Query
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.replies import Reply
 
 # Called with "sent" or "received", and the text.

@@ -5,11 +5,11 @@ from functools import cache
 
 from fieldtool.bundled import DEVICES
 from fieldtool.instruments import toml_files
-from fieldtool.instruments.acquisition.driver import Driver
+from fieldtool.instruments.acquisition.driver_interface import Driver
 from fieldtool.instruments.profiles.parser import parse_line
 from fieldtool.instruments.profiles.profile import Mode, Profile
 from fieldtool.instruments.profiles.profile_file import load_profile
-from fieldtool.instruments.protocols.lines import Line
+from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.replies import Fault, FaultError, Reply
 from fieldtool.instruments.rig.instrument import Instrument
 from fieldtool.text import quoted
