@@ -1,22 +1,25 @@
 """Remake `docs/images/` from the real program: `python -m scripts.screenshots`."""
 
-import html
+import re
 import shutil
 import tempfile
+from html import escape
 from itertools import groupby
 from pathlib import Path
 
 import pyte
 
 from fieldtool import bundled
+from tests.support import EXAMPLE_B_RUNS, EXAMPLE_B_SETUP, make
 from tests.terminal import Terminal
 
 IMAGES = Path(__file__).parent.parent / "docs" / "images"
-CELL, ROW = 9, 19
+EXAMPLE_B = "calorimeter", EXAMPLE_B_SETUP, EXAMPLE_B_RUNS
+CELL, ROW = 9, 18
 
 
 def svg(screen: pyte.Screen) -> str:
-    """Each character is placed in its own cell, so that any monospaced font lines up."""
+    """Each word is placed by itself, since viewers differ on spaces and on lists of places."""
     width, height = screen.columns * CELL, screen.lines * ROW
     papers, inks = [], []
     for y in range(screen.lines):
@@ -27,17 +30,15 @@ def svg(screen: pyte.Screen) -> str:
                 f'<rect x="{run[0][0] * CELL}" y="{y * ROW}" width="{len(run) * CELL}"'
                 f' height="{ROW}" fill="#{paper}"/>'
             )
-            if marks := [(x, cell.data) for x, cell in run if cell.data.strip()]:
-                places = " ".join(str(x * CELL) for x, _ in marks)
-                weight = ' font-weight="bold"' * bold
-                words = html.escape("".join(mark for _, mark in marks))
-                inks.append(
-                    f'<text x="{places}" y="{y * ROW + 14}" fill="#{ink}"{weight}>{words}</text>'
-                )
+            weight = ' font-weight="bold"' * bold
+            for word in re.finditer(r"\S+", "".join(cell.data for _, cell in run)):
+                place = f'x="{(run[0][0] + word.start()) * CELL}" y="{y * ROW + 14}"'
+                size = f'textLength="{len(word[0]) * CELL}"'
+                inks.append(f'<text {place} {size} fill="#{ink}"{weight}>{escape(word[0])}</text>')
     return "\n".join(
         [
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
-            f' viewBox="0 0 {width} {height}" font-size="15" shape-rendering="crispEdges"'
+            f' viewBox="0 0 {width} {height}" font-size="14.95" shape-rendering="crispEdges"'
             ' font-family="DejaVu Sans Mono, Menlo, Consolas, monospace">',
             *papers,
             *inks,
@@ -76,8 +77,12 @@ def main(folder: Path) -> None:
         shutil.copy(bundled.SESSIONS / f"bell-{number}.toml", folder)
     with Terminal(cwd=folder) as terminal:
         terminal.wait_for("Resume")
-        terminal.type("4bell-1.toml\rbell-2.toml\rbell-3.toml\r\r")
+        terminal.type("4\rbell-1\rbell-2\rbell-3\r\r")
         shoot(terminal, "compare", "verdict")
+    with Terminal("open", make(folder / "job.toml", *EXAMPLE_B, origin="example")) as terminal:
+        terminal.wait_for("Run 4")
+        terminal.type("".join(f"14.4{n % 3}\r24.7{n % 2}\r" for n in range(6)) + "15.41\r")
+        shoot(terminal, "doubt", "stands apart")
     with Terminal("replay", bundled.SESSIONS / "example-b.toml") as terminal:
         terminal.wait_for("Event 1 of")
         terminal.press(*["right"] * 18)

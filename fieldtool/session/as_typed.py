@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import lru_cache
 
 from fieldtool.entry.numbers import split_number
 from fieldtool.entry.units import parse_unit, symbol
@@ -47,7 +48,11 @@ def in_unit(typed: str, unit: str | None) -> str:
 
 def as_typed(quantity: Quantity, reading: Draft) -> tuple[str, str]:
     """The digits, and the unit's symbol. What no one typed is in the quantity's own unit."""
-    value, typed = reading["value"], reading.get("text", "")
+    return _as_typed(quantity, reading["value"], reading.get("text", ""))
+
+
+@lru_cache(maxsize=256)
+def _as_typed(quantity: Quantity, value: float | str, typed: str) -> tuple[str, str]:
     if isinstance(value, str):
         return value, ""
     own = quantity.unit or ""

@@ -1,5 +1,6 @@
 """The screen: a Textual application. docs/architecture.md says how its parts fit."""
 
+import gc
 import os
 
 # Textual reads these when it is imported. A frame may follow a key within 4 ms, and colours take
@@ -7,3 +8,5 @@ import os
 os.environ.setdefault("TEXTUAL_FPS", "240")
 if os.environ.get("COLORTERM"):
     os.environ.setdefault("TEXTUAL_COLOR_SYSTEM", "256")
+# Starting up makes many objects and little garbage, and a collection holds a key up.
+gc.set_threshold(50_000)

@@ -18,6 +18,9 @@ from fieldtool.tui.host import Host, guarded, refuse
 from fieldtool.tui.keys import UNREADABLE, typing, understood
 from fieldtool.tui.widgets.form import Form
 
+# Keys that cannot have been meant as part of a value. Any other that does nothing may have been.
+_NO_CHARACTER = re.compile(r"f\d+|ctrl\+[a-z]|(shift\+)?tab|(page)?(up|down)")
+
 
 class OrderedApp(Host):
     def __init__(self, **options: Any) -> None:
@@ -82,7 +85,10 @@ class OrderedApp(Host):
         for key in understood(received):
             self.said, self._action_ran = None, False
             await self._deliver(key)
-            if not (key.is_printable or self._action_ran) and self._is_typing():
+            unused = not (key.is_printable or self._action_ran) and self._is_typing()
+            if unused and _NO_CHARACTER.fullmatch(key.key):
+                refuse("That key does nothing while a value is being typed", "warning")
+            elif unused:
                 await self._deliver(key := typing(UNREADABLE))
             if key.character == UNREADABLE and not self.said:
                 refuse("A key was not understood")
@@ -132,7 +138,7 @@ class OrderedApp(Host):
     async def _drain(self, node: MessagePump) -> None:
         """Until `node` has handled all that it has been sent, or has ended."""
         reached = asyncio.get_running_loop().create_future()
-        if node.call_later(reached.set_result, None):
+        if node.call_later(lambda: reached.set_result(None)):
             ended = () if node is self else (node.task,)
             await asyncio.wait([reached, *ended], return_when=asyncio.FIRST_COMPLETED)
         else:

@@ -1,9 +1,12 @@
 """The screen, on a real pseudo-terminal."""
 
+import compileall
 import sys
 import time
 from itertools import zip_longest
+from pathlib import Path
 
+import fieldtool
 from tests.bench import rivals, sessions
 from tests.bench.figures import Figure, medians, percentile_95, ratio
 from tests.screen.burst import burst, landed
@@ -30,6 +33,8 @@ def enter(terminal, typed, sign):
 
 
 def measure(folder, _):
+    # As installing does, and has done for Textual.
+    compileall.compile_dir(Path(fieldtool.__file__).parent, quiet=1)
     path = sessions.calorimeter(folder / "c.toml", 5)
     ours, bare = medians(
         lambda: launching("MJ/m³", "open", path),
@@ -44,6 +49,8 @@ def measure(folder, _):
         path = sessions.calorimeter(folder / f"{size[0]}.toml", 5)
         with Terminal("open", path, size=size) as terminal:
             terminal.wait_for("Run 6")
+            # Units load in the background just after the launch.
+            terminal.settle(2)
             delays = []
             for number in range(6, 106):
                 terminal.type("14.2\r24.6\r\r")

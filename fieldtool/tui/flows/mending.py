@@ -12,7 +12,7 @@ from fieldtool.record.state import Entry
 from fieldtool.session import doubts, entering
 from fieldtool.session.as_typed import in_unit, units_typed
 from fieldtool.session.run_sheet import RunSheet
-from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy, WhichReading
+from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.flows.readings import described, stated
@@ -38,6 +38,8 @@ async def mend_one_of(opened: OpenSession, readings: Sequence[Entry]) -> None:
 
 
 async def mend_from_grid(opened: OpenSession, start: Entry | None) -> None:
+    from fieldtool.tui.dialogs.grid import WhichReading
+
     scope = start.scope if start and start.scope.run else opened.scope
     sheet = RunSheet(opened.session, opened.session.evaluator.run(scope))
     if not (sheet.length or sheet.singles):

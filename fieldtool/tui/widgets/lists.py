@@ -10,6 +10,7 @@ from textual.geometry import Size
 from textual.widgets import OptionList
 
 from fieldtool.text import visible
+from fieldtool.tui.host import guarded
 from fieldtool.tui.widgets.lines import Line, fit, length
 from fieldtool.tui.widgets.panel import MOVEMENT_KEYS, Rows, moved
 
@@ -130,7 +131,8 @@ class TextView(Rows, can_focus=True):
             self.on_resize()
 
     def on_resize(self) -> None:
-        self._lines = self._draw(max(20, self.size.width - 1))
+        with guarded():
+            self._lines = self._draw(max(20, self.size.width - 1))
         self.virtual_size = Size(max(map(length, self._lines), default=0), len(self._lines))
         self.set_rows(len(self._lines))
 
