@@ -1,6 +1,7 @@
 """The application: its screens by name, its themes, its menu, and how it ends."""
 
 import asyncio
+import gc
 import os
 import signal
 import sys
@@ -11,10 +12,11 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 from textual.driver import Driver
 from textual.filter import LineFilter, NoColor
+from textual.reactive import Reactive
+from textual.theme import Theme
 
 from fieldtool import system
 from fieldtool.errors import InputError
-from fieldtool.report import plain
 from fieldtool.tui import themes
 from fieldtool.tui.dialogs.choice import Choice, Confirm, Filter
 from fieldtool.tui.dialogs.dialog import Dialog
@@ -23,9 +25,7 @@ from fieldtool.tui.host import ask, flow, guarded
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.ordering import OrderedApp
 from fieldtool.tui.screens.frame import Command, FramedScreen
-from fieldtool.tui.screens.places import screen_of
 from fieldtool.tui.screens.run import RunScreen
-from fieldtool.tui.screens.start import StartScreen
 
 _TICK = 0.2
 # How long an orderly exit may take before the terminal is assumed to be gone.
@@ -39,6 +39,8 @@ def _load_units() -> None:
     from fieldtool.entry.conversion import registry
 
     registry()
+    # What is loaded by now stays, so no later collection need hold a key up to look through it.
+    gc.freeze()
 
 
 class FieldtoolApp(OrderedApp):
@@ -51,21 +53,24 @@ class FieldtoolApp(OrderedApp):
         Binding("ctrl+q,ctrl+c", "leave", "Quit", show=False, priority=True)
     ]
 
+    # From the start, since a change of theme has the stylesheet parsed again.
+    theme: Reactive[str] = Reactive("dark", init=False)
+
     def __init__(self, begin: Callable[["FieldtoolApp"], object] = lambda app: app.open(None)):
         """`begin` opens the first screen."""
         super().__init__()
         self.animation_level = "none"
-        for theme in themes.THEMES.values():
-            self.register_theme(theme)
-        self.theme = "sunlight" if os.environ.get("FIELDTOOL_THEME") == "sunlight" else "dark"
+        if os.environ.get("FIELDTOOL_THEME") == "sunlight":
+            self.theme = "sunlight"
         self.plain_characters = themes.PlainCharacters(enabled=themes.terminal_is_plain())
         self._line_filters = (self.plain_characters, NoColor(enabled=self.no_color))
         # Printed once the screen has closed.
         self.farewell: list[str] = []
         self._begin, self._place = begin, "run"
 
-    def get_theme_variable_defaults(self) -> dict[str, str]:
-        return themes.DARK.variables
+    @property
+    def available_themes(self) -> dict[str, Theme]:
+        return themes.THEMES
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [each for each in self._line_filters if each.enabled]
@@ -118,7 +123,12 @@ class FieldtoolApp(OrderedApp):
         self.opened, self._place = opened, "run"
         while self.screen_stack[1:]:
             self.pop_screen()
-        self.push_screen(RunScreen(opened) if opened else StartScreen())
+        if opened:
+            self.push_screen(RunScreen(opened))
+        else:
+            from fieldtool.tui.screens.start import StartScreen
+
+            self.push_screen(StartScreen())
 
     def close_session(self) -> None:
         self._rescue()
@@ -130,6 +140,8 @@ class FieldtoolApp(OrderedApp):
             if store and store.known_fault:
                 self.farewell.append(f"NOT SAVED: {store.known_fault}")
             elif store:
+                from fieldtool.report import plain
+
                 self.farewell += plain.brief_text(opened.session, {}, opened.result_unit)
         if store and store.copy_warning:
             self.farewell.append(f"Note: {store.copy_warning}")
@@ -152,6 +164,9 @@ class FieldtoolApp(OrderedApp):
             run.resume()
         self._place = place
         if place != "run":
+            # Imported late, as the start screen is, so that the run shows sooner.
+            from fieldtool.tui.screens.places import screen_of
+
             self.push_screen(screen_of(place, run.opened))
 
     def action_show(self, place: str) -> None:
