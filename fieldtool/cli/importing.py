@@ -112,18 +112,13 @@ def _mapping(pairs: tuple[str, ...]) -> dict[str, str]:
 
 
 def _blank(file: Path) -> list[str]:
-    """For a session, without the setup that it already has."""
-    from fieldtool.methods import NAMES, load_method
-    from fieldtool.record.state import SESSION
+    """For a session, or for a new one of the method that `file` names."""
+    from fieldtool.methods import NAMES
     from fieldtool.session.importing.printing import blank_table
     from fieldtool.session.session import Session
 
-    if str(file) in NAMES or not (file.suffix or file.exists()):
-        return blank_table(load_method(str(file)))
-    session = Session.read(file)
-    names = session.method.quantities
-    given = [name for name in names if session.state.standing(SESSION, "reading", name)]
-    return blank_table(session.method, without=given)
+    named = str(file) in NAMES or not (file.suffix or file.exists())
+    return blank_table(Session.begin(file, str(file)) if named else Session.read(file))
 
 
 @contextmanager

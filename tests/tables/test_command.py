@@ -32,10 +32,35 @@ def test_a_blank_table_once_filled_gives_example_b(tmp_path, save):
 @pytest.mark.parametrize("name", NAMES[1:])
 def test_every_blank_table_imports(job, name):
     method = load_method(name)
-    header, *components = blank_table(method)
+    header, *components = blank_table(job(name).session)
     quantities = [method.quantities.get(column.split(" [")[0]) for column in header.split(",")]
     row = "Methane,100," if components else ",".join(q.example if q else "1" for q in quantities)
     assert job(name).take("\n".join([header, row, *components[1:]]))
+
+
+def test_a_blank_table_has_the_columns_of_the_chosen_standard_alone(job):
+    (header,) = blank_table(job("nozzle", standard="pvtt").session)
+    assert "tank_end_pressure" in header and "barometer [kPa]" in header
+    assert "bell" not in header and "reference" not in header
+
+
+def test_example_h_from_a_ukrainian_table(job):
+    importing = job("meter", humidity=0, barometer_kind="digital", barometer=99.1, meter_size="G4")
+    rows = [
+        f"{point};1,20;20,4;{volume};{duration};{pressure};20,1;{indicated}"
+        for point, volume, duration, pressure, read in (
+            ("Qmin", 10, 900, "1,19", "9,86 9,88 9,85"),
+            ("Max", 200, 120, "0,98", "199,70 199,82 199,76"),
+        )
+        for indicated in read.split()
+    ]
+    header = (
+        "Точка;Надлишковий тиск у дзвоні;Температура у дзвоні;Контрольний об’єм, л;Час, с;"
+        "Надлишковий тиск у лічильнику;Температура у лічильнику;Об'єм лічильника"
+    )
+    importing.take("\n".join([header, *rows]))
+    errors = [importing.session.evaluate().result("error", at).value for at in ("Qmin", "Max")]
+    assert errors == pytest.approx([-1.2753, -0.2369], abs=1e-4)
 
 
 def test_the_record_says_what_was_imported_and_a_second_time_is_refused(tmp_path, save):

@@ -4,12 +4,14 @@ from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
 from fieldtool.entry.units import symbol
-from fieldtool.model.method import Method
 from fieldtool.model.quantity import Stage
+from fieldtool.model.typed import parse_value
 from fieldtool.record.events import Draft
-from fieldtool.record.state import Scope
+from fieldtool.record.state import SESSION, Scope
+from fieldtool.session.entering import enter, reading
 from fieldtool.session.importing.scopes import Placed
 from fieldtool.session.importing.statements import Statement, is_detail
+from fieldtool.session.session import Session
 from fieldtool.text import columns
 from fieldtool.uncertainty.sources import Uncertainty
 
@@ -64,13 +66,35 @@ def _shown(statement: Statement) -> str:
     return f"{content:.10g}" if isinstance(content, float) else str(content)
 
 
-def blank_table(method: Method, without: Collection[str] = ()) -> list[str]:
-    """Lines of CSV, in ASCII so that any spreadsheet opens them. `without` leaves out setup."""
+def blank_table(session: Session) -> list[str]:
+    """Lines of CSV, in ASCII so that any spreadsheet opens them, without the setup that it has."""
+    method, state = session.method, session.state
     asked = [q for q in method.declared if q.group is None and not is_detail(q)]
     if not method.needs_runs:
         components = [f"{quantity.label},," for quantity in asked if quantity.is_fraction]
         return ["component,fraction [mol %],u [mol %]", *components]
+    needless = _needless(session)
+    asked = [quantity for quantity in asked if quantity.name not in needless]
     in_runs = [quantity for quantity in asked if quantity.stage is Stage.RUN]
-    setup = [q for q in asked if q.stage is not Stage.RUN and q.name not in without]
+    setup = [
+        q for q in asked if q not in in_runs and not state.standing(SESSION, "reading", q.name)
+    ]
     headers = [f"{q.name} [{q.unit}]" if q.unit else q.name for q in (*in_runs, *setup)]
     return [",".join(["run", *["point"] * method.asks_point, *headers])]
+
+
+def _needless(session: Session) -> set[str]:
+    """Readings that the next run does not take, and setup that only another choice would need."""
+    method, scope = session.method, Scope(run=max(session.state.runs, default=0) + 1)
+    run = session.evaluator.run(scope)
+    offered, elsewhere = {*run.offered, *run.missing}, set[str]()
+    for quantity in method.declared:
+        for choice in quantity.choices:
+            with session.trying():
+                enter(session, SESSION, reading(quantity, parse_value(quantity, choice)))
+                found = session.evaluator.run(scope).offered
+            (offered if quantity.name in run.missing else elsewhere).update(found)
+    # A condition, such as the barometer, may be asked for only once another reading needs it.
+    readings = {q.name for q in method.declared if q.stage is Stage.RUN}
+    conditions = {q.name for q in method.declared if q.condition}
+    return (readings | elsewhere) - offered - conditions

@@ -40,7 +40,10 @@ async def read_with_answers(
 async def _name_of(column: str, error: UnknownColumnError, labels: Mapping[str, str] | None) -> str:
     choices = [Choice("Skip this column", _SKIP)]
     if labels is not None:
-        choices += (Choice(labels.get(name, name), name, name, [name]) for name in error.known)
+        choices += (
+            Choice(labels.get(name, name), name, name * (name in labels), [name])
+            for name in error.known
+        )
     return await ask(Filter(f"What is column {quoted(column)}?", choices, [str(error)]))
 
 
