@@ -4,7 +4,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-from fieldtool.entry import uncertainties
+from fieldtool.entry import annotations, uncertainties
 from fieldtool.entry.grids.grid import Cell
 from fieldtool.entry.headers import Layout, vocabulary
 from fieldtool.entry.reading import read_table
@@ -12,14 +12,14 @@ from fieldtool.entry.table import Table
 from fieldtool.entry.units import convert, parse_unit
 from fieldtool.errors import InputError
 
-_WORDS = vocabulary({
+_WORDS = annotations.WORDS | vocabulary({
     "flow": "q flow_rate flowrate indicated_flow витрата расход",
     "error": "e error_of_indication relative_error deviation похибка погрешность",
 })  # fmt: skip
 _LAYOUT = Layout(
     uncertainties.recogniser(_WORDS),
     ("flow", "error", "standard_uncertainty", "expanded_uncertainty"),
-    lambda _: True,
+    lambda key: key not in annotations.KEYS,
     takes_uncertainty=lambda key: key == "error",
 )
 
@@ -35,7 +35,7 @@ class ErrorPoint(NamedTuple):
 def read_errors(path: Path) -> tuple[list[ErrorPoint], list[str]]:
     """From the columns `flow`, `error`, and `U` or `u`; with notes on how they were read."""
     table = read_table(path, _LAYOUT)
-    table.refuse_repeats()
+    table.refuse_repeats(but=annotations.KEYS)
     table.require("flow", "error")
     stated, points = uncertainties.Uncertainties(table), []
     for record in table.records:
@@ -50,7 +50,8 @@ def read_errors(path: Path) -> tuple[list[ErrorPoint], list[str]]:
                 _converted(table, u.cell, u.amount, u.unit, "%") / (u.k or 1),
             )
         )
-    return points, [*table.notes, *stated.notes]
+    said = ((table.place(record), annotations.annotation(record)) for record in table.records)
+    return points, [*table.notes, *stated.notes, *(f"In {at}: {text}" for at, text in said if text)]
 
 
 def _converted(table: Table, cell: Cell, number: Decimal, written: str, unit: str) -> float:

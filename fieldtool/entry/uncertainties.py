@@ -4,6 +4,7 @@ Only letter case tells a standard u from an expanded U.
 """
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -37,7 +38,8 @@ def recogniser(words: Mapping[str, str]) -> Callable[[str], str | None]:
     """For a layout with these folded names, and columns of uncertainty beside them."""
 
     def recognise(name: str) -> str | None:
-        bare = name.strip()
+        # Folding it would make a standard u of "U:".
+        bare = re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name))
         return bare if bare in KEYS else words.get(folded(name)) or _WORDS.get(folded(name))
 
     return recognise
@@ -62,7 +64,7 @@ class Uncertainties:
         if self._standard and self._factors and not self._expanded:
             self._refuse(self._standard, "has a column of coverage factors beside it")
         self._titled = self._in_titles() if self._expanded or table.attached else None
-        if self._expanded and self._expanded.name == "U" and not self._standard:
+        if self._expanded and folded(self._expanded.name) == "u" and not self._standard:
             others = [c.name for c in table.columns.values() if len(c.name) > 1]
             stated = self._factors or self._expanded.coverage or self._titled
             if not stated and all(map(str.isupper, others)):

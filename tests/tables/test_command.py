@@ -4,6 +4,7 @@ import tomllib
 
 import pytest
 
+from fieldtool.errors import UnusualValueError
 from fieldtool.methods import NAMES, load_method
 from fieldtool.session.importing.printing import blank_table
 from tests.support import (
@@ -61,6 +62,11 @@ def test_example_h_from_a_ukrainian_table(job):
     importing.take("\n".join([header, *rows]))
     errors = [importing.session.evaluate().result("error", at).value for at in ("Qmin", "Max")]
     assert errors == pytest.approx([-1.2753, -0.2369], abs=1e-4)
+
+
+def test_two_test_flows_are_not_averaged_for_want_of_a_label(job):
+    with pytest.raises(UnusualValueError, match="nominal_flow differs between runs"):
+        job("meter").take("nominal_flow,meter_volume\n1.2,100.62\n6,199.70\n")
 
 
 def test_the_record_says_what_was_imported_and_a_second_time_is_refused(tmp_path, save):

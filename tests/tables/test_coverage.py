@@ -18,6 +18,7 @@ def figures(field):
         ("Uncertainties at k=4\nLab,Value,U\nA,38.05,0.048\nB,38.1,0.08\n", "as a title says"),
         ("Lab,Value,U,Remark\nA,38.05,0.012,k=1\nB,38.1,0.04,\n", "where its remark says so"),
         ("Lab,Value,U\nA,38.05,0.012\nB,38.1,0.02\n# U is at 68 %\n", "taken for 68 %"),
+        ("Lab,Value,U:\nA,38.05,0.024\nB,38.1,0.04\n", "expanded uncertainty at k = 2"),
         (",,k=1\nLab,Value,U\nA,38.05,0.012\nB,38.1,0.02\n", "k = 1"),
         ("Lab,Value,U (95%)\nA,38.05,0.024\nB,38.1,0.04\n", "k = 2, taken for 95 %"),
         ("Lab;Value, kPa;U (k=3), Pa\nA;38,05;36\nB;38,1;60\n", "k = 3"),

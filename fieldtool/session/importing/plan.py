@@ -130,6 +130,7 @@ def plan_import(
         hoisting = Hoisting(session, table, placed)
         placed = hoisting.hoisted()
         interpreter.notes += hoisting.notes
+        interpreter.doubts += hoisting.doubts
     fresh = {where: list(_fresh(session, table, where, each)) for where, each in placed.items()}
     if known := sum(where.run is not None and not each for where, each in fresh.items()):
         left = counted(known, "run")

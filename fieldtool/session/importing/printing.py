@@ -74,7 +74,7 @@ def blank_table(session: Session) -> list[str]:
         components = [f"{quantity.label},," for quantity in asked if quantity.is_fraction]
         return ["component,fraction [mol %],u [mol %]", *components]
     needless = _needless(session)
-    asked = [quantity for quantity in asked if quantity.name not in needless]
+    asked = [q for q in asked if q.choices or q.name not in needless]
     in_runs = [quantity for quantity in asked if quantity.stage is Stage.RUN]
     setup = [
         q for q in asked if q not in in_runs and not state.standing(SESSION, "reading", q.name)

@@ -87,6 +87,7 @@ class Hoisting:
                 contents = (content_of(e.kind, e.current) for e in state.standing(scope, *key))
                 self._carried.setdefault(key, set()).update(contents)
         self.notes: list[str] = []
+        self.doubts: list[str] = []
 
     def hoisted(self) -> Placed:
         """The session first, then the points, then the runs."""
@@ -189,6 +190,12 @@ class Hoisting:
                 " holds for the whole session; give it in every run"
             )
         self.notes += (f"These runs have their own {name}, in place of that of {s}." for s in outer)
+        of_a_point = first.quantity.stage is Stage.POINT and self._session.method.asks_point
+        if of_a_point and first.key[0] == "reading" and not _constant(stated):
+            self.doubts.append(
+                f"{self._table.where(first.cell)}: {name} differs between runs that would give one"
+                " result; add a column point, with a label for each"
+            )
         if blank and first.key[0] != "reading":
             self.notes.append(f"The {first.key[0]} of {name} carries forward to runs with none.")
         if is_detail(first.quantity):
