@@ -1,6 +1,5 @@
 """Find where a table begins: its sheet or delimiter, its header, and which way it runs."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -40,36 +39,38 @@ class Heading(NamedTuple):
         return len(self.keys), not self.across, known - len(self.columns)
 
 
+class _Find(NamedTuple):
+    grid: Grid
+    heading: Heading
+    # One known word makes a cover sheet no table, and nor do details down a single column.
+    standing: tuple[int, bool]
+    consistent: bool
+
+
 def locate(
     grids: Sequence[Grid], layouts: Sequence[Layout], choices: Choices
 ) -> tuple[Grid, Heading]:
     found = []
     for grid in grids:
         top = _top(grid)
-        ways = [way for layout in layouts for way in _headings(top, layout, choices)]
-        if ways:
-            best = max(ways, key=lambda heading: heading.merit)
+        if ways := [way for layout in layouts for way in _headings(top, layout, choices)]:
+            way = max(ways, key=lambda heading: heading.merit)
+            rows = top[way.titles :]
+            details = way.across and all(len(row.cells) <= 2 for row in rows)
             found.append(
-                ((min(2, len(best.keys)), _is_consistent(top, best), best.merit), grid, best)
+                _Find(grid, way, (min(2, len(way.keys)), not details), _is_consistent(rows))
             )
     if not found:
         raise _no_header(grids, layouts[0])
-    rank, grid, heading = max(found, key=lambda each: each[0])
-    # One known word makes a cover sheet no table, and nor do details down a column.
-    sheets = [
-        other.sheet
-        for (known, *_), other, way in found
-        if other.sheet and known == rank[0] and (other is grid or not _is_cover(way))
-    ]
+    best = max(
+        found,
+        key=lambda each: (each.standing[0], each.consistent, each.standing, each.heading.merit),
+    )
+    sheets = [f.grid.sheet for f in found if f.grid.sheet and f.standing == best.standing]
     if sheets[1:]:
-        raise SeveralSheetsError(
-            f"sheets {' and '.join(map(quoted, sheets))} each hold a table", sheets
-        )
-    return grid, heading
-
-
-def _is_cover(heading: Heading) -> bool:
-    return heading.across and not any(map(heading.layout.is_numeric, heading.keys))
+        listed = " and ".join(map(quoted, sheets))
+        raise SeveralSheetsError(f"sheets {listed} each hold a table", sheets)
+    return best.grid, best.heading
 
 
 def _top(grid: Grid) -> list[Row]:
@@ -80,10 +81,10 @@ def _top(grid: Grid) -> list[Row]:
     return rows
 
 
-def _is_consistent(top: Sequence[Row], heading: Heading) -> bool:
-    """Whether this delimiter gives most of the first rows as many cells as the header."""
-    widths = [row.width for row in top[heading.titles :][: 1 + _ROWS_COMPARED]]
-    return not _is_cover(heading) and 2 * Counter(widths)[widths[0]] > len(widths)
+def _is_consistent(rows: Sequence[Row]) -> bool:
+    """Whether the delimiter gives most of the first rows as many cells as the header."""
+    widths = [row.width for row in rows[: 1 + _ROWS_COMPARED]]
+    return 2 * widths.count(widths[0]) > len(widths)
 
 
 def _headings(rows: Sequence[Row], layout: Layout, choices: Choices) -> Iterator[Heading]:

@@ -86,7 +86,7 @@ def test_a_sound_file_of_another_kind_is_named(job, data, kind):
 
 def test_several_tables_are_listed_and_a_cover_sheet_is_not(job):
     book = openpyxl.Workbook()
-    for row in (["Site", "Depot"], ["Customer", "Network"]):
+    for row in (["Site", "Depot"], ["Barometer", 99.1], ["Latitude", 49]):
         book.active.append(row)
     for day in (1, 2):
         sheet = book.create_sheet(f"Day {day}")
