@@ -48,13 +48,14 @@ def in_unit(typed: str, unit: str | None) -> str:
 
 def as_typed(quantity: Quantity, reading: Draft) -> tuple[str, str]:
     """The digits, and the unit's symbol. What no one typed is in the quantity's own unit."""
-    return _as_typed(quantity, reading["value"], reading.get("text", ""))
+    value = reading["value"]
+    return (
+        (value, "") if isinstance(value, str) else _digits(quantity, value, reading.get("text", ""))
+    )
 
 
 @lru_cache(maxsize=256)
-def _as_typed(quantity: Quantity, value: float | str, typed: str) -> tuple[str, str]:
-    if isinstance(value, str):
-        return value, ""
+def _digits(quantity: Quantity, value: float, typed: str) -> tuple[str, str]:
     own = quantity.unit or ""
     with suppress(InputError):
         # A table's cell may have had its unit or its decimal mark from elsewhere.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fieldtool.model.outcome import Run
 from fieldtool.model.quantity import Quantity, Stage
-from fieldtool.record.state import SESSION, Scope
+from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session.session import Session
 
 
@@ -13,16 +13,36 @@ def next_scope(session: Session, point: str | None) -> Scope:
     return Scope(point, (runs[-1] + 1 if runs else 1) if session.method.needs_runs else None)
 
 
+def planned_point(session: Session, point: str | None) -> str | None:
+    """Where the method lays points out: the next one, once `point` has its runs. Else `point`."""
+    evaluation, wanted = session.evaluate(), session.method.runs_a_point
+    if wanted is None or not evaluation.unmeasured:
+        return point
+    made = max((result.n for result in evaluation.results if result.point == point), default=0)
+    return evaluation.unmeasured[0] if made >= wanted or not session.state.runs else point
+
+
 def resuming_scope(session: Session) -> Scope:
     """The last run if it is unfinished, else a new one at the point where work stopped."""
     state = session.state
     if not state.runs:
-        return next_scope(session, next(reversed(state.points), None))
+        return next_scope(session, planned_point(session, next(reversed(state.points), None)))
     last = state.run_scopes[state.runs[-1]]
     if last.run not in state.voids and Procedure.of(session, last).unfinished:
         return last
     entry = state.entries.get(state.changes[-1]["seq"])
-    return next_scope(session, (entry and entry.scope.point) or last.point)
+    return next_scope(session, planned_point(session, (entry and entry.scope.point) or last.point))
+
+
+def repeatable(session: Session, procedure: "Procedure", quantity: Quantity) -> Entry | None:
+    """The reading, in the point's last run, of a quantity that is set and seldom changes."""
+    state, scope = session.state, procedure.run.facts.scope
+    if not (quantity.preset and procedure.needs(quantity)):
+        return None
+    earlier = (state.run_scopes[run] for run in reversed(state.runs) if run < (scope.run or 0))
+    last = next((s for s in earlier if s.point == scope.point and s.run not in state.voids), None)
+    entries = state.standing(last, "reading", quantity.name) if last else []
+    return next((entry for entry in entries if "raw" not in entry.current), None)
 
 
 def closes_point(quantity: Quantity) -> bool:
@@ -51,7 +71,8 @@ class Procedure:
             if name in run.missing or run.facts.nearness(name) == 3:
                 return True
             if quantity.stage is Stage.POINT:
-                return first_at_point and not quantity.group
+                # Points that are laid out follow each other with no stop.
+                return first_at_point and not (quantity.group or session.method.runs_a_point)
             if quantity.serves_all and scope.point is not None:
                 return False
             return quantity.prompted or (name in run.facts.habit and not quantity.condition)
@@ -80,6 +101,18 @@ class Procedure:
         in_force = self.run.facts.readings(quantity.name)
         borrowed = self.follows_unlabelled and bool(in_force) and in_force[-1].scope == SESSION
         return quantity.name in self.run.missing or (borrowed and closes_point(quantity))
+
+    def offers(self, quantity: Quantity) -> bool:
+        """Whether it has a use as things stand. What describes the whole result always has."""
+        name = quantity.name
+        return name in self.run.offered or self.run.facts.has(name) or not quantity.per_run
+
+    @property
+    def aims(self) -> list[tuple[Quantity, float]]:
+        """What the point's runs are to be set to, such as a test flow."""
+        values, quantities = self.run.values, self.run.facts.quantities
+        known = (quantities[name] for name in values if name in quantities)
+        return [(q, values[q.name]) for q in known if q.stage is Stage.POINT and not q.per_run]
 
     def listed(self) -> tuple[list[Quantity], list[Quantity], list[Quantity]]:
         """What a run's form shows: its own fields, those for all its point's runs, and the rest."""

@@ -73,6 +73,15 @@ class Sampler:
         self.connect(load_rig(path))
         self.saved_as(path)
 
+    def take_over(self, other: "Sampler") -> None:
+        """Another session's rig. A demo's simulators end with their demo."""
+        if other.station and not any(each.simulated for each in other.station.rig.instruments):
+            other.disconnect()
+            self.connect(other.station.rig)
+            if other._rig_path:
+                self.saved_as(other._rig_path)
+            self.rig_saved = other.rig_saved
+
     def reconnect(self) -> None:
         """The rig that the session last used, but only from the user's own folder of rigs."""
         events = reversed(self._session.state.events)

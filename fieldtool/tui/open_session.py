@@ -23,6 +23,8 @@ class OpenSession:
     def __init__(self, session: Session, playback: Playback | None = None) -> None:
         self.session, self.playback = session, playback
         self.scope = resuming_scope(session)
+        # By the technician, so that no plan replaces it.
+        self.point_is_chosen = False
         self.sampler = Sampler(session)
         # The unit that each field was last typed in, and the one that results are shown in.
         self.units = units_typed(session.method, session.state.events)
@@ -69,7 +71,11 @@ class OpenSession:
 
     def results(self) -> list[Result]:
         """Those of the point in hand."""
-        return [result for result in self.evaluation.results if result.point == self.scope.point]
+        return [r for r in self.evaluation.results if r.point == self.scope.point and not r.parts]
+
+    def points(self) -> list[str]:
+        """Those that are still to be measured, then the others."""
+        return list(dict.fromkeys([*self.evaluation.unmeasured, *self.session.state.points]))
 
     def statuses(self) -> list[tuple[str, bool]]:
         """For the top line: each one's words, and whether it is an alarm."""

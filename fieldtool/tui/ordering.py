@@ -7,9 +7,11 @@ bunches them, keys would outrun a dialog or a change of screen, and land in the 
 import asyncio
 import re
 from collections import deque
+from contextlib import suppress
 from typing import Any
 
 from textual import events
+from textual.app import ScreenStackError
 from textual.message_pump import MessagePump
 from textual.widgets import Input
 
@@ -39,7 +41,11 @@ class OrderedApp(Host):
         self._stale.set()
 
     def on_ready(self) -> None:
-        self.run_worker(self._take_turns())
+        async def until_the_end() -> None:
+            with suppress(ScreenStackError):
+                await self._take_turns()
+
+        self.run_worker(until_the_end())
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.InputEvent | events.Paste):

@@ -52,6 +52,8 @@ def _beside(x: Inputs, indicated: float, error: float) -> dict[str, float]:
     steps = {"meter_flow": 3600 * indicated, "flow": 3600 * indicated * correction}
     if "meter_pulses" in x.used and "meter_pulse_factor" in x.used:
         steps["true_pulse_factor"] = x.used["meter_pulse_factor"] / correction
+    if meant := meter_range.nominal_flow(x.facts):
+        steps["nominal_flow"] = meant
     return steps | {"correction_factor": correction}
 
 
@@ -213,6 +215,7 @@ METHOD = Method(
         *flow_rig.STEPS,
         Output("discharge_coefficient", "Nozzle's μ", "", ".5f"),
         Output("meter_pressure", "In the meter", "kPa", ".3f"),
+        Output("nominal_flow", "Nominal flow", "m^3/h", "g"),
         Output("flow", "True flow", "m^3/h", "#.5g"),
         Output("meter_flow", "Indicated", "m^3/h", "#.5g"),
         Output("correction_factor", "Correction factor", "", ".5f"),

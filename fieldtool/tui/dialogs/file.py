@@ -46,8 +46,9 @@ def _sessions() -> Iterator[tuple[Path, str]]:
             yield path, read_header(path)["method"]
 
 
-def sessions_here(method: str | None = None, but: Path | None = None) -> list[Path]:
-    return [path for path, its in _sessions() if method in (None, its) and path != but]
+def sessions_here(*methods: str, but: Path | None = None) -> list[Path]:
+    """Of any of those methods; with none, all."""
+    return [path for path, its in _sessions() if (its in methods or not methods) and path != but]
 
 
 def _choice(path: Path) -> Choice[Path]:

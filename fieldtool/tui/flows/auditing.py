@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.evaluation.read_back import read_back
-from fieldtool.report import plain
+from fieldtool.report import wording
 from fieldtool.session import sealing
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Decide
@@ -31,7 +31,8 @@ def _before_sealing(opened: OpenSession) -> list[str]:
     once = [described(method, each.entry.current) for each in read_back(evaluation)]
     return [
         identity_line(opened.session),
-        *plain.result_lines(evaluation),
+        *filter(None, [wording.verdict_words(evaluation)]),
+        *(f"{r.title} {r.statement} {wording.conformity_words(r)}" for r in evaluation.results),
         *(still_open or ["Nothing is missing, and every check passes."]),
         *([f"Entered only once, so check against your notes: {'; '.join(once)}"] if once else []),
     ]

@@ -68,10 +68,22 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
     why = f"The setup of {path.name} is taken. On another apparatus, change its name here."
     with suppress(DeclinedError):
         await identify(opened, names, why)
-    # What is already entered here stays.
+    await take_setup(opened, earlier)
+    say("The setup and certificates are copied. Check that they still hold here", "note")
+
+
+async def take_setup(opened: OpenSession, earlier: Session) -> None:
+    """All but its names. What is already entered here stays."""
+    session = opened.session
     own = [entry.versions[0] for entry in session.state.entries.values()]
     own += [{"kind": "reading", "name": name} for name in _NAMES]
-    stage = partial(entering.copy_setup, session, path, but=own)
+    stage = partial(entering.copy_setup, session, earlier.path, but=own)
     await write(opened, stage, "The setup", OnDoubt.WARN)
     opened.units = units_typed(earlier.method, earlier.state.events) | opened.units
-    say("The setup and certificates are copied. Check that they still hold here", "note")
+
+
+async def take_names(opened: OpenSession, earlier: Session, item: str) -> None:
+    """For the next item on the same rig."""
+    names = _stated(earlier) | {"item": item}
+    drafts = entering.assignment_drafts(opened.session, map("=".join, names.items()), force=False)
+    await write(opened, partial(entering.enter_all, opened.session, SESSION, drafts), "The names")

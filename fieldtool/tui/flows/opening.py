@@ -2,11 +2,13 @@
 
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 from itertools import count
 from pathlib import Path
 
 from fieldtool.errors import InputError, LockedError, StorageError
 from fieldtool.model.quantity import Stage
+from fieldtool.model.typed import parse_text
 from fieldtool.record.reader import SALVAGE_ADVICE
 from fieldtool.session.playback import Playback
 from fieldtool.session.replay import Replay
@@ -14,20 +16,25 @@ from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType, Decide
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.file import new_file, sessions_here
-from fieldtool.tui.flows.identity import choose_earlier
+from fieldtool.tui.flows.identity import choose_earlier, take_names, take_setup
+from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.host import DeclinedError, ask, guarded, host, say
 from fieldtool.tui.open_session import OpenSession
 
 _WATCH = "Watch it live, read-only"
 
 
+def _unused_path(folder: Path, method: str) -> Path:
+    day = f"{method}-{datetime.now().astimezone():%Y-%m-%d}"
+    paths = (folder / f"{day}{f'-{number}' * (number > 1)}.toml" for number in count(1))
+    return next(path for path in paths if not path.exists())
+
+
 async def new(method: str) -> None:
     """Offers an earlier setup and a saved rig, but only where there is one to offer."""
     from fieldtool.instruments.rig import list_rigs
 
-    day = f"{method}-{datetime.now().astimezone():%Y-%m-%d}"
-    names = (f"{day}{f'-{number}' * (number > 1)}.toml" for number in count(1))
-    name = next(name for name in names if not Path(name).exists())
+    name = _unused_path(Path(), method).name
 
     def create(typed: str) -> Session:
         session = Session.begin(path := new_file(typed, name), method)
@@ -43,6 +50,24 @@ async def new(method: str) -> None:
     if rigs := [Choice(rig.stem, str(rig)) for rig in list_rigs()]:
         rig = await ask(Choose("Instruments", [Choice("None: type the readings", None), *rigs]))
         opened.sampler.connect_saved(rig)
+
+
+async def next_item(last: OpenSession) -> None:
+    """A new session beside a sealed one, on the same rig. Only the item is asked for."""
+    earlier, method = last.session, last.method
+    path = _unused_path(earlier.path.parent, method.name)
+    explain = [f"Its serial number or name. {path.name} gets this setup, its names and its rig."]
+    item = await ask(Question("The next item", partial(parse_text, what="item"), explain))
+    await secure_file(last)
+    session = Session.begin(path, method.name, earlier.operator, earlier.state.start.get("origin"))
+    session.carry_on_at(path)
+    opened = OpenSession(session)
+    opened.sampler.take_over(last.sampler)
+    host().open(opened)
+    await take_setup(opened, earlier)
+    await take_names(opened, earlier, item)
+    host().show("run", resume=True)
+    say(f"{item} has the setup of {earlier.path.name}. If it differs, change that under F2", "note")
 
 
 async def resume(path: Path, rig: str | None = None, operator: str | None = None) -> None:

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from fieldtool.entry.units import with_unit
 from fieldtool.evaluation.advice import advice
 from fieldtool.model.outcome import Result
-from fieldtool.model.quantity import Quantity
+from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.report import wording
 from fieldtool.tui.flows import auditing
 from fieldtool.tui.host import flow
@@ -114,11 +114,13 @@ class BudgetScreen(SessionScreen):
 
     def _certifiable(self) -> Quantity | None:
         opened, result = self.opened, self._result
-        if not (
-            opened.writable and result and result.budget and result.point == opened.scope.point
-        ):
+        if not (opened.writable and result and result.budget):
             return None
-        return opened.method.quantities.get(result.budget[self._list.index].source.quantity or "")
+        quantity = opened.method.quantities.get(
+            self._budget[self._list.index].source.quantity or ""
+        )
+        of_another_point = quantity and quantity.stage is Stage.POINT
+        return None if of_another_point and result.point != opened.scope.point else quantity
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         match action:

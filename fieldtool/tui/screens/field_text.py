@@ -8,8 +8,8 @@ from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import parse_value
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.report import wording
-from fieldtool.session.as_typed import as_typed
-from fieldtool.session.procedure import Procedure
+from fieldtool.session.as_typed import as_typed, typed_words
+from fieldtool.session.procedure import Procedure, repeatable
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text
@@ -35,6 +35,8 @@ def row(opened: OpenSession, quantity: Quantity, procedure: Procedure, home: Sco
     needed = procedure.needs(quantity) and not (quantity.preset and home == SESSION)
     if needed and quantity.repeats == 1:
         shown, tag = [], text("needed", "note")
+        if home.run and (last := repeatable(opened.session, procedure, quantity)):
+            shown, tag = text(typed_words(quantity, last.current), "faint"), text("again?", "note")
     elif readings and any(doubt.entry in readings for doubt in opened.evaluation.doubts):
         tag = text("doubted", "warning")
     elif quantity.repeats > 1 and (own or needed):
@@ -59,6 +61,11 @@ def hint(opened: OpenSession, quantity: Quantity, procedure: Procedure, typed: s
         with suppress(InputError):
             value = parse_value(quantity, typed)
             return [("Reads as ", "faint"), (value.read_as, "warning" if value.doubt else "value")]
+    if not typed and (last := repeatable(opened.session, procedure, quantity)):
+        same = typed_words(quantity, last.current)
+        return text(
+            f"Enter alone saves {same} again, as in {last.scope}; or type this run's", "note"
+        )
     if quantity.choices:
         return text("  ".join(f"{n} {c}" for n, c in enumerate(quantity.choices, 1)), "note")
     live = opened.sampler.live(quantity)

@@ -22,7 +22,7 @@ from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text, wrap
 from fieldtool.tui.widgets.lists import TextView
 from fieldtool.tui.widgets.panel import Panel
-from fieldtool.tui.widgets.result import statement_lines
+from fieldtool.tui.widgets.result import statement_lines, verdict_lines
 
 
 class FinishScreen(FormScreen):
@@ -63,18 +63,20 @@ class FinishScreen(FormScreen):
         opened, rows = self.opened, []
         closing = [q for q in opened.method.declared if q.stage is Stage.CLOSING]
         usual = [quantity for quantity in closing if not quantity.group]
-        points = dict.fromkeys(result.point for result in opened.evaluation.results)
+        points = dict.fromkeys(r.point for r in opened.evaluation.results if not r.parts)
         measured = [quantity for quantity in usual if closes_point(quantity) and len(points) > 1]
         for point in points if measured else ():
             rows.append(Row(None, f"{opened.method.point_label} {point or 'with no label'}"))
             own = self.quantity_rows(measured, self._at(point))
             rows += (replace(row, key=f"{row.key}@{point or ''}") for row in own)
         rows += [Row(None, "For the report")] * bool(rows)
+        sealed_here = opened.writable and bool(opened.session.state.seal)
         return [
             *rows,
             *self.quantity_rows((q for q in usual if q not in measured), opened.procedure),
             *[Row("seal", "Seal", button=True)] * opened.writable,
             Row("report", "Write the report", button=True),
+            *[Row("next_item", self.next_item_label, button=True)] * sealed_here,
             *self.quantity_rows((q for q in closing if q.group), opened.procedure),
         ]
 
@@ -89,7 +91,7 @@ class FinishScreen(FormScreen):
             evaluation = self.opened.evaluation
 
         def standing(width: int) -> list[Line]:
-            lines = []
+            lines = verdict_lines(evaluation, width)
             for result in evaluation.results:
                 lines += statement_lines(result, result.title, unit, width)
             if missing := wording.missing_words(evaluation):

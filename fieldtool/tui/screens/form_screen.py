@@ -13,11 +13,18 @@ from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed import parse_value
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session import entering
-from fieldtool.session.as_typed import in_unit
-from fieldtool.session.procedure import Procedure, closes_point
+from fieldtool.session.as_typed import in_unit, typed_words
+from fieldtool.session.procedure import Procedure, closes_point, repeatable
 from fieldtool.session.sampler import Stopwatch
 from fieldtool.text import has_letters
 from fieldtool.tui.dialogs.choice import Choice, Filter
+from fieldtool.tui.dialogs.file import (
+    TABLE_ENDINGS,
+    ChooseFile,
+    files_here,
+    sessions_here,
+    typed_path,
+)
 from fieldtool.tui.flows import mending, taking
 from fieldtool.tui.flows.readings import described, enter_reading, enter_statements
 from fieldtool.tui.flows.writing import OnDoubt
@@ -39,6 +46,7 @@ class FormScreen(SessionScreen):
         Binding("space", "stop_watch", "Stop"),
         Binding("left", "amend", "Amend", tooltip="Amends or withdraws a reading, with a reason."),
         Binding("right", "certify", "Certificate", tooltip="States the field's uncertainty."),
+        Binding("right", "choose_file", "Choose a file"),
     ]
 
     def __init__(self, opened: OpenSession) -> None:
@@ -141,7 +149,7 @@ class FormScreen(SessionScreen):
                 await self._add_component(event.text)
             elif event.text:
                 await self.submit(event.text, force=event.force)
-            else:
+            elif not await self._repeat():
                 self.skip()
         except InputError as error:
             self.form.hold(error)
@@ -158,6 +166,8 @@ class FormScreen(SessionScreen):
             await self._assign(typed, on_doubt)
             return
         typed = self._typed(quantity, typed)
+        if quantity.link and typed_path(f"{typed}.toml").is_file():
+            typed += ".toml"
         drafts = entering.value_drafts(opened.session, quantity, typed, force=force)
         home = self.home(quantity, self.procedure)
         others = (q for q in self.procedure.listed()[1] if q is not quantity)
@@ -173,6 +183,20 @@ class FormScreen(SessionScreen):
             self.form.cursor = _COMPONENT
         else:
             self.advance(quantity, fresh=fresh)
+
+    async def _repeat(self) -> bool:
+        """Enter alone, on a setting that the point's last run had. False if there is none."""
+        opened, quantity, procedure = self.opened, self.quantity, self.procedure
+        last = quantity and repeatable(opened.session, procedure, quantity)
+        if not (quantity and last and (home := self.home(quantity, procedure)).run):
+            return False
+        drafts = entering.value_drafts(
+            opened.session, quantity, typed_words(quantity, last.current), force=True
+        )
+        await enter_statements(opened, home, [drafts[0] | {"source": "repeated"}])
+        say(f"Saved {described(opened.method, drafts[0])}, as in {last.scope}")
+        self.advance(quantity, fresh=True)
+        return True
 
     async def _assign(self, typed: str, on_doubt: OnDoubt) -> None:
         """NAME=VALUE, as the `add` command takes it, for any quantity from any field."""
@@ -218,6 +242,8 @@ class FormScreen(SessionScreen):
                 return bool(idle and quantity and self.procedure.run.facts.has(quantity.name))
             case "certify":
                 return bool(idle and quantity and quantity.numeric)
+            case "choose_file":
+                return bool(idle and quantity and quantity.link)
             case "review_doubts" | "withdraw_last" if not idle:
                 return False
         return super().check_action(action, parameters)
@@ -244,6 +270,14 @@ class FormScreen(SessionScreen):
     async def action_amend(self) -> None:
         if quantity := self.quantity:
             await mending.mend_one_of(self.opened, self.procedure.run.facts.readings(quantity.name))
+
+    @flow
+    async def action_choose_file(self) -> None:
+        if (quantity := self.quantity) and (link := quantity.link):
+            found = sessions_here(*link.methods, but=self.opened.session.path)
+            found += files_here(*TABLE_ENDINGS) if link.rows and link.rows.from_table else []
+            path = await ask(ChooseFile(quantity.label, found))
+            await self.submit(str(path), force=False)
 
     @flow
     async def action_certify(self) -> None:

@@ -7,11 +7,13 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError, StorageError, UnusualValueError
+from fieldtool.model.outcome import Run
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.report import wording
 from fieldtool.session.entering import point_named
-from fieldtool.session.procedure import next_scope
+from fieldtool.session.procedure import next_scope, planned_point
 from fieldtool.text import has_letters
 from fieldtool.tui.flows import mending, taking
 from fieldtool.tui.host import flow, host, refuse, say
@@ -22,6 +24,7 @@ from fieldtool.tui.screens.run_panels import RunPanels
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text
 from fieldtool.tui.widgets.readings import Readings
+from fieldtool.tui.widgets.run_summary import run_verdict
 
 _POINT = "(point)"
 
@@ -67,6 +70,7 @@ class RunScreen(FormScreen):
         run, rows = self.procedure.run, self.form.redraw()
         title = f"Run {run.number}{', VOID' * run.void}" if run.number else method.title
         title += f" · {method.point_label} {run.point}" if run.point else ""
+        title += self._aim()
         missing = wording.missing_words(opened.evaluation, run)
         rest = f" and {len(missing) - 1} more" if missing[1:] else ""
         self.form.entitle(title, f"Missing: {missing[0]}{rest}" if missing else self.running_sum())
@@ -74,6 +78,9 @@ class RunScreen(FormScreen):
         self._panels.show_entered(live=any(row.beside for row in rows), in_series=in_series)
         with self.previewing() as previewed:
             self._panels.show_results(previewed=previewed)
+
+    def _aim(self) -> str:
+        return "".join(f", {with_unit(value, q.unit or '')}" for q, value in self.procedure.aims)
 
     def hint(self) -> Line:
         opened = self.opened
@@ -83,13 +90,19 @@ class RunScreen(FormScreen):
             wait = max(0.0, series.due - time.monotonic())
             return text(f"Series running in {series.scope}: next reading in {wait:.0f} s", "note")
         if self.form.cursor == _POINT and opened.writable:
-            noun, known = opened.method.point_label.lower(), ", ".join(opened.session.state.points)
+            noun, known = opened.method.point_label.lower(), ", ".join(opened.points())
             words = f"A label for this {noun}. Runs with one label make one result"
             return text(f"A new {noun}'s label, or one of: {known}" if known else words, "note")
         return super().hint()
 
     def resume(self) -> None:
-        opened, procedure = self.opened, self.procedure
+        opened = self.opened
+        if not (opened.session.state.runs or opened.point_is_chosen or opened.playback):
+            # Setup may have laid the points out, or changed them.
+            opened.scope = next_scope(
+                opened.session, planned_point(opened.session, opened.scope.point)
+            )
+        procedure = self.procedure
         if opened.method.asks_point and not (opened.scope.point or opened.session.state.runs):
             self.form.cursor = _POINT
         else:
@@ -103,7 +116,7 @@ class RunScreen(FormScreen):
         state, method = self.opened.session.state, self.opened.method
         expected = method.asks_point and not state.runs
         # It may well be a reading, typed into the wrong field.
-        if not (expected or force or typed in state.points or has_letters(typed)):
+        if not (expected or force or typed in self.opened.points() or has_letters(typed)):
             noun = method.point_label.lower()
             raise UnusualValueError(f"{typed} would be the label of a new {noun}, not a reading")
         self.start_point(point_named(self.opened.session, typed))
@@ -136,11 +149,38 @@ class RunScreen(FormScreen):
         if field:
             self.form.cursor = field.name
         elif finish and opened.session.state.runs[-1:] == [run.number]:
-            output = opened.method.results[0]
-            known = output.name in run.values
-            value = f": {output.label} {output.show(run.values[output.name])}" if known else ""
-            say(f"Run {run.number} is saved{value}. Go on with the next, or F9 to finish")
-            self.action_next_run()
+            opened.scope = next_scope(opened.session, planned_point(opened.session, run.point))
+            self.resume()
+            self._announce(run)
+
+    def _announce(self, run: Run) -> None:
+        """The run that has ended, what is wrong with it if anything, and what comes next."""
+        evaluation, method, point = (
+            self.opened.evaluation,
+            self.opened.method,
+            self.opened.scope.point,
+        )
+        output, words = method.results[0], f"Run {run.number} is saved"
+        if output.name in run.values:
+            value = with_unit(output.show(run.values[output.name]), output.unit)
+            words += f": {output.label} {value}"
+        made = max((result.n for result in self.opened.results()), default=0)
+        if point != run.point:
+            following = f"NEXT {method.point_label.upper()}: {point}{self._aim()}"
+        elif method.runs_a_point and made >= method.runs_a_point:
+            following = (
+                f"{wording.verdict_words(evaluation) or 'None is left to measure'}. F9 finishes"
+            )
+        else:
+            following = "Go on with the next, or F9 to finish"
+        finding, style = run_verdict(evaluation, run)
+        if style in ("warning", "fail"):
+            refuse(f"{words}, but {finding}. {following}", style)
+        elif point != run.point:
+            # The bell, since the rig must be set anew before the next reading.
+            refuse(f"{words}. {following}", "note")
+        else:
+            say(f"{words}. {following}")
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         opened, sampler = self.opened, self.opened.sampler

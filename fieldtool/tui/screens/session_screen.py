@@ -8,6 +8,7 @@ from textual.widget import Widget
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
+from fieldtool.methods import NAMES, load_method
 from fieldtool.record.forks import Lineage, find_forks
 from fieldtool.record.losses import identities
 from fieldtool.session.entering import point_named
@@ -16,7 +17,7 @@ from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
 from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
-from fieldtool.tui.flows import auditing, identity, mending, safekeeping
+from fieldtool.tui.flows import auditing, identity, mending, opening, safekeeping
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen, TextScreen
@@ -89,9 +90,19 @@ class SessionScreen(FramedScreen):
         yield Command("Verify the record", "verify")
         if opened.session.state.seal:
             yield Command("Copy the fingerprint", "copy_fingerprint")
+            if opened.writable:
+                yield Command(self.next_item_label, "next_item")
         if method.results[0].other_units:
             yield Command("Show results in another unit", "choose_unit")
         yield Command("Close the session", "app.close_session")
+
+    @property
+    def next_item_label(self) -> str:
+        return f"Next {self.opened.method.comparison.item or 'session'}, with this setup"
+
+    @flow
+    async def action_next_item(self) -> None:
+        await opening.next_item(self.opened)
 
     async def action_show(self, place: str) -> None:
         await self.app.run_action(f"show({place!r})")
@@ -134,7 +145,8 @@ class SessionScreen(FramedScreen):
     @flow
     async def action_another_point(self) -> None:
         session = self.opened.session
-        choices = [Choice(label, label) for label in session.state.points]
+        left = self.opened.evaluation.unmeasured
+        choices = [Choice(p, p, "not measured yet" * (p in left)) for p in self.opened.points()]
         if any(scope.point is None for scope in session.state.run_scopes.values()):
             choices.append(Choice("The runs that have no label", ""))
         title = f"{session.method.point_label}: its label"
@@ -145,7 +157,7 @@ class SessionScreen(FramedScreen):
     def start_point(self, point: str | None) -> None:
         """A run that has begun keeps its label, so the new one starts with the next run."""
         opened = self.opened
-        opened.scope = next_scope(opened.session, point)
+        opened.scope, opened.point_is_chosen = next_scope(opened.session, point), True
         if point is not None and opened.session.state.runs:
             noun = opened.method.point_label
             say(f"{noun} {point} has its own result, from the runs with that label")
@@ -159,15 +171,18 @@ class SessionScreen(FramedScreen):
     @flow
     async def action_choose_rival(self) -> None:
         session = self.opened.session
-        found = sessions_here(session.method.name, but=session.path)
+        item = session.method.comparison.item
+        alike = [n for n in NAMES if item and load_method(n).comparison.item == item]
+        alike = alike or [session.method.name]
+        found = sessions_here(*alike, but=session.path)
         rival = Session.read(path := await ask(ChooseFile("Compare with", found)))
         if fork := next(
             find_forks(Lineage.of(s.path, s.state.events) for s in (session, rival)), None
         ):
             raise InputError(str(fork))
         same = identities(rival.state.events) & identities(session.state.events)
-        if rival.method is not session.method or same:
-            raise InputError(f"{path} is not another {session.method.name} session")
+        if rival.method.name not in alike or same:
+            raise InputError(f"{path} is not another {' or '.join(alike)} session")
         self.opened.rival = rival
         say(f"The En against {path.name} now shows with the result")
 

@@ -53,7 +53,8 @@ class SetupScreen(FormScreen):
 
     def rows(self) -> Sequence[Row]:
         method = self.opened.method
-        rare = [q for q in method.declared if q.stage is Stage.SETUP and q.group]
+        grouped = (q for q in method.declared if q.stage is Stage.SETUP and q.group)
+        rare = filter(self.procedure.offers, grouped)
         label = "Go to the runs" if method.needs_runs else "Go to the readings"
         return [
             *self.quantity_rows(self._asked(), self.procedure),

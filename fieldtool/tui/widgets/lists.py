@@ -132,7 +132,7 @@ class TextView(Rows, can_focus=True):
 
     def on_resize(self) -> None:
         with guarded():
-            self._lines = self._draw(max(20, self.size.width - 1))
+            self._lines = self._draw(max(20, self.size.width - 2))
         self.virtual_size = Size(max(map(length, self._lines), default=0), len(self._lines))
         self.set_rows(len(self._lines))
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from fieldtool.instruments.acquisition import Live
 
 _TRENDS = {"rising": "↑", "falling": "↓", "steady": "→"}
-_WIDTH = 24
+_WIDTH = 21
 
 
 def live_line(live: "Live") -> Line:
@@ -20,5 +20,5 @@ def live_line(live: "Live") -> Line:
         state = (live.flags[0].split()[0].replace("outside", "off table"), "warning")
     shown = f"{value} {_TRENDS[live.trend]}" if value else ""
     # A long fault's word takes the room of the value, which is then of no use.
-    shown = f"{shown:>{_WIDTH - max(10, len(state[0]))}}" * (len(shown + state[0]) <= _WIDTH)
+    shown = f"{shown:>{_WIDTH - max(7, len(state[0]))}}" * (len(shown + state[0]) <= _WIDTH + 1)
     return [(shown, "accent"), (f"{min(live.age, 999):3.0f} s ", "faint"), state]

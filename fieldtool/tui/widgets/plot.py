@@ -1,6 +1,7 @@
 """Plots in characters."""
 
 import math
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
@@ -41,6 +42,8 @@ def _joined(cells: list[Span]) -> Line:
 def _ticks(plot: Plot) -> list[float]:
     """The values of what is drawn. Where two share a row, the later one labels it."""
     heights = [y for _, y in plot.points]
+    if plot.bars:
+        return [*heights, plot.line[0][1], *(y for limit in plot.limits for _, y in limit)]
     if not plot.band:
         return heights
     mean = plot.line[0][1]
@@ -48,31 +51,49 @@ def _ticks(plot: Plot) -> list[float]:
     return [*beyond, mean - plot.band, mean + plot.band, mean]
 
 
+def _between(corners: Sequence[tuple[float, float]], x: float) -> float | None:
+    """The height at `x` of straight lines through the corners."""
+    for (x1, y1), (x2, y2) in pairwise(corners):
+        if x1 <= x <= x2 and x1 < x2:
+            return y1 + (y2 - y1) * (x - x1) / (x2 - x1)
+    return None
+
+
+def _lines_at(plot: Plot, x: float) -> Iterator[tuple[float | None, Span]]:
+    """The height and the mark of each line at `x`; a later one covers an earlier."""
+    y = plot.line_at(x)
+    for side in (-1, 1) if plot.band else ():
+        yield y + side * plot.band, ("╌", "note")
+    yield y, ("─", "faint") if plot.band else ("─", "edge") if plot.bars else ("·", "faint")
+    for limit in plot.limits:
+        yield _between(limit, x), ("╌", "warning")
+    if plot.bars:
+        yield _between(plot.points, x), ("·", "accent")
+
+
 def scatter(plot: Plot, width: int, height: int) -> list[Line]:
-    """The points, over the line and its band, with both axes."""
+    """The points with any bars, over the lines, with both axes."""
     rows, x_range, y_range = height - 1, plot.x_range, plot.y_range
     step = (y_range[1] - y_range[0]) / max(rows, 1)
     if rows < 3 or not step > 0:
         return []
     places = max(0, 1 - math.floor(math.log10(step)))
-    labels = {_place(y, y_range, rows): f"{y:.{places}f}" for y in _ticks(plot)}
+    labels = {_place(y, y_range, rows): f"{y:z.{places}f}" for y in _ticks(plot)}
     margin = max(map(len, (*labels.values(), plot.x_label)))
     columns = width - margin - 2
     if columns < 10:
         return []
     grid = [[(" ", "")] * columns for _ in range(rows)]
     for column in range(columns):
-        y = plot.line_at(x_range[0] + (column + 0.5) / columns * (x_range[1] - x_range[0]))
-        for side in (-1, 1) if plot.band else ():
-            grid[_place(y + side * plot.band, y_range, rows)][column] = ("╌", "note")
-        if y_range[0] <= y <= y_range[1]:
-            grid[_place(y, y_range, rows)][column] = ("─" if plot.band else "·", "faint")
-    axis = [" "] * (columns + 8)
-    for x, y in plot.points:
-        column, label = _place(x, x_range, columns), f"{x:g}"
+        x = x_range[0] + (column + 0.5) / columns * (x_range[1] - x_range[0])
+        for at, mark in _lines_at(plot, x):
+            if at is not None and y_range[0] <= at <= y_range[1]:
+                grid[_place(at, y_range, rows)][column] = mark
+    for (x, y), bar in zip(plot.points, plot.bars or [0.0] * len(plot.points), strict=True):
+        column = _place(x, x_range, columns)
+        for row in range(_place(y - bar, y_range, rows), _place(y + bar, y_range, rows) + 1):
+            grid[row][column] = ("│", "accent")
         grid[_place(y, y_range, rows)][column] = ("●", "accent")
-        if not "".join(axis[max(0, column - 1) : column + len(label) + 1]).strip():
-            axis[column : column + len(label)] = label
     lines = [
         [
             (f"{labels.get(row, ''):>{margin}} {'┤' if row in labels else '│'}", "faint"),
@@ -80,7 +101,17 @@ def scatter(plot: Plot, width: int, height: int) -> list[Line]:
         ]
         for row in reversed(range(rows))
     ]
-    return [*lines, text(f"{plot.x_label:>{margin}}  {''.join(axis).rstrip()}", "faint")]
+    return [*lines, text(f"{plot.x_label:>{margin}}  {_axis(plot, columns)}", "faint")]
+
+
+def _axis(plot: Plot, columns: int) -> str:
+    """As many labels as do not touch."""
+    axis, x_range = [" "] * columns, plot.x_range
+    for x, label in (plot.x_ticks or {x: f"{x:g}" for x, _ in plot.points}).items():
+        start = max(0, min(_place(x, x_range, columns) - len(label) // 2, columns - len(label)))
+        if not "".join(axis[max(0, start - 1) : start + len(label) + 1]).strip():
+            axis[start : start + len(label)] = label
+    return "".join(axis).rstrip()
 
 
 def histogram(trials: "MonteCarlo", width: int, height: int) -> list[Line]:

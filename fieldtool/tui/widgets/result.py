@@ -1,47 +1,77 @@
 """The results of the point in hand."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 from fieldtool.errors import InputError
+from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.outcome import Result, Status
+from fieldtool.report import wording
 from fieldtool.text import counted
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.checks import check_lines
 from fieldtool.tui.widgets.lines import Line, length, spread, text, wrap
 from fieldtool.tui.widgets.panel import Panel
 
+_OUTCOMES = {"pass": "ok", "fail": "fail"}
+
 
 def statement_lines(result: Result, label: str, unit: str | None, width: int) -> list[Line]:
+    """With its conformity, if it has limits."""
     name, statement = text(label), text(f" {result.statement_in(unit)}", "value")
     if length(name + statement) <= width:
         lines = [spread(name, statement, min(width, 44))]
     else:
         lines = [name, spread([], statement, width)]
-    return lines + (wrap(result.remark, width, "faint") if result.remark else [])
+    if conformity := result.conformity:
+        words = f"{conformity.outcome}, {wording.limits_words(result)}"
+        words += f", P {wording.probability_words(conformity)}"
+        style = _OUTCOMES.get(conformity.outcome, "warning")
+        lines += [text(" ") + line for line in wrap(words, width - 1, style)]
+    return lines
+
+
+def verdict_lines(evaluation: Evaluation, width: int) -> list[Line]:
+    words, style = wording.verdict_words(evaluation), _OUTCOMES.get(evaluation.verdict or "")
+    return wrap(words, width, style or "warning") if words else []
 
 
 class ResultPanel(Panel):
     def show(self, opened: OpenSession, *, previewed: bool) -> None:
         results, run, unit = opened.results(), opened.procedure.run, opened.result_unit
+        evaluation, first = opened.evaluation, next(iter(results), None)
         failures = [check for check in run.checks if check.status is Status.FAIL]
-        against = _against_rival(opened, results[0]) if results else []
+        against = _against_rival(opened, first) if first else []
 
-        def draw(width: int, height: int) -> Sequence[Line]:
-            if not results:
-                waiting = "It appears here, with its uncertainty, once a run is complete."
-                return check_lines(opened.method, failures, width) or wrap(waiting, width, "faint")
-            first, lines = results[0], []
+        def parts(width: int) -> Iterator[tuple[int, list[Line]]]:
+            """Each with its rank. Where not all fit, those of the highest rank are left out."""
             for result in results:
-                lines += statement_lines(result, result.output.label, unit, width)
-            runs = f"{counted(first.n, 'run')}, " * opened.method.needs_runs
-            lines += [*against, text(runs + first.coverage, "faint")]
-            if run.number and (deviation := first.deviation(run)) is not None:
-                value = first.output.show(run.values[first.name])
-                lines.append(text(f"This run {value} {deviation:+z.2f} %"))
-            return lines
+                yield 0, statement_lines(result, result.output.label, unit, width)
+                yield 4, wrap(result.remark, width, "faint") if result.remark else []
+            if first is None:
+                waiting = "It appears here, with its uncertainty, once a run is complete."
+                yield 0, check_lines(opened.method, failures, width)
+                yield 5, [] if failures else wrap(waiting, width, "faint")
+            else:
+                yield 0, against
+                runs = f"{counted(first.n, 'run')}, " * opened.method.needs_runs
+                yield 2, [text(runs + first.coverage, "faint")]
+                if run.number and (deviation := first.deviation(run)) is not None:
+                    value = first.output.show(run.values[first.name])
+                    yield 1, [text(f"This run {value} {deviation:+z.2f} %")]
+            for whole in (result for result in evaluation.results if result.parts):
+                yield 3, statement_lines(whole, whole.output.label, unit, width)
+            if verdict := evaluation.verdict:
+                yield 0, [text(f"Verdict: {verdict}", _OUTCOMES.get(verdict, "warning"))]
 
         self.entitle("Result, with this entry" if previewed else "Result")
-        self.paint(draw)
+        self.paint(lambda width, height: _fitted(list(parts(width)), height))
+
+
+def _fitted(parts: list[tuple[int, list[Line]]], height: int) -> list[Line]:
+    most = max(rank for rank, _ in parts)
+    while most and sum(len(lines) for rank, lines in parts if rank <= most) > height:
+        most -= 1
+    return [line for rank, lines in parts if rank <= most for line in lines]
 
 
 def _against_rival(opened: OpenSession, result: Result) -> list[Line]:
