@@ -112,10 +112,12 @@ def new(
     """Create a session. It never overwrites a file."""
     from fieldtool.record.state import SESSION
     from fieldtool.session import entering
+    from fieldtool.session.laboratory import settings_drafts
     from fieldtool.session.session import Session
 
     with changing(Session.begin(file, method, operator, mark), force=force) as session:
         drafts = entering.assignment_drafts(session, assignments, force=force)
+        drafts += settings_drafts(but=drafts)
         if earlier:
             entering.copy_setup(session, earlier, but=drafts)
         entering.enter_all(session, SESSION, drafts)
@@ -147,6 +149,7 @@ def add(
 
     A value is a number with an optional unit. Its uncertainty is NAME.u=, NAME.expanded= with
     NAME.k=, or NAME.limit= with NAME.distribution=. Two with one NAME.sensor= share an error.
+    NAME.certificate=, NAME.issuer=, NAME.serial= and NAME.due= say what it is traceable to.
     """
     from fieldtool.session import entering
 

@@ -8,7 +8,7 @@ from fieldtool.model.method import Method
 from fieldtool.model.outcome import Check, Result, Run, Status
 from fieldtool.model.quantity import Stage
 from fieldtool.record.losses import salvage_notice
-from fieldtool.record.state import SESSION, Scope, State
+from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Scope, State
 
 
 def check_entries(x: Inputs) -> Iterator[Check]:
@@ -25,6 +25,8 @@ def check_entries(x: Inputs) -> Iterator[Check]:
                 yield Check("own_uncertainty", Status.NOTE, message)
             for flag in entry.current.get("flags", ()):
                 flagged.setdefault(flag, {})[name] = None
+        if ("certificate", name) in x.facts.shelf and _is_overdue(x, name):
+            flagged.setdefault("overdue certificate", {})[name] = None
         if x.facts.quantities[name].condition:
             continue
         if readings and (lender := readings[0].scope.run) not in (None, x.facts.scope.run):
@@ -34,6 +36,18 @@ def check_entries(x: Inputs) -> Iterator[Check]:
             yield Check("borrowed_uncertainty", Status.NOTE, message)
     for flag, names in flagged.items():
         yield Check("instruments", Status.WARNING, f"{', '.join(names)}: {flag}")
+
+
+def _is_overdue(x: Inputs, name: str) -> bool:
+    """On the day that is stated for the measurement, or else on that of the run's last reading."""
+    facts, readings = x.facts, x.facts.readings(name)
+    due = facts.certificate(name).get("due")
+    if not due or (readings and all("instrument" in entry.current for entry in readings)):
+        return False
+    read = [entry for each in x.used for entry in facts.readings(each)]
+    own = [entry for entry in read if entry.scope == facts.scope] or read
+    days = (entry.versions[0]["time"].date().isoformat() for entry in own)
+    return due < (facts.value(MEASUREMENT_DATE) or max(days, default=due))
 
 
 def check_unused(x: Inputs) -> Iterator[Check]:
@@ -112,7 +126,7 @@ def check_session(
         stated = [key for key in state.shelves[scope] if key[0] != "reading"]
         lost = [key[1] for key in stated if state.standing(scope, *key)]
         if lost := [name for name in lost if not method.quantities[name].condition]:
-            message = f"void run {run} states an uncertainty or a sensor that no run now uses"
+            message = f"void run {run} states an uncertainty, sensor or certificate that no run uses"
             yield Check("void_statement", Status.NOTE, f"{message}: {', '.join(lost)}")
     if notice := salvage_notice(state.events):
         yield Check("salvage", Status.WARNING, notice)

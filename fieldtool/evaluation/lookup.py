@@ -2,7 +2,7 @@
 
 The first of: its own; the nearest earlier run's of the same point, for what carries forward; its
 point's; any nearest earlier run's, for what carries forward; the session's. Last, an uncertainty
-that another unvoided run states takes the place of the default.
+or a certificate that another unvoided run states takes the place of the default.
 
 In revision 1 of a method only conditions carry forward, and a sensor is lent as an uncertainty is.
 """
@@ -105,7 +105,7 @@ class Lookup:
         """Those that take the place of a default in other runs, earlier ones too."""
         if scope.run in self._state.voids:
             return {}
-        kinds = ("uncertainty",) if self._defaults.revision > 1 else ("uncertainty", "sensor")
+        kinds = ("uncertainty", "certificate", *["sensor"] * (self._defaults.revision == 1))
         return {key: found for key, found in own.items() if key[0] in kinds}
 
     def _adding(self, latest: _Latest, point: str | None, more: Shelf) -> _Latest:

@@ -50,7 +50,8 @@ def _lone_entries(runs: Sequence[Run]) -> Iterator[Entry]:
         counts = Counter((entry.kind, entry.name) for entry in entries)
         for entry in entries:
             by_hand = entry.current.get("source") not in ("instrument", "stopwatch")
-            if by_hand and entry.kind != "sensor" and counts[entry.kind, entry.name] == 1:
+            is_figure = entry.kind in ("reading", "uncertainty")
+            if by_hand and is_figure and counts[entry.kind, entry.name] == 1:
                 yield entry
 
 

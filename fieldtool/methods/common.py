@@ -1,7 +1,9 @@
 """Quantities and checks that several methods have."""
 
 from dataclasses import replace
+from typing import Any
 
+from fieldtool.entry.countries import parse_country
 from fieldtool.model.outcome import Check, Status
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.record.state import MEASUREMENT_DATE
@@ -17,11 +19,32 @@ CALIBRATION_DATE = Quantity(
     per_run=False, help="When the apparatus was last calibrated.", example="2026-03-14",
 )  # fmt: skip
 
-DETAILS = (
-    replace(
-        _detail("laboratory", "Laboratory", "Who measures, with the address.", "Gas laboratory"),
-        reused=True,
+
+def _further(name: str, label: str, help: str, example: str, **more: Any) -> Quantity:
+    return replace(_detail(name, label, help, example), group="Further details", **more)
+
+
+# What a laboratory states once, by the key of each setting.
+LABORATORY_SETTINGS = {
+    "name": replace(
+        _detail("laboratory", "Laboratory", "Who measures.", "Gas laboratory"), reused=True
     ),
+    "address": _further(
+        "laboratory_address", "Laboratory's address", "Its postal address, on one line.",
+        "1 Main Street, Lviv", goes_with="laboratory", reused=True,
+    ),
+    "accreditation": _further(
+        "accreditation", "Accreditation", "What its reports say of its accreditation.",
+        "Accredited as no. 1234", goes_with="laboratory", reused=True,
+    ),
+    "country": _further(
+        "country", "Country", "Where the measurement is made, as two letters.", "UA",
+        parse=parse_country, reused=True,
+    ),
+}  # fmt: skip
+
+DETAILS = (
+    LABORATORY_SETTINGS["name"],
     replace(
         _detail("apparatus", "Apparatus", "The apparatus, with its serial number.", "Unit 2"),
         reused=True,
@@ -30,6 +53,16 @@ DETAILS = (
     _detail("customer", "Customer", "Whom the report is for.", "Gas network operator"),
     _detail("item", "Item", "What is measured, and its identification.", "Sample 12"),
     _detail("checked_by", "Checked by", "Who authorises the report.", "Head of laboratory"),
+    _further(
+        "customer_address", "Customer's address", "Their postal address, on one line.",
+        "2 Station Road, Lviv", goes_with="customer",
+    ),
+    _further("sampling", "Sampling", "Who took the sample; when, where and how.", "By the owner"),
+    _further(
+        "receipt_date", "Date of receipt", "When the item was received.", "2026-03-12",
+        is_date=True,
+    ),
+    *(quantity for quantity in LABORATORY_SETTINGS.values() if quantity.group),
     Quantity(
         MEASUREMENT_DATE, "Measurement date", is_date=True, stage=Stage.CLOSING, per_run=False,
         group="If the readings were entered later", example="2026-03-14",

@@ -93,24 +93,35 @@ class Facts:
         return 3 if scope == self.scope else 2 if scope.point is not None else 1
 
     def statement(self, kind: str, name: str) -> Entry | None:
-        """The `uncertainty` or `sensor` entry in force for a quantity."""
+        """The `uncertainty`, `sensor` or `certificate` entry in force for a quantity."""
         entries = self.shelf.get((kind, name))
         return entries[-1] if entries else None
+
+    def certificate(self, name: str) -> dict[str, str]:
+        """Of a quantity's typed values. A later run's holds only where its uncertainty does."""
+        entry, stated = self.statement("certificate", name), self.statement("uncertainty", name)
+        if entry is None:
+            return {}
+        is_later = (entry.scope.run or 0) > (self.scope.run or 0)
+        if is_later and stated and stated.scope != entry.scope:
+            return {}
+        return dict(entry.current["traceability"])
 
     def errors(self, name: str) -> list[Error]:
         """The errors of a quantity's value. Each reading brings its own sensor's, to its share."""
         readings = self.readings(name)
         if any("sensor" in e.current or "uncertainty" in e.current for e in readings):
-            found = [self._error(name, e.current["value"], e.current) for e in readings]
+            found = [self.error_of(name, e.current["value"], e.current) for e in readings]
             return [e._replace(component=e.u / len(found)) for e in found if e]
         return self.errors_at(name, self.value(name))
 
     def errors_at(self, name: str, value: float) -> list[Error]:
         """The error that a reading of `value` would have, from its certificate or default."""
-        error = self._error(name, value, {})
+        error = self.error_of(name, value, {})
         return [error] if error else []
 
-    def _error(self, name: str, value: float, reading: Event) -> Error | None:
+    def error_of(self, name: str, value: float, reading: Event) -> Error | None:
+        """One reading's: its own uncertainty, else the stated one, else the default."""
         origin = "certificate"
         stated: Uncertainty | None
         if "uncertainty" in reading:

@@ -94,6 +94,8 @@ class Quantity:
     allowed: tuple[float, ...] = ()
     choices: tuple[str, ...] = ()
     is_date: bool = False
+    # For text of a set form: gives its one spelling, or raises InputError.
+    parse: Callable[[str], str] | None = None
     link: Link | None = None
     # A temperature difference, which converts between scales with no offset.
     difference: bool = False

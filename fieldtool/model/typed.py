@@ -75,6 +75,8 @@ def parse_value(
             return _plausible_number(quantity, quantity.unit, text, unit, decimal_mark)
         if quantity.choices:
             value = parse_choice(text, quantity.choices)
+        elif quantity.parse:
+            value = quantity.parse(text)
         else:
             value = parse_date(text).isoformat() if quantity.is_date else parse_text(text, "text")
         return Typed(value, text, value)

@@ -8,7 +8,12 @@ from typing import NamedTuple
 from fieldtool.record.events import Event
 
 # The event kinds that state something about a quantity, and the key that holds what they state.
-ASPECTS = {"reading": "value", "uncertainty": "uncertainty", "sensor": "sensor"}
+ASPECTS = {
+    "reading": "value",
+    "uncertainty": "uncertainty",
+    "sensor": "sensor",
+    "certificate": "traceability",
+}
 
 
 class Scope(NamedTuple):
@@ -120,7 +125,7 @@ class State:
         return [entry for entry in entries if not entry.withdrawn]
 
     def has_statements(self, scope: Scope) -> bool:
-        """Whether an uncertainty or a sensor was ever entered in `scope`."""
+        """Whether anything but a reading was ever entered in `scope`."""
         return any(kind != "reading" for kind, _ in self.shelves[scope])
 
     def objection(self, event: Event) -> str | None:

@@ -4,6 +4,7 @@ import math
 
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.certificate import certificate_words
 from fieldtool.model.facts import Facts
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run, Status
@@ -29,7 +30,7 @@ def origin_notice(state: State) -> str | None:
 
 
 def stated(method: Method, event: Event) -> str:
-    """What an entry or an amendment says: a value, an uncertainty or a sensor."""
+    """What an entry or an amendment says: a value, an uncertainty, a certificate or a sensor."""
     quantity = method.quantities[event["name"]]
     if "withdrawn" in event:
         return "withdrawn"
@@ -37,6 +38,8 @@ def stated(method: Method, event: Event) -> str:
         return show(quantity, event["value"])
     if "uncertainty" in event:
         return Uncertainty.from_table(event["uncertainty"]).describe(symbol(quantity.unit or ""))
+    if "traceability" in event:
+        return certificate_words(event["traceability"])
     return f"sensor {event['sensor']}"
 
 
@@ -48,7 +51,7 @@ def before_amendment(method: Method, state: State, event: Event) -> str:
 def describe(method: Method, state: State, event: Event) -> str:
     """An event in one line. `state` must include it."""
     match event["kind"]:
-        case "reading" | "uncertainty" | "sensor":
+        case "reading" | "uncertainty" | "sensor" | "certificate":
             why = f": {event['reason']}" if "reason" in event else ""
             return f"{event['name']} {stated(method, event)}{why}"
         case "amendment":

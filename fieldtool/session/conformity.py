@@ -61,6 +61,11 @@ def _entry(method: Method, event: Event) -> str | None:
     if "value" in event and quantity.link and (rows := quantity.link.rows):
         for row in event["rows"] or [{}]:
             _expect(row, **rows.fields)
+    if "traceability" in event:
+        parts = event["traceability"]
+        _expect(parts, **dict.fromkeys(parts or ["certificate"], str))
+        if "due" in parts:
+            date.fromisoformat(parts["due"])
     if "shared" in event:
         _expect(event, unshared=dict)
         for table in event["shared"].values():

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fieldtool.errors import InputError, UnusualValueError
+from fieldtool.model.certificate import CERTIFICATE_PARTS, completed, parse_certificate
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import TYPE_A
 from fieldtool.model.quantity import Quantity
@@ -22,6 +23,8 @@ from fieldtool.session.session import Session
 from fieldtool.text import nearest, quoted
 
 LAST_RUN = 1_000_000
+# What may follow a quantity's name and a dot.
+PARTS = (*UNCERTAINTY_PARTS, "sensor", *CERTIFICATE_PARTS)
 _ENTERED_AGAIN = "a second value was entered"
 
 
@@ -77,12 +80,21 @@ def replaced_by(session: Session, scope: Scope, draft: Draft) -> Entry | None:
 
 def enter(session: Session, scope: Scope, draft: Draft, reason: str | None = None) -> Event:
     """Stage a statement about a quantity; a second one is an amendment of the first."""
-    if entry := replaced_by(session, scope, draft):
+    entry = replaced_by(session, scope, draft)
+    if draft["kind"] == "certificate":
+        draft = _whole_certificate(draft, entry.current["traceability"] if entry else {})
+    if entry:
         return amend_with(session, entry, draft, reason or _ENTERED_AGAIN)
     scope = _place(session, scope, draft)
     why = {} if reason is None else {"reason": parse_text(reason, "reason")}
     place = {"kind": draft["kind"], "point": scope.point, "run": scope.run}
     return session.stage(place | draft | why)
+
+
+def _whole_certificate(draft: Draft, earlier: Mapping[str, str]) -> Draft:
+    if not (parts := completed(earlier, draft["traceability"])):
+        raise InputError(f"{draft['name']}: the certificate is empty; withdraw one that is wrong")
+    return draft | {"traceability": parts}
 
 
 def amend_with(session: Session, entry: Entry, draft: Draft, reason: str) -> Event:
@@ -129,10 +141,16 @@ def sensor_draft(method: Method, quantity: Quantity, text: str) -> Draft:
     return {"kind": "sensor", "name": quantity.name, "sensor": sensor}
 
 
+def certificate_draft(quantity: Quantity, parts: Mapping[str, str]) -> Draft:
+    stated = parse_certificate(quantity, parts)
+    return {"kind": "certificate", "name": quantity.name, "traceability": stated}
+
+
 def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bool) -> list[Draft]:
     """From `NAME=VALUE` and `NAME.PART=VALUE`, as the commands take them."""
     drafts: list[Draft] = []
     uncertainties: dict[Quantity, dict[str, str]] = {}
+    certificates: dict[Quantity, dict[str, str]] = {}
     seen = set()
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
@@ -147,16 +165,18 @@ def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bo
         elif part == "sensor":
             drafts.append(sensor_draft(session.method, quantity, text))
         else:
-            uncertainties.setdefault(quantity, {})[part] = text
-    return drafts + [uncertainty_draft(q, parts, force=force) for q, parts in uncertainties.items()]
+            stated = certificates if part in CERTIFICATE_PARTS else uncertainties
+            stated.setdefault(quantity, {})[part] = text
+    drafts += (uncertainty_draft(q, parts, force=force) for q, parts in uncertainties.items())
+    return drafts + [certificate_draft(q, parts) for q, parts in certificates.items()]
 
 
 def split_key(session: Session, key: str) -> tuple[Quantity, str | None]:
     name, dot, part = key.strip().partition(".")
-    quantity, parts = session.method.quantity(name), (*UNCERTAINTY_PARTS, "sensor")
-    if dot and part not in parts:
-        hint = nearest(part, parts) if len(part) > 1 else ""
-        raise InputError(f"{quoted(key)}: after the dot comes one of {', '.join(parts)}{hint}")
+    quantity = session.method.quantity(name)
+    if dot and part not in PARTS:
+        hint = nearest(part, PARTS) if len(part) > 1 else ""
+        raise InputError(f"{quoted(key)}: after the dot comes one of {', '.join(PARTS)}{hint}")
     return quantity, part or None
 
 
@@ -203,12 +223,19 @@ def find_entry(session: Session, seq: int) -> Entry:
 
 
 def amend(session: Session, entry: Entry, text: str, reason: str, *, force: bool) -> list[Event]:
-    """Give an entry a new value. An uncertainty keeps its form, and takes a new amount."""
+    """Give an entry a new value. An uncertainty keeps its form, and takes a new amount.
+
+    A certificate's new value is its first part, or is written as `PART=TEXT`.
+    """
     quantity = session.method.quantities[entry.name]
     if entry.withdrawn:
         raise InputError(f"that {entry.name} was withdrawn; enter it anew")
     if entry.kind == "sensor":
         drafts = [sensor_draft(session.method, quantity, text)]
+    elif entry.kind == "certificate":
+        old, (part, equals, rest) = entry.current["traceability"], text.partition("=")
+        new = {part: rest} if equals and part in CERTIFICATE_PARTS else {next(iter(old)): text}
+        drafts = [_whole_certificate(certificate_draft(quantity, old | new), {})]
     elif entry.kind == "uncertainty":
         old = entry.current["uncertainty"]
         parts = {old["form"]: text} | {k: str(old[k]) for k in UNCERTAINTY_PARTS if k in old}

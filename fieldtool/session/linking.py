@@ -163,7 +163,8 @@ def copied_setup(session: Session, path: Path, own: Sequence[Draft]) -> list[tup
                 continue
             for entry in earlier.state.standing(scope, kind, name):
                 draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
-                if entry not in outdated:
+                # The laboratory's settings are taken as they are today.
+                if entry not in outdated and draft.get("source") != "settings":
                     copies.append((scope, {"kind": kind, **draft, "copied_from": path.name}))
     return copies
 

@@ -14,17 +14,17 @@ from fieldtool.entry.table import Record, Table
 from fieldtool.entry.uncertainties import Uncertainties, amount_and_coverage
 from fieldtool.entry.units import parse_unit
 from fieldtool.errors import InputError
+from fieldtool.model.certificate import CERTIFICATE_PARTS
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import FORMS, UNCERTAINTY_PARTS, parse_text
-from fieldtool.session.entering import sensor_draft
+from fieldtool.model.typed import FORMS, parse_text
+from fieldtool.session.entering import PARTS, certificate_draft, sensor_draft
 from fieldtool.session.importing.basis import basis_refusal, is_molar, other_basis
 from fieldtool.session.importing.component_names import ComponentNames
 from fieldtool.session.importing.glossary import glossary, spelling
 from fieldtool.session.importing.statements import Interpreter, Line, Statement
 from fieldtool.text import folded, quoted
 
-_PARTS = (*UNCERTAINTY_PARTS, "sensor")
 # Where no column numbers the runs, the most that the odds may be of questioning a true one: the
 # last row, and any other.
 _CHANCE_AT_END, _CHANCE_ELSEWHERE = 0.05, 0.001
@@ -51,14 +51,15 @@ def runs_layout(method: Method, components: ComponentNames) -> Layout:
 
     def recognise(name: str) -> str | None:
         owner, _, part = name.rpartition(".")
-        if part.strip().casefold() in _PARTS and (key := named(owner)) in method.quantities:
+        if part.strip().casefold() in PARTS and (key := named(owner)) in method.quantities:
             return f"{key}.{part.strip().casefold()}"
         return named(name)
 
     def is_numeric(key: str) -> bool:
         name, _, part = key.partition(".")
         quantity = method.quantities.get(name)
-        return bool(quantity and quantity.numeric) and part not in ("distribution", "sensor")
+        is_text = part in ("distribution", "sensor", *CERTIFICATE_PARTS)
+        return bool(quantity and quantity.numeric) and not is_text
 
     return Layout(
         recognise,
@@ -105,6 +106,7 @@ class Runs:
         if said := [record.cells[key][0] for key in annotations.KEYS if key in record.cells]:
             line.annotate(annotations.annotation(record), said[0].row)
         uncertainties: dict[str, dict[str, Cell]] = {}
+        certificates: dict[str, dict[str, Cell]] = {}
         for key, cells in record.cells.items():
             name, _, part = key.partition(".")
             if (quantity := quantities.get(name)) is None:
@@ -117,7 +119,10 @@ class Runs:
                     draft = sensor_draft(self._method, quantity, cells[0].text)
                 line.statements.append(Statement(quantity, draft, cells[0]))
             else:
-                uncertainties.setdefault(name, {})[part] = cells[0]
+                stated = certificates if part in CERTIFICATE_PARTS else uncertainties
+                stated.setdefault(name, {})[part] = cells[0]
+        for name, parts in certificates.items():
+            line.statements.append(_certificate(table, quantities[name], parts))
         for name, parts in uncertainties.items():
             line.statements.append(_uncertainty(self._interpreter, quantities[name], parts))
         return line
@@ -189,6 +194,14 @@ def point_of(table: Table, record: Record) -> str | None:
     label = table.label(cell)
     with table.at(cell):
         return parse_text(label, "point")
+
+
+def _certificate(table: Table, quantity: Quantity, cells: dict[str, Cell]) -> Statement:
+    # A date is the likeliest part to be refused.
+    cell = cells.get("due") or next(iter(cells.values()))
+    with table.at(cell):
+        draft = certificate_draft(quantity, {part: each.text for part, each in cells.items()})
+    return Statement(quantity, draft, cell)
 
 
 def _uncertainty(interpreter: Interpreter, quantity: Quantity, cells: dict[str, Cell]) -> Statement:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
 from fieldtool.instruments.rig import SENSOR_SETTINGS, Setting, parse_settings
+from fieldtool.model.certificate import CERTIFICATE_PARTS, completed
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Scope
@@ -20,8 +21,13 @@ from fieldtool.tui.open_session import OpenSession
 from fieldtool.uncertainty.sources import Uncertainty
 
 T = TypeVar("T")
+_ON_PAPER = (
+    *(setting for setting in SENSOR_SETTINGS if setting.name in CERTIFICATE_PARTS),
+    Setting("serial", "Serial number", "Of the instrument, as on its plate."),
+)
 _OF_A_TYPED_QUANTITY = (
     *(setting for setting in SENSOR_SETTINGS if setting.name.startswith("uncertainty")),
+    *_ON_PAPER,
     Setting("sensor", "Shared sensor", "Quantities given the same sensor's name share one error."),
 )
 
@@ -56,6 +62,9 @@ def _drafts(
         drafts.append(entering.uncertainty_draft(quantity, parts, force=force))
     elif "uncertainty_unit" in values:
         raise InputError("the uncertainty has a unit, but no figure")
+    paper = {setting.name: str(values.get(setting.name, "")) for setting in _ON_PAPER}
+    if completed({}, paper) != opened.procedure.run.facts.certificate(quantity.name):
+        drafts.append(entering.certificate_draft(quantity, paper))
     if "sensor" in values:
         drafts.append(entering.sensor_draft(opened.method, quantity, values["sensor"]))
     return drafts
@@ -72,7 +81,8 @@ async def certify(opened: OpenSession, quantity: Quantity) -> None:
     if quantity.unit:
         explain[0] += f" With no unit, a figure is in {symbol(quantity.unit)}."
     title = f"Certificate of {quantity.label}"
-    values = await ask(settings_dialog(title, _OF_A_TYPED_QUANTITY, {}, checked, explain))
+    texts = facts.certificate(quantity.name)
+    values = await ask(settings_dialog(title, _OF_A_TYPED_QUANTITY, texts, checked, explain))
     drafts, forced = await forcing(opened, partial(_drafts, opened, quantity, values))
     for draft in drafts:
         in_force = facts.statement(draft["kind"], quantity.name)

@@ -79,6 +79,8 @@ def _old_text(opened: OpenSession, entry: Entry) -> str:
         return stated(opened.method, entry.current).removesuffix(f" {own}")
     if entry.kind == "sensor":
         return str(entry.current["sensor"])
+    if entry.kind == "certificate":
+        return str(next(iter(entry.current["traceability"].values())))
     old = entry.current["uncertainty"]
     return f"{old['amount']:g}{' %' * bool(old.get('relative'))}"
 
