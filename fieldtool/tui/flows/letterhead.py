@@ -1,0 +1,53 @@
+"""The laboratory's settings, which head its reports."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from fieldtool.methods.common import LABORATORY_SETTINGS
+from fieldtool.model.typed import parse_value
+from fieldtool.session import laboratory
+from fieldtool.tui.dialogs.choice import Choice, Decide
+from fieldtool.tui.dialogs.fields import Field, Fields
+from fieldtool.tui.flows.writing import write
+from fieldtool.tui.host import ask, say
+from fieldtool.tui.open_session import OpenSession
+
+# In place of the picture's path, which is not kept.
+_AS_SET = "as it is set"
+
+
+def _check_logo(path: str) -> None:
+    if path != _AS_SET:
+        laboratory.read_picture(path)
+
+
+_FIELDS = (
+    *(
+        Field(key, key.capitalize(), quantity.help, check=partial(parse_value, quantity))
+        for key, quantity in LABORATORY_SETTINGS.items()
+    ),
+    Field("logo", "Logo", "The path of a PNG or JPEG picture.", check=_check_logo),
+)
+
+
+def _save(texts: Mapping[str, str]) -> bool:
+    changes = {field.name: texts.get(field.name, "") for field in _FIELDS}
+    if changes["logo"] == _AS_SET:
+        del changes["logo"]
+    laboratory.change_settings(changes)
+    return True
+
+
+async def set_laboratory(opened: OpenSession | None = None) -> None:
+    texts = laboratory.read_settings()
+    texts |= {"logo": _AS_SET} if "logo" in texts else {}
+    explain = ["Each new session on this computer records these, and its reports print them."]
+    await ask(Fields("Laboratory", _FIELDS, texts, _save, explain))
+    say("Saved the laboratory's settings")
+    if opened is None or not opened.writable:
+        return
+    if opened.session.state.seal:
+        choices = [Choice("Leave it as it is", None), Choice("Record them in it too", True)]
+        await ask(Decide("This session is sealed", choices, ["A change needs a new seal."]))
+    await write(opened, partial(laboratory.adopt_settings, opened.session), "The laboratory")
+    say("Saved the laboratory's settings, and recorded them in this session")
