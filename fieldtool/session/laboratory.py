@@ -7,7 +7,7 @@ from pathlib import Path
 
 import tomli_w
 
-from fieldtool.errors import InputError
+from fieldtool.errors import InputError, StorageError
 from fieldtool.instruments import toml_files
 from fieldtool.methods.common import LABORATORY_SETTINGS
 from fieldtool.model.typed import parse_value
@@ -61,8 +61,7 @@ def change_settings(changes: Mapping[str, str]) -> None:
         texts["logo"] = hashlib.sha256(picture).hexdigest()
     settings = _checked(texts)
     if picture:
-        # Under its digest, so that earlier sessions keep the logo that they were made with.
-        toml_files.save(_logo_path(settings["logo"]), picture)
+        _keep_logo(settings["logo"], picture)
     toml_files.save(settings_path(), tomli_w.dumps({"format": toml_files.FORMAT, **settings}))
 
 
@@ -82,6 +81,16 @@ def picture_kind(picture: bytes) -> str | None:
 
 def _logo_path(digest: str) -> Path:
     return settings_path().parent / "logos" / digest
+
+
+def _keep_logo(digest: str, picture: bytes) -> None:
+    """Under its digest, so that earlier sessions keep the logo that they were made with."""
+    path = _logo_path(digest)
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(picture)
+    except OSError as error:
+        raise StorageError(f"cannot save {path}: {error.strerror}") from None
 
 
 def find_logo(digest: str) -> bytes | None:

@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from itertools import zip_longest
 
 from fieldtool.entry.units import symbol
+from fieldtool.model.certificate import certificate_words
 from fieldtool.model.quantity import Stage
 from fieldtool.model.typed import parse_value
 from fieldtool.record.events import Draft
@@ -62,6 +63,8 @@ def _shown(statement: Statement) -> str:
     if statement.key[0] == "uncertainty":
         stated = Uncertainty.from_table(statement.draft["uncertainty"])
         return stated.describe(symbol(statement.quantity.unit or ""))
+    if statement.key[0] == "certificate":
+        return certificate_words(statement.draft["traceability"])
     content = statement.content
     return f"{content:.10g}" if isinstance(content, float) else str(content)
 
