@@ -16,10 +16,8 @@ from fieldtool.entry.numbers import decimal_marks
 from fieldtool.entry.qualifiers import NO_NUMBER, holds_qualifiers, qualified
 from fieldtool.entry.search import Heading, locate
 from fieldtool.entry.table import Attached, Record, Table
-from fieldtool.errors import InputError, UnknownColumnError
+from fieldtool.errors import InputError
 from fieldtool.text import quoted, read_bytes
-
-__all__ = ["UnknownColumnError", "read_table"]
 
 _MARKS = {",": "a decimal comma", ".": "a decimal point"}
 # One may hold the units, and another the coverage factor.
