@@ -126,9 +126,7 @@ def check_session(
         stated = [key for key in state.shelves[scope] if key[0] != "reading"]
         lost = [key[1] for key in stated if state.standing(scope, *key)]
         if lost := [name for name in lost if not method.quantities[name].condition]:
-            message = (
-                f"void run {run} states an uncertainty, sensor or certificate, now unused"
-            )
+            message = f"void run {run} states an uncertainty, sensor or certificate, now unused"
             yield Check("void_statement", Status.NOTE, f"{message}: {', '.join(lost)}")
     if notice := salvage_notice(state.events):
         yield Check("salvage", Status.WARNING, notice)

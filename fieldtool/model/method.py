@@ -37,6 +37,17 @@ class Guide:
 
 
 @dataclass(frozen=True)
+class ReferenceConditions:
+    """What a method's results hold for, whatever the conditions were while measuring."""
+
+    gas: str
+    # Each a label, a value and its unit.
+    fixed: tuple[tuple[str, float, str], ...]
+    # Quantities that the session states.
+    chosen: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
 class Entrant:
     """What a method's comparison rules see of one participant at one point."""
 
@@ -100,6 +111,7 @@ class Method:
     point_label: str
     asks_point: bool = False
     needs_runs: bool = True
+    reference_conditions: ReferenceConditions | None = None
     guides: tuple[Guide, ...] = ()
     overall: tuple[Overall, ...] = ()
     # Steps whose mean over the runs each result carries.

@@ -32,6 +32,7 @@ def instrument_reading(quantity: Quantity, live: "Live") -> Draft:
         "serial_number": live.serial_number,
         "identity": live.identity,
         "certificate": live.certificate,
+        "issuer": live.issuer,
         "due": live.due.isoformat() if live.due else "",
     }
     return {

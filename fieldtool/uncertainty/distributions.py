@@ -37,6 +37,17 @@ def coverage_factor(dof: float, probability: float) -> float:
     return k
 
 
+def coverage_probability(dof: float, k: float) -> float:
+    """The share of Student's t that ±k covers.
+
+    >>> round(coverage_probability(math.inf, 2), 4), round(coverage_probability(16, 2.92), 3)
+    (0.9545, 0.99)
+    """
+    if dof >= _SERIES_FROM:
+        return 2 * NormalDist().cdf(k * (1 - (1 + k * k) / (4 * dof))) - 1
+    return 1 - _t_tails(k, dof, _t_density(k, dof))
+
+
 def _t_density(t: float, dof: float) -> float:
     scale = math.lgamma((dof + 1) / 2) - math.lgamma(dof / 2) - math.log(dof * math.pi) / 2
     return math.exp(scale - (dof + 1) / 2 * math.log1p(t * t / dof))

@@ -40,7 +40,7 @@ def ready(screen, count):
 
 def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug):
     screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n")
-    plug("mettler-sics", 3490.5, "water m", "\nC-17\n2020-01-01\n0.5\ng\nU 0.4\ng\n")
+    plug("mettler-sics", 3490.5, "water m", "\nC-17\nPTB\n2020-01-01\n0.5\ng\nU 0.4\ng\n")
     screen.wait_for(" s overdue")
     screen.keys("<f7>")
     taken = events_of("reading")[-1]
@@ -50,6 +50,7 @@ def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug
         ["S", "S", "3490.50", "g"],
     )
     assert taken["instrument"]["certificate"] == "C-17"
+    assert taken["instrument"]["issuer"] == "PTB"
     document = evaluated("b.toml")
     gross = result_of(document, "gross")
     assert gross["value"] == pytest.approx(37.992880, abs=5e-7)

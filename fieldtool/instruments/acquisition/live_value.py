@@ -55,6 +55,7 @@ class Live:
     # None unless a balance marked its mass as net or as gross.
     net: bool | None
     certificate: str
+    issuer: str
     due: date | None
     simulated: bool
 
@@ -95,6 +96,7 @@ def assess(
         identity=_identity(instrument, reported),
         net=sample.reply.net,
         certificate=sensor.certificate,
+        issuer=sensor.issuer,
         due=sensor.due,
         # The serial number gives a simulator away even through a tunnel.
         simulated=instrument.simulated or sample.reply.simulated or reported.startswith("SIM00"),

@@ -122,6 +122,7 @@ class Sensor:
     channel: str
     unit: str | None = None
     certificate: str = ""
+    issuer: str = ""
     due: date | None = None
     correction: Correction | None = None
     correction_unit: str | None = None

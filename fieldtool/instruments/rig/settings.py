@@ -195,6 +195,7 @@ def _parse_tolerance(text: str) -> float:
 SENSOR_SETTINGS = (
     _unit("unit", "The unit that the instrument is set to. Used where its reply has none."),
     Setting("certificate", "Certificate", "The number of the calibration certificate."),
+    Setting("issuer", "Issuer", "The laboratory that issued the certificate."),
     Setting("due", "Due date", "The last day on which the certificate holds.", parse_date),
     Setting(
         "correction",

@@ -126,5 +126,6 @@ METHOD = Method(
     },
     check_run=check_run,
     check_point=check_point,
+    reference_conditions=water_run.REFERENCE_CONDITIONS,
     point_label="Control gas",
 )

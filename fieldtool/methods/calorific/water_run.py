@@ -7,6 +7,7 @@ from fieldtool.methods import atmosphere
 from fieldtool.methods.common import enough_runs
 from fieldtool.model.doubt import doubt
 from fieldtool.model.facts import Facts
+from fieldtool.model.method import ReferenceConditions
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
 from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.uncertainty.sources import limit
@@ -14,6 +15,9 @@ from fieldtool.uncertainty.sources import limit
 # Net over gross: 0.90 to 0.91 for natural gases, from 0.85 for hydrogen to 1 for carbon monoxide.
 _NATURAL_GAS, _NET_SHARE, _ANY_NET_SHARE = (28, 50), (0.885, 0.92), (0.83, 1.0)
 
+REFERENCE_CONDITIONS = ReferenceConditions(
+    "dry gas", (("Temperature", 20, "degC"), ("Pressure", 101.325, "kPa"))
+)
 RESULT_SPREAD = Spread(percent=2)
 
 

@@ -10,6 +10,7 @@ from fieldtool.errors import InputError, LockedError, StorageError
 from fieldtool.model.quantity import Stage
 from fieldtool.model.typed import parse_text
 from fieldtool.record.reader import SALVAGE_ADVICE
+from fieldtool.session.laboratory import adopt_settings
 from fieldtool.session.playback import Playback
 from fieldtool.session.replay import Replay
 from fieldtool.session.session import Session
@@ -38,6 +39,7 @@ async def new(method: str) -> None:
 
     def create(typed: str) -> Session:
         session = Session.begin(path := new_file(typed, name), method)
+        adopt_settings(session)
         session.carry_on_at(path)
         return session
 
@@ -60,6 +62,7 @@ async def next_item(last: OpenSession) -> None:
     item = await ask(Question("The next item", partial(parse_text, what="item"), explain))
     await secure_file(last)
     session = Session.begin(path, method.name, earlier.operator, earlier.state.start.get("origin"))
+    adopt_settings(session)
     session.carry_on_at(path)
     opened = OpenSession(session)
     opened.sampler.take_over(last.sampler)

@@ -18,6 +18,7 @@ from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
 from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
 from fieldtool.tui.flows import auditing, identity, mending, opening, safekeeping
+from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen, TextScreen
@@ -83,6 +84,7 @@ class SessionScreen(FramedScreen):
             yield Command("Import a table", "import_table")
             yield Command("Who and what this is", "identify")
             yield Command("Second copy", "choose_copy")
+        yield Command("Laboratory's name, address and logo", "set_laboratory")
         yield Command("Compare with another session", "choose_rival")
         if opened.rival:
             yield Command("Show the comparison", "compare")
@@ -137,6 +139,10 @@ class SessionScreen(FramedScreen):
     @flow
     async def action_note(self) -> None:
         await mending.note(self.opened)
+
+    @flow
+    async def action_set_laboratory(self) -> None:
+        await set_laboratory(self.opened)
 
     @flow
     async def action_identify(self) -> None:
