@@ -84,6 +84,13 @@ async def take_setup(opened: OpenSession, earlier: Session) -> None:
 
 async def take_names(opened: OpenSession, earlier: Session, item: str) -> None:
     """For the next item on the same rig."""
-    names = _stated(earlier) | {"item": item}
+    own = _stated(opened.session)
+    names = {name: words for name, words in _stated(earlier).items() if words != own.get(name)}
+    names |= {"item": item}
+    # The site's country need not be the one in the laboratory's settings.
+    theirs, ours = (
+        s.evaluator.run(SESSION).facts.value("country") for s in (earlier, opened.session)
+    )
+    names |= {"country": theirs} if theirs and theirs != ours else {}
     drafts = entering.assignment_drafts(opened.session, map("=".join, names.items()), force=False)
     await write(opened, partial(entering.enter_all, opened.session, SESSION, drafts), "The names")
