@@ -16,7 +16,8 @@ _ESCAPE_WAIT, _SEQUENCE_WAIT = 0.45, 3.0
 _SEQUENCE = re.compile(r"\x1b(?:\[\[[A-E]|\[M...|\[(?![M\[])[0-?]*(?:\$y|[$@-~])|O\d?[@-~])", re.S)
 _BEGINNING = re.compile(r"\x1b(?:\[\[|\[M.{0,2}|\[[0-?]*|O\d?)?", re.S)
 
-_KEYPAD = {
+# The keypad's keys, and others whose names Textual cannot turn back into characters.
+_CHARACTERS = {
     "decimal": ".",
     "separator": ",",
     "subtract": "-",
@@ -24,6 +25,13 @@ _KEYPAD = {
     "multiply": "*",
     "divide": "/",
     "equal": "=",
+    "plus": "+",
+    "minus": "-",
+    "plus_minus_sign": "±",
+    "slash": "/",
+    "backslash": "\\",
+    "at": "@",
+    "underscore": "_",
 }
 _NAMES = {"*": "asterisk", "+": "plus", " ": "space"}
 _ALIASES = {
@@ -34,7 +42,9 @@ _ALIASES = {
     # The same keys on a Cyrillic layout.
     **{f"ctrl+{cyrillic}": f"ctrl+{key}" for cyrillic, key in zip("йзясг", "qpzcu", strict=True)},
 }
-_MODIFIER = re.compile(r"(?:.*\+)?(?:(?:left|right|iso)_\w+|(?:caps|num|scroll)_lock)")
+_MODIFIER = re.compile(
+    r"(.*\+)?((left|right|iso_level\d)_(shift|control|alt|super|hyper|meta)|(caps|num|scroll)_lock)"
+)
 
 
 def typing(character: str) -> Key:
@@ -55,7 +65,7 @@ def understood(key: Key) -> list[Key]:
         return [typing(key.character)]
     if re.fullmatch(r"shift\+[^\W\d]", name):
         return [typing(name[-1].upper())]
-    character = _KEYPAD.get(name) or (None if "+" in name else key_to_character(name))
+    character = _CHARACTERS.get(name) or (None if "+" in name else key_to_character(name))
     return [typing(character) if character and character.isprintable() else key]
 
 

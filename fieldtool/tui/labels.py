@@ -5,6 +5,7 @@ import re
 from fieldtool.model.method import Method
 from fieldtool.record.events import Event
 from fieldtool.report import wording
+from fieldtool.session.as_typed import typed_words
 from fieldtool.session.session import Session
 
 # What is in quotes was typed. A name with a dot or an equals sign is being shown as syntax.
@@ -30,7 +31,13 @@ def event_summary(session: Session, event: Event) -> str:
     quantity = event["kind"] != "instrument" and session.method.quantities.get(
         event.get("name", "")
     )
-    return words.replace(quantity.name, quantity.label, 1) if quantity else words
+    if not quantity:
+        return words
+    if event["kind"] == "reading" and quantity.numeric:
+        words = words.replace(
+            wording.stated(session.method, event), typed_words(quantity, event), 1
+        )
+    return words.replace(quantity.name, quantity.label, 1)
 
 
 def event_words(session: Session, event: Event) -> str:

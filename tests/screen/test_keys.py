@@ -1,12 +1,13 @@
 """A terminal's bytes become the same keys however they are cut up."""
 
+import sys
 from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fieldtool.tui.keys import Splitter
+from fieldtool.tui.keys import Splitter, understood
 
 PIECES = [
     "1",
@@ -39,3 +40,18 @@ def test_an_escape_is_kept_whatever_follows_it_at_once(after):
 def test_an_escape_alone_is_given_up_after_a_wait():
     splitter = Splitter()
     assert [[*splitter.feed(sent, now)] for sent, now in (("\x1b", 0), ("", 1))] == [[], ["\x1b"]]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the POSIX driver")
+@pytest.mark.parametrize("form", ["{0}", "\x1b[{1}u", "\x1b[{1};;{1}u"])
+def test_every_character_arrives_as_itself_in_every_protocol(form):
+    from fieldtool.tui.driver import events_of
+
+    characters = [*map(chr, range(32, 127)), *"°³µ±−№юЯїß"]
+    arrived = [
+        key.character
+        for character in characters
+        for event in events_of(form.format(character, ord(character)))
+        for key in understood(event)
+    ]
+    assert arrived == characters

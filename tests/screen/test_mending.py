@@ -70,6 +70,8 @@ def test_a_field_remembers_its_unit_and_shows_the_value_as_typed(at_run_4):
     # A millimetre of mercury is 0.133322387 kPa.
     assert readings("barometer")[-1] == pytest.approx(772.3 * 0.133322387)
     assert events_of("reading")[-1]["text"] == "772.3 mmHg"
+    at_run_4.keys("<f6>")
+    assert "Barometer 772.3 mmHg" in at_run_4.cursor
 
 
 def test_a_run_moves_to_another_sample_with_a_reason(at_run_4):

@@ -166,6 +166,7 @@ class ChooseOrType(Filter[T]):
     ) -> None:
         super().__init__(title, choices, explain)
         self._parse = parse
+        self.line.placeholder = self.PLACEHOLDER if choices else "Type here"
 
     def narrow(self, typed: str) -> None:
         numbers = list(self._numbers.values())

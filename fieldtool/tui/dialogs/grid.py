@@ -42,12 +42,12 @@ class WhichReading(Dialog[tuple[Entry, Remedy]]):
 
     def on_mount(self) -> None:
         sheet = self._sheet
-        labels = [quantity.label.split()[0] for quantity in sheet.series] or [""]
+        labels = [quantity.label.split()[0] for quantity in sheet.series] or ["Value"]
         self._table.add_columns(
             "",
             *(
-                Text(f"{label}, run {run.number}" if label else f"Run {run.number}")
-                for run in sheet.runs
+                Text(f"{label}, run {run.number}" if index else label)
+                for index, run in enumerate(sheet.runs)
                 for label in labels
             ),
         )

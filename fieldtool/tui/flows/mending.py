@@ -143,23 +143,27 @@ async def void(opened: OpenSession, run: int) -> None:
 
 async def move(opened: OpenSession, run: int) -> None:
     session, noun = opened.session, opened.method.point_label.lower()
-    others = [p for p in session.state.points if p != session.state.run_scopes[run].point]
+    present = session.state.run_scopes[run].point
+    choices = [Choice(label, label) for label in opened.points() if label != present]
+    if present is not None and not opened.method.asks_point:
+        choices.append(Choice("The runs that have no label", ""))
     point = await ask(
         ChooseOrType(
             f"Move run {run} to which {noun}?",
-            [Choice(label, label) for label in others],
+            choices,
             partial(entering.point_named, session),
         )
     )
     with session.trying():
-        entering.move(session, run, point, "trial")
+        entering.move(session, run, point or None, "trial")
+    place = f"{noun} {point}" if point else "the runs that have no label"
     usual = [f"entered under the wrong {noun}"]
-    reason = await ask(Reason(f"Move run {run} to {noun} {point}", usual))
-    stage = partial(entering.move, session, run, point, reason)
+    reason = await ask(Reason(f"Move run {run} to {place}", usual))
+    stage = partial(entering.move, session, run, point or None, reason)
     await write(opened, stage, "Moving it", OnDoubt.WARN)
     if opened.scope.run == run:
         opened.scope = session.state.run_scopes[run]
-    say(f"Run {run} now belongs to {noun} {point}")
+    say(f"Run {run} now belongs to {place}")
 
 
 async def note(opened: OpenSession) -> None:

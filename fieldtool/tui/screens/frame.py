@@ -85,7 +85,10 @@ class FramedScreen(Screen[Any], inherit_bindings=False):
 
     def commands(self) -> Iterator[Command]:
         """Every key that works now, so that each has a route on any keyboard. Add any others."""
-        active = sorted(self.active_bindings.values(), key=lambda a: a.binding.group == PLACES)
+        # The screens first, so that their numbers stay, and a stray Enter changes nothing.
+        active = sorted(
+            self.active_bindings.values(), key=lambda a: (a.binding.group != PLACES, a.binding.key)
+        )
         for node, binding, *_ in active:
             if binding.description and binding.key != "escape" and node is not self.app:
                 yield Command(binding.description, binding.action, key_name(binding), node)
