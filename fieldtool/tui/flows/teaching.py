@@ -46,7 +46,7 @@ async def teach(opened: OpenSession, selected: Instrument | None) -> str:
         raise
     taught = rig.with_taught(profile, port)
     rigs.change(opened, taught)
-    say(f"Saved the profile {profile.name}, which reads that layout only")
+    say(f"Saved the profile {profile.name}: that layout only, in mode {profile.mode}")
     return taught.by_port()[port][0].name
 
 
