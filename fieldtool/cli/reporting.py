@@ -12,9 +12,10 @@ from fieldtool.errors import InputError, RecordError
 
 @click.command(
     epilog=example(
-        "fieldtool report job.toml -o job.html",
+        "fieldtool report job.toml -o job.pdf --no-annex",
+        "fieldtool report job.toml -o job.xml",
         "fieldtool report job.toml -o readings.xlsx",
-        "fieldtool report bell-a.toml bell-b.toml -o comparison.html",
+        "fieldtool report bell-a.toml bell-b.toml -o comparison.pdf",
     )
 )
 @click.argument("files", metavar="FILE...", type=PATH, nargs=-1, required=True)
@@ -25,8 +26,9 @@ from fieldtool.errors import InputError, RecordError
     type=PATH,
     metavar="OUT",
     required=True,
-    help="A .html, .xlsx or .csv file.",
+    help="A .pdf, .html, .xml, .xlsx or .csv file.",
 )
+@click.option("--no-annex", is_flag=True, help="Only the customer's pages.")
 @click.option("--decimal-comma", is_flag=True, help="A CSV with semicolons and decimal commas.")
 @click.option(
     "--monte-carlo",
@@ -43,6 +45,7 @@ from fieldtool.errors import InputError, RecordError
 def report(
     files: tuple[Path, ...],
     out: Path,
+    no_annex: bool,
     decimal_comma: bool,
     trials: int | None,
     reference: str,
@@ -51,8 +54,9 @@ def report(
     sheet: str | None,
     ignore: tuple[str, ...],
 ) -> None:
-    """Write a report to print (.html), or for a spreadsheet (.xlsx, .csv).
+    """Write a report to print (.pdf, .html), or for a spreadsheet (.xlsx, .csv).
 
+    A .xml is the Digital Calibration Certificate of a sealed session.
     Several sessions, or one table of results, give a comparison. An unsealed session prints as a
     draft, and an altered one gets no report.
     """
@@ -60,7 +64,8 @@ def report(
     from fieldtool.comparison.loading import load_field
     from fieldtool.comparison.participants import from_sessions
     from fieldtool.record.reader import NotASessionError
-    from fieldtool.report.saving import save_comparison, save_report
+    from fieldtool.report.details import NO_LOGO, lacks_logo
+    from fieldtool.report.saving import WITH_ANNEX, save_comparison, save_report
     from fieldtool.session.sealing import differences_from_seal
     from fieldtool.session.session import Session
 
@@ -73,10 +78,12 @@ def report(
     if len(sessions) == 1:
         if reference != "weighted" or transfer_u or adjust:
             raise InputError("--reference, --transfer-u and --reynolds need several sessions")
-        save_report(sessions, out, trials=trials, decimal_comma=decimal_comma)
+        save_report(sessions, out, trials=trials, decimal_comma=decimal_comma, annex=not no_annex)
+        if out.suffix.lower() in WITH_ANNEX and lacks_logo(sessions[0].state):
+            tell(NO_LOGO)
     else:
-        if trials:
-            raise InputError("--monte-carlo is for the report of one session")
+        if trials or no_annex:
+            raise InputError("--monte-carlo and --no-annex are for the report of one session")
         with options.naming_table_options():
             field = (
                 load_field(files, ignore, sheet, reference) if table else from_sessions(sessions)

@@ -21,7 +21,7 @@ Cell = str | Text | Bar
 
 
 class Row(NamedTuple):
-    """A single cell spans the table."""
+    """In a row with too few cells, the first spans what is left."""
 
     cells: Sequence[Cell]
     style: str = ""

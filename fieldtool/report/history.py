@@ -2,17 +2,23 @@
 
 from collections.abc import Iterator
 
+from fieldtool.errors import InputError
+from fieldtool.model.method import Method
 from fieldtool.record.events import Event
 from fieldtool.record.losses import salvage_notice, salvaged_from
+from fieldtool.record.reader import read_record
 from fieldtool.record.state import State
 from fieldtool.report import wording
-from fieldtool.report.document import Block, Cell, Fields, Text, listing
+from fieldtool.report.conditions import typed_otherwise
+from fieldtool.report.details import logo_digest
+from fieldtool.report.document import Attachment, Block, Cell, Fields, Text, listing
 from fieldtool.session.sealing import differences_from_seal
 from fieldtool.session.session import Session
-from fieldtool.text import counted
+from fieldtool.text import MEGABYTE, counted, read_bytes
 from fieldtool.version import VERSION
 
 DRAFT = "DRAFT"
+_LARGEST_ATTACHMENT = 200 * MEGABYTE
 _LOGGED = ("note", "keep", "move", "instrument", "import", "recovery", "gap")
 
 
@@ -25,6 +31,16 @@ def identity(session: Session) -> str:
 
 def stamps(state: State) -> list[str]:
     return [*([] if state.seal else [DRAFT]), *([state.origin.upper()] if state.origin else [])]
+
+
+def attachment(session: Session) -> Attachment:
+    """The session's file, which must hold just what is reported."""
+    path = session.path
+    content = read_bytes(path, _LARGEST_ATTACHMENT)
+    # A file only grows, so if it ends there now, it did when it was read.
+    if read_record(path).intact().events[-1]["hash"] != session.state.events[-1]["hash"]:
+        raise InputError(f"{path} changed while its report was being made; write that again")
+    return Attachment(path.name, content)
 
 
 def fingerprint_words(state: State) -> str:
@@ -52,8 +68,8 @@ def change_blocks(session: Session) -> list[Block]:
         (
             *_stamp(state, event),
             _amended(session, event),
-            wording.before_amendment(method, state, event),
-            wording.stated(method, event),
+            _with_typed(method, wording.version_before(state, event)),
+            _with_typed(method, event),
             event["reason"],
         )
         for event in state.changes
@@ -74,6 +90,12 @@ def change_blocks(session: Session) -> list[Block]:
         *listing((*stamp, "Run", "Why"), voids, "==<=<", "Voided runs"),
         *listing((*stamp, "What"), log, "==<<", "Notes and other events"),
     ]
+
+
+def _with_typed(method: Method, event: Event) -> str:
+    words = wording.stated(method, event)
+    typed = "value" in event and typed_otherwise(method.quantities[event["name"]], event)
+    return f"{typed} ({words})" if typed else words
 
 
 def _stamp(state: State, event: Event) -> tuple[str, str, str]:
@@ -99,13 +121,23 @@ def record_fields(session: Session) -> Fields:
         ("Revision", f"{state.revision}, {sealed}"),
     ]
     fields += map(_salvage_field, state.start.get("salvaged", ()))
-    if earlier := state.seals[: state.revision - 1]:
-        fields.append((f"Replaces revision {len(earlier)}", Text(earlier[-1]["hash"], "hash")))
+    if digest := logo_digest(state):
+        fields.append(("Logo's SHA-256", Text(digest, "hash")))
     if state.seals:
         differences = "; ".join(differences_from_seal(session))
         fields.append(("Against the last seal", differences or "the results are the same"))
     fields += _seal_fields(state, seal) if seal else [("Fingerprint", "none until it is sealed")]
     return Fields(fields)
+
+
+def replaced_seal(state: State) -> Event | None:
+    """That of the revision before this one."""
+    return state.seals[state.revision - 2] if state.revision > 1 else None
+
+
+def replaced_field(state: State) -> list[tuple[str, Cell]]:
+    seal = replaced_seal(state)
+    return [(f"Replaces revision {seal['revision']}", Text(seal["hash"], "hash"))] if seal else []
 
 
 def _salvage_field(source: Event) -> tuple[str, Cell]:
@@ -117,7 +149,6 @@ def _seal_fields(state: State, seal: Event) -> list[tuple[str, Cell]]:
     signed = any(event["kind"] == "signature" for event in state.events[seal["seq"] :])
     command = f"fieldtool verify FILE --fingerprint {seal['hash'][:32]}"
     return [
-        ("Fingerprint", Text(seal["hash"], "hash")),
         ("Digital signature", "present, and not verified by this report" if signed else "none"),
         ("To verify", Text(command + " --signers SIGNERS" * signed, "hash")),
     ]

@@ -1,8 +1,14 @@
 """A document as one self-contained HTML page. All text is escaped here, and nowhere else."""
 
+from base64 import b64encode
+from functools import cache
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from fieldtool.report.charts import Bar, Chart
 from fieldtool.report.document import Document
+from fieldtool.report.qr_code import qr_drawing
+from fieldtool.session.laboratory import picture_kind
 from fieldtool.text import visible
 
 
@@ -20,7 +26,12 @@ def _shown(value: object) -> object:
     return visible(value) if type(value) is str else value
 
 
-def html_page(document: Document) -> str:
+def _data_address(picture: bytes) -> str:
+    return f"data:image/{picture_kind(picture)};base64,{b64encode(picture).decode()}"
+
+
+@cache
+def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("fieldtool.report"),
         autoescape=True,
@@ -29,5 +40,19 @@ def html_page(document: Document) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"css_string": css_string, "kind": lambda item: type(item).__name__}
-    return environment.get_template("page.html").render(document=document)
+    environment.filters |= {
+        "css_string": css_string,
+        "data_address": _data_address,
+        "kind": lambda item: type(item).__name__,
+        "qr_drawing": qr_drawing,
+    }
+    return environment
+
+
+def html_page(document: Document) -> str:
+    return _templates().get_template("page.html").render(document=document)
+
+
+def drawing(figure: Chart | Bar) -> str:
+    """Its shapes as the page draws them, without its labels, as an SVG file."""
+    return _templates().get_template("drawing.svg").render(figure=figure)

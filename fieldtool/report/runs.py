@@ -8,7 +8,9 @@ from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.outcome import Output, Result, Run
 from fieldtool.model.quantity import Quantity
 from fieldtool.report.charts import Chart, plot_chart
+from fieldtool.report.conditions import typed_otherwise
 from fieldtool.report.document import Block, Cell, Charts, Fields, Row, Table, Text
+from fieldtool.session.as_typed import typed_words
 
 _RUNS_ACROSS = 7
 _KEY = {
@@ -26,10 +28,8 @@ def run_blocks(evaluation: Evaluation, apart: Collection[str]) -> list[Block]:
         for q in evaluation.method.declared
         if q.name not in apart and not q.link and any(_took(run, q) for run in runs)
     ]
-    varying = [q for q in quantities if len({_input(run, q) for run in runs}) > 1]
-    common = [
-        (q.label, _with_marks(runs[0], q, q.unit or "")) for q in quantities if q not in varying
-    ]
+    varying = [q for q in quantities if len({(_input(run, q), _typed(run, q)) for run in runs}) > 1]
+    common = [(q.label, _common_value(runs[0], q)) for q in quantities if q not in varying]
     marks = {mark for q in quantities for run in runs for mark in _input(run, q)[1]}
     caption = "Inputs common to all runs" if runs[1:] else "Inputs"
     blocks: list[Block] = [Fields(common, "thirds", caption)] if common else []
@@ -62,6 +62,27 @@ def _with_marks(run: Run, quantity: Quantity, unit: str = "") -> str:
     return with_unit(value, unit) + marks
 
 
+def _typed(run: Run, quantity: Quantity) -> str:
+    """The readings as they were typed, if any of them was in another unit."""
+    entries = run.facts.readings(quantity.name) if _took(run, quantity) else []
+    if not any(typed_otherwise(quantity, entry.current) for entry in entries):
+        return ""
+    return "; ".join(typed_words(quantity, entry.current) for entry in entries)
+
+
+def _common_value(run: Run, quantity: Quantity) -> str:
+    value, typed = _with_marks(run, quantity, quantity.unit or ""), _typed(run, quantity)
+    return f"{typed} = {value}" if typed else value
+
+
+def _input_rows(quantity: Quantity, runs: Sequence[Run]) -> Iterator[Row | None]:
+    values = [_with_marks(run, quantity) for run in runs]
+    yield _row(
+        quantity.label, quantity.unit or "", runs, values, "wrapped" * (not quantity.numeric)
+    )
+    yield _row("  as typed", "", runs, [_typed(run, quantity) for run in runs], "wrapped")
+
+
 def _evenly(runs: Sequence[Run]) -> Iterator[Sequence[Run]]:
     """As few tables as will fit the page's width, all about as wide."""
     tables = math.ceil(len(runs) / _RUNS_ACROSS)
@@ -74,10 +95,7 @@ def _table(evaluation: Evaluation, inputs: Sequence[Quantity], runs: Sequence[Ru
     method = evaluation.method
     results = {(result.name, result.point): result for result in evaluation.results}
     groups = {
-        "Inputs": [
-            _row(q.label, q.unit or "", runs, [_with_marks(run, q) for run in runs], _wrapping(q))
-            for q in inputs
-        ],
+        "Inputs": [row for quantity in inputs for row in _input_rows(quantity, runs)],
         "Steps": [_output_row(step, runs) for step in method.steps],
         "Results": [
             row
@@ -99,10 +117,6 @@ def _table(evaluation: Evaluation, inputs: Sequence[Quantity], runs: Sequence[Ru
     )
 
 
-def _wrapping(quantity: Quantity) -> str:
-    return "" if quantity.numeric else "wrapped"
-
-
 def _row(
     label: str, unit: str, runs: Sequence[Run], values: Sequence[str], style: str
 ) -> Row | None:
@@ -112,7 +126,7 @@ def _row(
     cells: list[Cell] = [
         Text(value, "void") if run.void else value for run, value in zip(runs, values, strict=True)
     ]
-    return Row((label.strip(), symbol(unit), *cells), "part" if label[0] == " " else style)
+    return Row((label.strip(), symbol(unit), *cells), f"part {style}" if label[0] == " " else style)
 
 
 def _output_row(output: Output, runs: Sequence[Run], style: str = "") -> Row | None:
@@ -134,7 +148,8 @@ def _deviations(
 
 def _charts(evaluation: Evaluation) -> Iterator[Chart]:
     if own := evaluation.plot(None):
-        yield plot_chart(own, own.title)
+        # A curve of results stands beside them.
+        yield from [] if own.bars else [plot_chart(own, own.title)]
         return
     for result in evaluation.results:
         if result.s is not None and (plot := evaluation.plot(result)):

@@ -1,9 +1,11 @@
 """Write a report: whole or not at all, and never over a session or what it was made from."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 
 from fieldtool import system
@@ -12,7 +14,10 @@ from fieldtool.comparison.participants import from_sessions
 from fieldtool.errors import InputError, StorageError
 from fieldtool.record.reader import NotASessionError, read_record
 from fieldtool.report.comparison_report import comparison_document
+from fieldtool.report.document import Attachment, Document
+from fieldtool.report.history import attachment
 from fieldtool.report.html import html_page
+from fieldtool.report.pdf import pdf_file, require_typst
 from fieldtool.report.session_report import session_document
 from fieldtool.report.spreadsheet import (
     COMPARISON_COLUMNS,
@@ -22,8 +27,10 @@ from fieldtool.report.spreadsheet import (
     session_lines,
 )
 from fieldtool.session.session import Session
+from fieldtool.text import MEGABYTE, read_bytes
 
-ENDINGS = (".html", ".xlsx", ".csv")
+WITH_ANNEX = (".pdf", ".html")
+ENDINGS = (".pdf", ".html", ".xml", ".xlsx", ".csv")
 
 
 def save_report(
@@ -32,11 +39,13 @@ def save_report(
     *,
     trials: int | None = None,
     decimal_comma: bool = False,
+    annex: bool = True,
 ) -> None:
     """One session's report, or the comparison of several by their weighted mean.
 
     `out` has one of the ENDINGS. `trials` is for one session's Monte Carlo lines: 0 leaves them
-    out, and None takes as many as the session's size allows. `decimal_comma` is for a CSV.
+    out, and None takes as many as the session's size allows. `decimal_comma` is for a CSV,
+    and `annex` for a PDF or a page.
     """
     if len(sessions) != 1:
         save_comparison(
@@ -45,6 +54,8 @@ def save_report(
         return
     (session,) = sessions
     _check_destination(out, sessions)
+    if not annex and out.suffix.lower() not in WITH_ANNEX:
+        raise InputError("only a .pdf or a .html has an annex to leave out")
     match _ending(out, decimal_comma):
         case ".csv":
             _write(
@@ -54,8 +65,12 @@ def save_report(
             from fieldtool.report.workbook import session_workbook
 
             _write(out, session_workbook(session))
+        case ".xml":
+            from fieldtool.report.dcc import dcc_file
+
+            _write(out, dcc_file(session))
         case _:
-            _write(out, html_page(session_document(session, _today(), trials)))
+            _write_pages(out, partial(session_document, session, trials, annex=annex), sessions)
 
 
 def save_comparison(
@@ -76,8 +91,26 @@ def save_comparison(
             from fieldtool.report.workbook import comparison_workbook
 
             _write(out, comparison_workbook(comparison, sessions))
+        case ".xml":
+            raise InputError("a .xml is the calibration certificate of one session")
         case _:
-            _write(out, html_page(comparison_document(comparison, sessions, table, _today())))
+            document = partial(comparison_document, comparison, sessions, table, _today())
+            _write_pages(out, document, sessions, table)
+
+
+def _write_pages(
+    out: Path, make: Callable[[], Document], sessions: Sequence[Session], table: Path | None = None
+) -> None:
+    """A PDF carries the files that it is made from."""
+    if out.suffix.lower() != ".pdf":
+        _write(out, html_page(make()))
+        return
+    # Both come before the slow part, during which a technician may go on typing.
+    require_typst()
+    sources = [attachment(session) for session in sessions]
+    sources += [Attachment(table.name, read_bytes(table, 50 * MEGABYTE))] if table else []
+    document = make()
+    _write(out, pdf_file(replace(document, attachments=[*document.attachments, *sources])))
 
 
 def _today() -> date:
@@ -92,8 +125,7 @@ def _ending(out: Path, decimal_comma: bool) -> str:
 
 def _check_destination(out: Path, sessions: Sequence[Session], table: Path | None = None) -> None:
     if out.suffix.lower() not in ENDINGS:
-        hint = "; for a PDF, print the .html from a browser" * (out.suffix.lower() == ".pdf")
-        raise InputError(f"{out} must end in .html, .xlsx or .csv{hint}")
+        raise InputError(f"{out} must end in one of {', '.join(ENDINGS)}")
     try:
         if not out.parent.is_dir():
             raise InputError(f"cannot write {out}: there is no folder {out.parent}")
@@ -118,15 +150,15 @@ def _worth_keeping(out: Path, sessions: Sequence[Session], table: Path | None) -
 
 
 def _write(out: Path, content: str | bytes) -> None:
-    partial = out.with_name(f".report-{secrets.token_hex(8)}.partial")
+    unfinished = out.with_name(f".report-{secrets.token_hex(8)}.partial")
     try:
-        with partial.open("xb") as file:
+        with unfinished.open("xb") as file:
             file.write(content.encode() if isinstance(content, str) else content)
             file.flush()
             system.sync_file(file.fileno())
-        partial.replace(out)
+        unfinished.replace(out)
     except OSError as error:
         raise StorageError(f"cannot write {out}: {error.strerror}") from None
     finally:
         with suppress(OSError):
-            partial.unlink()
+            unfinished.unlink()

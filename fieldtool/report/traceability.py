@@ -1,66 +1,178 @@
-"""What a report's values can be traced to: instruments, certificates and other sessions."""
+"""What a report's values can be traced to, and which of them rest on a default."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import NamedTuple
 
-from fieldtool.record.state import Entry
-from fieldtool.report import wording
-from fieldtool.report.document import Block, Cell, Text, detail, listing
+from fieldtool.entry.numbers import split_number
+from fieldtool.entry.units import parse_unit, symbol
+from fieldtool.errors import InputError
+from fieldtool.model.certificate import Certificate
+from fieldtool.model.facts import Facts
+from fieldtool.model.quantity import Quantity
+from fieldtool.model.typed import FORMS
+from fieldtool.record.events import Event
+from fieldtool.report.conditions import extent
+from fieldtool.report.document import Block, Cell, Row, Table, Text, detail
 from fieldtool.session.linking import is_superseded
 from fieldtool.session.session import Session
 
+DEFAULTS = "Resting on the method's default uncertainty, and on no certificate"
+_HEAD = ("Quantity", "Instrument", "Serial number", "Certificate", "Issuer", "Due", "Uncertainty")
+
+
+class Trace(NamedTuple):
+    """What stands behind one quantity's values, or several's."""
+
+    instrument: str = ""
+    serial: str = ""
+    certificate: str = ""
+    issuer: str = ""
+    due: str = ""
+    uncertainty: str = ""
+    is_default: bool = False
+    # The calibration or table that was taken into the session, and its fingerprint or digest.
+    link: str = ""
+    digest: str = ""
+
+    @property
+    def is_identified(self) -> bool:
+        return any((self.instrument, self.serial, self.certificate, self.issuer, self.due))
+
+    @property
+    def is_bare_default(self) -> bool:
+        return self.is_default and not self.is_identified
+
+
+def traces(session: Session) -> list[tuple[str, Trace]]:
+    """Each with the quantities that it stands behind, and the runs if it changed on the way."""
+    evaluation = session.evaluate()
+    sources = {row.source for result in evaluation.results for row in result.budget}
+    named = {name for source in sources for name in (source.name, source.quantity)}
+    found: dict[str, dict[Trace, list[int]]] = {name: {} for name in session.method.quantities}
+    for run in (run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void):
+        # The model may take a quantity's error without its value.
+        for name in (*run.used, *(run.offered & named).difference(run.used)):
+            for trace in _of_quantity(session, run.facts, name, named):
+                found[name].setdefault(trace, []).append(run.number or 0)
+    labels: dict[Trace, dict[str, None]] = {}
+    for name, own in found.items():
+        for trace, runs in own.items():
+            when = f" ({_run_words(runs)})" if len(own) > 1 and all(runs) else ""
+            labels.setdefault(trace, {})[session.method.quantities[name].label + when] = None
+    for source in sorted(sources, key=lambda each: (each.name, each.stated.amount)):
+        listed = any(trace.is_default for trace in found.get(source.quantity or "", ()))
+        if source.origin == "default" and not listed:
+            trace = Trace(uncertainty=source.stated.describe(symbol(source.unit)), is_default=True)
+            labels.setdefault(trace, {})[source.label] = None
+    return [("; ".join(each), trace) for trace, each in labels.items()]
+
+
+def _run_words(runs: Sequence[int]) -> str:
+    """
+    >>> _run_words([1, 2, 3, 7]), _run_words([4, 4])
+    ('runs 1 to 3, 7', 'run 4')
+    """
+    numbers = sorted(set(runs))
+    spans = ([n for _, n in span] for _, span in groupby(enumerate(numbers), lambda p: p[1] - p[0]))
+    words = ", ".join(extent(str(span[0]), str(span[-1])) for span in spans)
+    return f"run{'s' * (len(numbers) > 1)} {words}"
+
+
+def _of_quantity(
+    session: Session, facts: Facts, name: str, in_budgets: set[str | None]
+) -> Iterator[Trace]:
+    quantity, entries = facts.quantities[name], facts.readings(name)
+    typed = _on_paper(facts.certificate(name))
+    if quantity.link:
+        for entry in (entry for entry in entries if not is_superseded(session, entry)):
+            digest = entry.current.get("fingerprint") or entry.current.get("digest", "")
+            yield typed._replace(link=entry.current["value"], digest=digest)
+    elif quantity.numeric:
+        for reading in [entry.current for entry in entries] or [{}]:
+            trace = _identity(facts, name, reading, typed)
+            error = facts.error_of(name, reading.get("value") or 1.0, reading)
+            if error and {name, error.source.name} & in_budgets:
+                words = error.source.stated.describe(symbol(error.source.unit))
+                words += _typed_amount(facts, quantity) * ("uncertainty" not in reading)
+                trace = trace._replace(
+                    uncertainty=words, is_default=error.source.origin == "default"
+                )
+            if any(trace):
+                yield trace
+
+
+def _on_paper(parts: Certificate) -> Trace:
+    serial, number, issuer, due = (
+        parts.get(p, "") for p in ("serial", "certificate", "issuer", "due")
+    )
+    return Trace(serial=serial, certificate=number, issuer=issuer, due=due)
+
+
+def _identity(facts: Facts, name: str, reading: Event, typed: Trace) -> Trace:
+    if "instrument" in reading:
+        return _instrument(reading)
+    if "fingerprint" in reading:
+        return typed._replace(instrument=f"from {reading['file']}")
+    declared = facts.statement("sensor", name)
+    return typed._replace(instrument=declared.current["sensor"] if declared else "")
+
+
+def _instrument(reading: Event) -> Trace:
+    stated = {key: str(value) for key, value in reading["instrument"].items()}
+    if stated.get("identity") == "unconfirmed" and "serial_number" in stated:
+        stated["serial_number"] += " (not confirmed by the instrument)"
+    kind = [stated.get("profile"), stated.get("channel"), reading.get("simulated") and "simulated"]
+    corrected = ", corrected by its certificate" * ("correction" in reading)
+    return _on_paper(stated)._replace(
+        instrument=f"{stated.get('name', '')} ({', '.join(filter(None, kind))}){corrected}",
+        serial=stated.get("serial_number", ""),
+    )
+
+
+def _typed_amount(facts: Facts, quantity: Quantity) -> str:
+    """Where a certificate gave it in another unit."""
+    entry = facts.statement("uncertainty", quantity.name)
+    if entry is None or entry.current["uncertainty"].get("relative"):
+        return ""
+    parts = re.split(r" ?\b(\w+)=", entry.current.get("text", ""))
+    typed = dict(zip(parts[1::2], parts[2::2], strict=True))
+    for amount in (typed[form] for form in FORMS if form in typed):
+        with suppress(InputError):
+            written = split_number(amount)[1]
+            if written and parse_unit(written, like=quantity.unit) != quantity.unit:
+                return f" (typed as {amount})"
+    return ""
+
 
 def traceability_blocks(session: Session) -> list[Block]:
-    entries = [
-        entry for entry in dict.fromkeys(session.state.entries.values()) if not entry.withdrawn
-    ]
-    tables = [
-        *listing(
-            ("Instrument", "Sensor", "Serial number", "Certificate", "Due", "Read"),
-            _instruments(session, entries),
-            "<<<<=<",
-        ),
-        *listing(
-            ("Event", "Quantity", "Stated for", "Certificate, sensor or calibration"),
-            _statements(session, entries),
-            "=<<<",
-        ),
-    ]
-    if not tables:
+    found = traces(session)
+    if not found:
         return [Text("Instruments, certificates and traceability: not stated.")]
+    rows = [row for each in found if not each[1].is_bare_default for row in _rows(*each)]
     words = (
         "The results are traceable only through the certificates and calibrations below, as the"
-        " operator entered them. A source that a budget marks as a default rests on none."
+        " operator entered them."
+        if rows
+        else "No instrument, certificate or calibration is stated."
     )
-    return [Text(words, "lead"), *tables]
+    if defaults := [each for each in found if each[1].is_bare_default]:
+        rows.append(Row([DEFAULTS], "group"))
+        rows += (Row((labels, Text(trace.uncertainty, "default"))) for labels, trace in defaults)
+    return [Text(words, "lead"), Table(_HEAD, rows, "<<<<<=<")]
 
 
-def _instruments(session: Session, entries: list[Entry]) -> Iterator[list[Cell]]:
-    """One row for each sensor, and another if its certificate changed on the way."""
-    read: dict[tuple[str, ...], dict[str, None]] = {}
-    for reading in (entry.current for entry in entries if "instrument" in entry.current):
-        stated = {key: str(value) for key, value in reading["instrument"].items()}
-        if stated.get("identity") == "unconfirmed" and "serial_number" in stated:
-            stated["serial_number"] += " (not confirmed by the instrument)"
-        kind = [
-            stated.get("profile"),
-            stated.get("channel"),
-            reading.get("simulated") and "simulated",
-        ]
-        sensor = (
-            f"{stated.get('name', '')} ({', '.join(filter(None, kind))})",
-            reading.get("sensor", ""),
-            *(stated.get(key, "") for key in ("serial_number", "certificate", "due")),
-        )
-        label = session.method.quantities[reading["name"]].label
-        corrected = ", corrected by its certificate" if "correction" in reading else ""
-        read.setdefault(sensor, {})[label + corrected] = None
-    for identity, labels in read.items():
-        yield [*map(detail, identity), "; ".join(labels)]
+def _rows(labels: str, trace: Trace) -> Iterator[Row]:
+    paper = (trace.serial, trace.certificate, trace.issuer, trace.due)
+    if trace.link:
+        yield Row([f"{labels}: {trace.link}"])
+    if any(paper) or not trace.link:
+        yield Row((labels, trace.instrument, *map(detail, paper), _uncertainty(trace)))
 
 
-def _statements(session: Session, entries: list[Entry]) -> Iterator[list[Cell]]:
-    for entry in entries:
-        quantity = session.method.quantities[entry.name]
-        if entry.kind != "reading" or (quantity.link and not is_superseded(session, entry)):
-            stated = wording.stated(session.method, entry.current)
-            yield [str(entry.current["seq"]), quantity.label, str(entry.scope), stated]
+def _uncertainty(trace: Trace) -> Cell:
+    return (
+        Text(f"{trace.uncertainty} (default)", "default") if trace.is_default else trace.uncertainty
+    )

@@ -43,9 +43,9 @@ def stated(method: Method, event: Event) -> str:
     return f"sensor {event['sensor']}"
 
 
-def before_amendment(method: Method, state: State, event: Event) -> str:
-    versions = state.entries[event["amends"]].versions
-    return stated(method, [each for each in versions if each["seq"] < event["seq"]][-1])
+def version_before(state: State, amendment: Event) -> Event:
+    versions = state.entries[amendment["amends"]].versions
+    return [each for each in versions if each["seq"] < amendment["seq"]][-1]
 
 
 def describe(method: Method, state: State, event: Event) -> str:
@@ -55,7 +55,7 @@ def describe(method: Method, state: State, event: Event) -> str:
             why = f": {event['reason']}" if "reason" in event else ""
             return f"{event['name']} {stated(method, event)}{why}"
         case "amendment":
-            change = f"{before_amendment(method, state, event)} → {stated(method, event)}"
+            change = f"{stated(method, version_before(state, event))} → {stated(method, event)}"
             return f"AMENDED {event['name']} {change} (event {event['amends']}): {event['reason']}"
         case "void":
             return f"VOIDED run {event['run']}: {event['reason']}"

@@ -49,16 +49,16 @@ def in_unit(typed: str, unit: str | None) -> str:
 def as_typed(quantity: Quantity, reading: Draft) -> tuple[str, str]:
     """The digits, and the unit's symbol. What no one typed is in the quantity's own unit."""
     value = reading["value"]
-    return (
-        (value, "") if isinstance(value, str) else _digits(quantity, value, reading.get("text", ""))
-    )
+    if isinstance(value, str):
+        return value, ""
+    return _digits(quantity, value, in_unit(reading.get("text", ""), reading.get("column_unit")))
 
 
 @lru_cache(maxsize=256)
 def _digits(quantity: Quantity, value: float, typed: str) -> tuple[str, str]:
     own = quantity.unit or ""
     with suppress(InputError):
-        # A table's cell may have had its unit or its decimal mark from elsewhere.
+        # A table's cell may have had its decimal mark from elsewhere.
         if parse_value(quantity, typed).value == value:
             written = _written_unit(typed)
             if written is None:

@@ -1,0 +1,264 @@
+"""A sealed session as a Digital Calibration Certificate, by PTB's schema 3.3.0."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from xml.etree.ElementTree import Element, indent, tostring
+
+from fieldtool.errors import InputError
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.outcome import Result
+from fieldtool.record.state import State
+from fieldtool.report import details, history, results, wording
+from fieldtool.report.conditions import Condition, measuring_conditions, reference_conditions
+from fieldtool.report.dcc_elements import NAMESPACES, dcc, measured, name, quantity, text
+from fieldtool.report.traceability import DEFAULTS, Trace, traces
+from fieldtool.session.sealing import open_items
+from fieldtool.session.session import Session
+from fieldtool.text import same_text
+from fieldtool.version import VERSION
+
+_NEEDED = ("laboratory", "customer", "item", "site", "country")
+# An outcome that the schema has no word for is given only as text.
+_OUTCOMES = {
+    "pass": "pass",
+    "conditional pass": "conditionalPass",
+    "conditional fail": "conditionalFail",
+    "fail": "fail",
+}
+
+
+def dcc_file(session: Session) -> bytes:
+    _require_details(session)
+    root = dcc(
+        "digitalCalibrationCertificate",
+        _administrative_data(session),
+        _measurement_results(session),
+        schemaVersion="3.3.0",
+        **NAMESPACES,
+    )
+    indent(root)
+    content: bytes = tostring(root, encoding="UTF-8", xml_declaration=True)
+    return content + b"\n"
+
+
+def _values(state: State, detail: str) -> list[str]:
+    entries = (e for scope in state.shelves for e in state.standing(scope, "reading", detail))
+    return list(dict.fromkeys(entry.current["value"] for entry in entries))
+
+
+def _require_details(session: Session) -> None:
+    state = session.state
+    absent = [detail for detail in _NEEDED if not _values(state, detail)]
+    lacking = [*absent, *["a result"] * (not session.evaluate().results)]
+    lacking += ["one country for all its points"] * (len(_values(state, "country")) > 1)
+    lacking += ["a seal"] * (not state.seal)
+    if lacking:
+        adding = " ".join(f"{detail}=..." for detail in absent)
+        how = f"; `fieldtool add {session.path} {adding}`, then seal it" * bool(absent)
+        raise InputError(f"for a DCC, {session.path} lacks {', '.join(lacking)}{how}")
+
+
+def _administrative_data(session: Session) -> Element:
+    state = session.state
+    software = dcc("software", name("fieldtool"), dcc("release", f"v{VERSION}"))
+    items = (
+        dcc("item", name(item), dcc("identifications", _identification("other", item, "Item")))
+        for item in details.statements(state, "item")
+    )
+    return dcc(
+        "administrativeData",
+        dcc("dccSoftware", software),
+        _core_data(session),
+        dcc("items", *items),
+        dcc("calibrationLaboratory", _contact("contact", state, "laboratory")),
+        dcc("respPersons", *_persons(state)),
+        _contact("customer", state, "customer"),
+        dcc("statements", *_statements(session)),
+    )
+
+
+def _identification(issuer: str, value: str, what: str) -> Element:
+    return dcc("identification", dcc("issuer", issuer), dcc("value", value), name(what))
+
+
+def _core_data(session: Session) -> Element:
+    state = session.state
+    assert state.seal is not None
+    first, last = details.days_measured(state)
+    site, received = details.stated(state, "site"), _values(state, "receipt_date")
+    owners = (o for o in ("laboratory", "customer") if same_text(site, details.stated(state, o)))
+    numbers = {"Report": history.identity(session), "Fingerprint": state.seal["hash"]}
+    return dcc(
+        "coreData",
+        dcc("countryCodeISO3166_1", _values(state, "country")[0]),
+        dcc("usedLangCodeISO639_1", "en"),
+        dcc("mandatoryLangCodeISO639_1", "en"),
+        dcc("uniqueIdentifier", state.seal["hash"]),
+        dcc(
+            "identifications",
+            *(_identification("calibrationLaboratory", n, what) for what, n in numbers.items()),
+        ),
+        dcc("receiptDate", min(received)) if received else None,
+        dcc("beginPerformanceDate", str(first)),
+        dcc("endPerformanceDate", str(last)),
+        dcc("performanceLocation", next(owners, "other")),
+        dcc("issueDate", str(details.day_of_issue(state))),
+        *_replaced(state),
+    )
+
+
+def _replaced(state: State) -> Iterator[Element]:
+    if seal := history.replaced_seal(state):
+        digest = seal["hash"]
+        change = dcc("typeOfChange", "substituted")
+        yield dcc("reportAmendedSubstituted", change, dcc("replacedUniqueIdentifier", digest))
+        yield _referral("previousReport", f"Revision {seal['revision']}", digest, digest)
+
+
+def _referral(tag: str, what: str, number: str, digest: str) -> Element:
+    """To another document; one on paper has no digest."""
+    return dcc(
+        tag,
+        text("referral", what),
+        dcc("referralID", number),
+        dcc("procedure", "SHA-256" if digest else "analogue"),
+        dcc("value", digest or "analogue"),
+    )
+
+
+def _contact(tag: str, state: State, who: str) -> Element:
+    address = details.stated(state, f"{who}_address") or "Address not stated"
+    return dcc(tag, name(details.stated(state, who)), dcc("location", text("further", address)))
+
+
+def _persons(state: State) -> Iterator[Element]:
+    roles = {"operator": details.operators(state), "checked by": _values(state, "checked_by")}
+    roles["sealed by"] = [state.seals[-1]["operator"]]
+    for role, persons in roles.items():
+        yield from (dcc("respPerson", dcc("person", name(p)), dcc("role", role)) for p in persons)
+
+
+def _statements(session: Session) -> Iterator[Element]:
+    state, evaluation = session.state, session.evaluate()
+    declared = {
+        "Notice": list(history.notices(session)),
+        **{
+            session.method.quantities[detail].label: details.statements(state, detail)
+            for detail in ("site", "sampling", "apparatus", "accreditation")
+        },
+        "Scope": [results.SCOPE],
+        "Checks of the measurement": [
+            *open_items(evaluation),
+            *(check.located for check in results.open_checks(evaluation) if check.passed),
+        ],
+        DEFAULTS: [f"{each}: {t.uncertainty}" for each, t in traces(session) if t.is_bare_default],
+    }
+    for what, sentences in declared.items():
+        yield from (dcc("statement", name(what), text("declaration", s)) for s in sentences)
+    words = [wording.verdict_words(evaluation), *results.decision_rules(evaluation)]
+    yield dcc(
+        "statement",
+        name("Conformity"),
+        text("declaration", ". ".join(filter(None, words)) or results.NO_CONFORMITY),
+        _outcome(evaluation.verdict),
+        refType="basic_conformity",
+    )
+
+
+def _outcome(outcome: str | None) -> Element | None:
+    return dcc("conformity", _OUTCOMES[outcome]) if outcome in _OUTCOMES else None
+
+
+def _measurement_results(session: Session) -> Element:
+    method, evaluation = session.method, session.evaluate()
+    about = f"{method.basis} Method {method.name}, revision {session.state.start['revision']}."
+    equipment = [_equipment(*each) for each in traces(session) if not each[1].is_bare_default]
+    points = groupby(evaluation.results, lambda result: (result.point, bool(result.parts)))
+    return dcc(
+        "measurementResults",
+        dcc("usedMethods", dcc("usedMethod", name(method.summary), text("description", about))),
+        dcc("measuringEquipments", *equipment) if equipment else None,
+        *(_point(evaluation, list(found)) for _, found in points),
+    )
+
+
+def _equipment(quantities: str, trace: Trace) -> Element:
+    stated = {
+        "For": quantities,
+        "Taken from": trace.link,
+        "Default uncertainty" if trace.is_default else "Uncertainty": trace.uncertainty,
+        "Certificate issued by": trace.issuer,
+        "Due": trace.due,
+    }
+    number = trace.certificate or trace.digest
+    serial = _identification("manufacturer", trace.serial, "Serial number")
+    return dcc(
+        "measuringEquipment",
+        name(trace.instrument or quantities),
+        text("description", "; ".join(f"{what}: {each}" for what, each in stated.items() if each)),
+        _referral("certificate", "Calibration", number, trace.digest) if number else None,
+        dcc("identifications", serial) if trace.serial else None,
+    )
+
+
+def _point(evaluation: Evaluation, found: list[Result]) -> Element:
+    method, first = evaluation.method, found[0]
+    parts = [part for part, _ in first.parts] or found
+    runs = [run for part in parts for run in evaluation.counted(part)]
+    conditions = [_condition(each, each.label) for each in measuring_conditions(method, runs)]
+    if reference := method.reference_conditions:
+        conditions += (
+            _condition(each, f"Reference conditions, for the {reference.gas}")
+            for each in reference_conditions(method, first)
+        )
+    return dcc(
+        "measurementResult",
+        name(method.summary if first.point is None else f"{method.point_label} {first.point}"),
+        dcc("influenceConditions", *conditions) if conditions else None,
+        dcc("results", *map(_result, found)),
+    )
+
+
+def _condition(condition: Condition, title: str) -> Element:
+    label, lowest, highest, unit, typed = condition
+    values = {f"{label}, lowest": lowest, f"{label}, highest": highest}
+    values = {label: lowest} if lowest == highest else values
+    return dcc(
+        "influenceCondition",
+        name(title),
+        text("description", f"Typed as {typed}") if typed else None,
+        dcc("data", *(quantity(each, value, unit) for each, value in values.items())),
+    )
+
+
+def _result(result: Result) -> Element:
+    stated = (f"Stated as {result.statement}, {result.coverage}.", results.rounding_words(result))
+    kind = "measurementError" if result.name.endswith("error") else "measuredValue"
+    figure = dcc(
+        "quantity",
+        name(result.output.label),
+        measured(result),
+        _conformity(result),
+        refType=f"basic_{kind}",
+    )
+    words = " ".join(filter(None, (*stated, result.remark)))
+    return dcc("result", name(result.title), text("description", words), dcc("data", figure))
+
+
+def _conformity(result: Result) -> Element | None:
+    if (conformity := result.conformity) is None:
+        return None
+    limits = (
+        quantity(f"{side} limit", limit, result.unit, refType=f"basic_toleranceLimit{side}")
+        for side, limit in (("Lower", conformity.lower), ("Upper", conformity.upper))
+        if limit is not None
+    )
+    statement = dcc(
+        "metaData",
+        dcc("convention", f"{conformity.rule} decision rule"),
+        text("declaration", wording.conformity_words(result)),
+        _outcome(conformity.outcome),
+        dcc("data", *limits, quantity("Conformance probability", conformity.probability, "")),
+        refType="basic_conformity",
+    )
+    return dcc("measurementMetaData", statement)

@@ -1,0 +1,79 @@
+"""The elements that a Digital Calibration Certificate is made of, with its figures in D-SI."""
+
+from xml.etree.ElementTree import Element
+
+from fieldtool.model.outcome import Result
+from fieldtool.text import visible
+from fieldtool.uncertainty.distributions import coverage_probability
+
+NAMESPACES = {"xmlns:dcc": "https://ptb.de/dcc", "xmlns:si": "https://ptb.de/si"}
+# Of every result and condition.
+D_SI = {
+    "": r"\one",
+    "%": r"\percent",
+    "degC": r"\degreecelsius",
+    "kPa": r"\kilo\pascal",
+    "kg/m^3": r"\kilogram\metre\tothe{-3}",
+    "m^3/h": r"\metre\tothe{3}\hour\tothe{-1}",
+    "MJ": r"\mega\joule",
+    "MJ/m^3": r"\mega\joule\metre\tothe{-3}",
+}
+
+Content = Element | str | float | None
+
+
+def dcc(tag: str, *content: Content, **attributes: str) -> Element:
+    """None stands for an optional element that is left out."""
+    return _element(f"dcc:{tag}", content, attributes)
+
+
+def _si(tag: str, *content: Content) -> Element:
+    return _element(f"si:{tag}", content, {})
+
+
+def _element(tag: str, content: tuple[Content, ...], attributes: dict[str, str]) -> Element:
+    element = Element(tag, attributes)
+    for each in content:
+        if isinstance(each, Element):
+            element.append(each)
+        elif each is not None:
+            element.text = visible(each).strip() if isinstance(each, str) else repr(float(each))
+    return element
+
+
+def text(tag: str, words: str) -> Element:
+    """With no language, since a user's words may be in any."""
+    return dcc(tag, dcc("content", words))
+
+
+def name(words: str) -> Element:
+    return text("name", words)
+
+
+def quantity(label: str, value: float, unit: str, **attributes: str) -> Element:
+    real = _si("real", _si("value", value), _si("unit", D_SI[unit]))
+    return dcc("quantity", name(label), real, **attributes)
+
+
+def measured(result: Result) -> Element:
+    """Unrounded, as the seal has it."""
+    fixed = result.k_fixed
+    uncertainty = _si(
+        "expandedMU",
+        _si("valueExpandedMU", result.U),
+        _si("coverageFactor", result.k),
+        _si(
+            "coverageProbability",
+            coverage_probability(result.dof, result.k) if fixed else result.probability,
+        ),
+    )
+    # D-SI has no k below 1.
+    if result.k < 1:
+        uncertainty = _si("standardMU", _si("valueStandardMU", result.u))
+    return _si(
+        "real",
+        _si("label", result.name),
+        _si("value", result.value),
+        _si("unit", D_SI[result.unit]),
+        _si("measurementUncertaintyUnivariate", uncertainty),
+    )

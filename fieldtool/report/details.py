@@ -1,0 +1,57 @@
+"""Who and what a report is about, and when, as the session recorded it."""
+
+from datetime import date, datetime
+
+from fieldtool.record.state import MEASUREMENT_DATE, SESSION, State
+from fieldtool.report.document import Letterhead
+from fieldtool.session.laboratory import find_logo
+
+NO_LOGO = "the session's logo is not on this computer, so the report has none"
+
+
+def statements(state: State, name: str) -> list[str]:
+    """A detail may have been given for the whole session, or for each point or run."""
+    return [
+        entry.current["value"] + ("" if scope == SESSION else f" ({scope})")
+        for scope in state.shelves
+        for entry in state.standing(scope, "reading", name)
+    ]
+
+
+def stated(state: State, name: str) -> str:
+    return "; ".join(statements(state, name))
+
+
+def days_measured(state: State) -> tuple[date, date]:
+    """The first and the last."""
+    if state.standing(SESSION, "reading", MEASUREMENT_DATE) or not state.run_readings:
+        return state.measured_on, state.measured_on
+    days = {event["time"].date() for event in state.run_readings}
+    return min(days), max(days)
+
+
+def day_of_issue(state: State) -> date:
+    """The seal's, so that a sealed session's report is the same whenever it is written."""
+    day: date = (state.seal["time"] if state.seal else datetime.now().astimezone()).date()
+    return day
+
+
+def operators(state: State) -> list[str]:
+    """Whoever reviews and seals need not have measured."""
+    return list(dict.fromkeys(event["operator"] for event in (state.start, *state.changes)))
+
+
+def logo_digest(state: State) -> str:
+    named = state.standing(SESSION, "reading", "laboratory")
+    return str(named[-1].current.get("logo", "")) if named else ""
+
+
+def lacks_logo(state: State) -> bool:
+    """Whether the session names a logo that this computer does not have."""
+    return bool(digest := logo_digest(state)) and find_logo(digest) is None
+
+
+def letterhead(state: State) -> Letterhead | None:
+    name = stated(state, "laboratory")
+    lines = [*statements(state, "laboratory_address"), *statements(state, "accreditation")]
+    return Letterhead(name, lines, find_logo(logo_digest(state))) if name or lines else None

@@ -1,0 +1,155 @@
+"""What a report finds: its results, their conformity to limits, and the method's own checks."""
+
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from fieldtool.entry.units import symbol
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.outcome import Check, Result, Status
+from fieldtool.report import wording
+from fieldtool.report.charts import plot_chart
+from fieldtool.report.conditions import reference_conditions
+from fieldtool.report.document import Block, Charts, Row, Table, Text
+from fieldtool.text import counted
+from fieldtool.uncertainty.conformity import DECISION_RULES
+from fieldtool.uncertainty.rounding import to_place_of
+
+SCOPE = "The results relate only to the item named, as it was when measured."
+NO_CONFORMITY = "No limits were applied, so this report makes no statement of conformity."
+# Apart from the words of conformity, which are pass and fail.
+FINDINGS = {
+    Status.OK: "met",
+    Status.NOTE: "note",
+    Status.WARNING: "warning",
+    Status.FAIL: "not met",
+}
+
+
+def result_blocks(evaluation: Evaluation, remarks: Sequence[str]) -> list[Block]:
+    results = evaluation.results
+    if not results:
+        return [Text("There is no result yet.")]
+    rows = [
+        Row((r.title, Text(r.statement, "statement"), r.coverage, "; ".join(_equivalents(r))))
+        for r in results
+    ]
+    also = "Also" if any(map(_equivalents, results)) else ""
+    under: list[str | Text] = [
+        *(Text(words, "strong") for words in _reference_words(evaluation)),
+        f"{SCOPE} The figure after ± is the expanded uncertainty U = k u, evaluated after JCGM 100"
+        " (the GUM).",
+        *dict.fromkeys(filter(None, map(rounding_words, results))),
+        *remarks,
+    ]
+    table = Table(("Quantity", "Result", "Coverage", also), rows, "<==<", "", under, "results")
+    curve = evaluation.plot(None)
+    return [table, Charts([plot_chart(curve, curve.title)])] if curve and curve.bars else [table]
+
+
+def _equivalents(result: Result) -> list[str]:
+    statements = (result.statement_in(unit) for unit in result.output.other_units)
+    # No break inside a statement.
+    whole = (each.replace(" ", "\N{NO-BREAK SPACE}") for each in statements)
+    return [each for each in (*whole, result.remark) if each]
+
+
+def _reference_words(evaluation: Evaluation) -> Iterator[str]:
+    method = evaluation.method
+    if method.reference_conditions is None:
+        return
+    gas = method.reference_conditions.gas
+    points: dict[str, dict[str, None]] = {}
+    for result in evaluation.results:
+        conditions = ", ".join(str(each) for each in reference_conditions(method, result))
+        points.setdefault(conditions, {})[result.point or "no point"] = None
+    for conditions, labels in points.items():
+        where = f" at {', '.join(labels)}" if len(points) > 1 else ""
+        yield f"Reference conditions{where}, for the {gas}: {conditions}."
+
+
+def rounding_words(result: Result) -> str:
+    """Why a statement is not simply the mean, where it is not."""
+    if result.output.rounding is None or to_place_of(result.value, result.U) in result.statement:
+        return ""
+    run, mean = result.output.rounding
+    return (
+        f"The method rounds each run to {run} and their mean to {mean} {symbol(result.unit)}."
+        " Other figures are from the unrounded mean."
+    )
+
+
+def conformity_blocks(evaluation: Evaluation) -> list[Block]:
+    judged = [(result, result.conformity) for result in evaluation.results if result.conformity]
+    if not judged:
+        return [Text(NO_CONFORMITY)] if evaluation.results else []
+    rows = [
+        Row(
+            (
+                result.title,
+                result.statement,
+                wording.limits_words(result),
+                wording.probability_words(conformity),
+                Text(conformity.outcome, _outcome_style(conformity.outcome)),
+            )
+        )
+        for result, conformity in judged
+    ]
+    head = ("Quantity", "Result", "Limits", "Conformance probability", "Outcome")
+    return [
+        Text(wording.verdict_words(evaluation), "verdict"),
+        Table(head, rows, "<==>=", "", decision_rules(evaluation)),
+    ]
+
+
+def _outcome_style(outcome: str) -> str:
+    return {"pass": "strong", "fail": "fail"}.get(outcome, "warning")
+
+
+def decision_rules(evaluation: Evaluation) -> list[str]:
+    rules = dict.fromkeys(r.conformity.rule for r in evaluation.results if r.conformity)
+    return [f"The {rule} decision rule: {DECISION_RULES[rule]}" for rule in rules]
+
+
+def reservations(evaluation: Evaluation) -> Iterator[str]:
+    """For the head of the first page."""
+    see = "see Checks of the measurement"
+    if evaluation.missing:
+        yield f"INCOMPLETE: some inputs are missing; {see}"
+    if failed := sum(check.status is Status.FAIL for check in evaluation.checks):
+        yield f"RESERVATION: the measurement does not meet {failed} of its method's checks; {see}"
+    if doubted := {doubt.entry for doubt in evaluation.doubts}:
+        yield f"DOUBTED: {counted(len(doubted), 'value')}, neither amended nor confirmed; {see}"
+
+
+def open_checks(evaluation: Evaluation) -> list[Check]:
+    """Those that a customer must see: what is not met, each warning, and each doubted value."""
+    return [check for check in evaluation.checks if check.entry or not check.passed]
+
+
+def open_check_blocks(evaluation: Evaluation) -> list[Block]:
+    about = "These are the method's checks on how the work was done. They do not judge the item."
+    table = check_blocks(evaluation, open_checks(evaluation))
+    if evaluation.missing:
+        lacking = zip(wording.missing_words(evaluation), evaluation.missing.values(), strict=True)
+        missing = (f"{label} (from run {run})" if run else label for label, run in lacking)
+        return [Text(f"Missing: {', '.join(missing)}.", "fail"), *table]
+    if not table:
+        return [Text("No input is missing, and the measurement meets each of its method's checks.")]
+    return [Text(about, "lead"), *table]
+
+
+def check_blocks(evaluation: Evaluation, checks: Sequence[Check]) -> list[Block]:
+    rows = []
+    # Those of no point come first, so that they stand under no point's heading.
+    for point, at_point in groupby(sorted(checks, key=_has_point), lambda check: check.point):
+        if point is not None:
+            rows.append(Row([f"{evaluation.method.point_label} {point}"], "group"))
+        rows += (
+            Row((Text(FINDINGS[c.status], c.status.value), c.message, evaluation.rule(c)))
+            for c in at_point
+        )
+    return [Table(("Check", "Finding", "Rule"), rows, "=<<")] if rows else []
+
+
+def _has_point(check: Check) -> bool:
+    return check.point is not None
