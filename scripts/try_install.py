@@ -17,7 +17,8 @@ print(*{file.parts[0] for file in files("fieldtool") if ".dist-info" not in file
 def main(source: str, folder: Path) -> None:
     venv.create(folder / "venv", with_pip=True)
     programs = folder / "venv" / "bin"
-    subprocess.run([programs / "pip", "install", "-q", source], check=True)
+    address = source if "://" in source else Path(source).resolve().as_uri()
+    subprocess.run([programs / "pip", "install", "-q", f"fieldtool[pdf] @ {address}"], check=True)
 
     def output(program: str, *arguments: str) -> str:
         return subprocess.check_output([programs / program, *arguments], cwd=folder, text=True)
@@ -27,6 +28,8 @@ def main(source: str, folder: Path) -> None:
     (example,) = folder.glob("venv/lib/*/site-packages/fieldtool/sessions/example-b.toml")
     output("fieldtool", "report", str(example), "-o", "example.html")
     assert "38.05" in (folder / "example.html").read_text(encoding="utf-8")
+    output("fieldtool", "report", str(example), "-o", "example.pdf")
+    assert (folder / "example.pdf").read_bytes().startswith(b"%PDF")
     with Terminal(
         "demo", command=[programs / "fieldtool"], cwd=folder, env={"TMPDIR": str(folder)}
     ) as terminal:

@@ -37,15 +37,22 @@ def reference_conditions(method: Method, result: Result) -> list[Condition]:
     ]
 
 
+def point_conditions(method: Method, result: Result) -> list[Condition]:
+    """Where on the item's range a result lies, such as a meter's flow."""
+    steps = (step for step in method.steps if step.name in result.means and not result.parts)
+    means = ((step, float(step.show(result.means[step.name]))) for step in steps)
+    return [Condition(step.label, mean, mean, step.unit) for step, mean in means]
+
+
 def measuring_conditions(method: Method, runs: Sequence[Run]) -> Iterator[Condition]:
     chosen = method.reference_conditions.chosen if method.reference_conditions else ()
-    for quantity in (q for q in method.declared if _is_condition(q) and q.name not in chosen):
+    for quantity in (q for q in method.declared if is_condition(q) and q.name not in chosen):
         name = quantity.name
         if read := [r for r in runs if not r.void and (name in r.used or r.facts.has(name))]:
             yield _over(quantity, read)
 
 
-def _is_condition(quantity: Quantity) -> bool:
+def is_condition(quantity: Quantity) -> bool:
     """A series of temperatures is what a method measures; a single one says how warm it was."""
     warmth = quantity.unit == "degC" and quantity.stage is Stage.RUN and quantity.repeats == 1
     return quantity.numeric and bool(quantity.condition or quantity.allowed[1:] or warmth)

@@ -9,7 +9,12 @@ from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.outcome import Result
 from fieldtool.record.state import State
 from fieldtool.report import details, history, results, wording
-from fieldtool.report.conditions import Condition, measuring_conditions, reference_conditions
+from fieldtool.report.conditions import (
+    Condition,
+    measuring_conditions,
+    point_conditions,
+    reference_conditions,
+)
 from fieldtool.report.dcc_elements import NAMESPACES, dcc, measured, name, quantity, text
 from fieldtool.report.traceability import DEFAULTS, Trace, traces
 from fieldtool.session.sealing import open_items
@@ -205,7 +210,8 @@ def _point(evaluation: Evaluation, found: list[Result]) -> Element:
     method, first = evaluation.method, found[0]
     parts = [part for part, _ in first.parts] or found
     runs = [run for part in parts for run in evaluation.counted(part)]
-    conditions = [_condition(each, each.label) for each in measuring_conditions(method, runs)]
+    read = (*point_conditions(method, first), *measuring_conditions(method, runs))
+    conditions = [_condition(each, each.label) for each in read]
     if reference := method.reference_conditions:
         conditions += (
             _condition(each, f"Reference conditions, for the {reference.gas}")

@@ -8,7 +8,7 @@ from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.outcome import Check, Result, Status
 from fieldtool.report import wording
 from fieldtool.report.charts import plot_chart
-from fieldtool.report.conditions import reference_conditions
+from fieldtool.report.conditions import point_conditions, reference_conditions
 from fieldtool.report.document import Block, Charts, Row, Table, Text
 from fieldtool.text import counted
 from fieldtool.uncertainty.conformity import DECISION_RULES
@@ -30,10 +30,10 @@ def result_blocks(evaluation: Evaluation, remarks: Sequence[str]) -> list[Block]
     if not results:
         return [Text("There is no result yet.")]
     rows = [
-        Row((r.title, Text(r.statement, "statement"), r.coverage, "; ".join(_equivalents(r))))
+        Row((r.title, Text(r.statement, "statement"), r.coverage, _also(evaluation, r)))
         for r in results
     ]
-    also = "Also" if any(map(_equivalents, results)) else ""
+    also = "Also" if any(row.cells[-1] for row in rows) else ""
     under: list[str | Text] = [
         *(Text(words, "strong") for words in _reference_words(evaluation)),
         f"{SCOPE} The figure after ± is the expanded uncertainty U = k u, evaluated after JCGM 100"
@@ -46,11 +46,12 @@ def result_blocks(evaluation: Evaluation, remarks: Sequence[str]) -> list[Block]
     return [table, Charts([plot_chart(curve, curve.title)])] if curve and curve.bars else [table]
 
 
-def _equivalents(result: Result) -> list[str]:
+def _also(evaluation: Evaluation, result: Result) -> str:
     statements = (result.statement_in(unit) for unit in result.output.other_units)
     # No break inside a statement.
     whole = (each.replace(" ", "\N{NO-BREAK SPACE}") for each in statements)
-    return [each for each in (*whole, result.remark) if each]
+    where = map(str, point_conditions(evaluation.method, result))
+    return "; ".join(filter(None, (*whole, *where, result.remark)))
 
 
 def _reference_words(evaluation: Evaluation) -> Iterator[str]:

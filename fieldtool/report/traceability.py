@@ -18,6 +18,7 @@ from fieldtool.report.conditions import extent
 from fieldtool.report.document import Block, Cell, Row, Table, Text, detail
 from fieldtool.session.linking import is_superseded
 from fieldtool.session.session import Session
+from fieldtool.text import counted
 
 DEFAULTS = "Resting on the method's default uncertainty, and on no certificate"
 _HEAD = ("Quantity", "Instrument", "Serial number", "Certificate", "Issuer", "Due", "Uncertainty")
@@ -51,10 +52,11 @@ def traces(session: Session) -> list[tuple[str, Trace]]:
     evaluation = session.evaluate()
     sources = {row.source for result in evaluation.results for row in result.budget}
     named = {name for source in sources for name in (source.name, source.quantity)}
+    links = [q.name for q in session.method.declared if q.link and q.link.results]
     found: dict[str, dict[Trace, list[int]]] = {name: {} for name in session.method.quantities}
     for run in (run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void):
-        # The model may take a quantity's error without its value.
-        for name in (*run.used, *(run.offered & named).difference(run.used)):
+        # The model may take a quantity's error without its value, or only what a link brought.
+        for name in {*run.used, *(run.offered & named), *links}:
             for trace in _of_quantity(session, run.facts, name, named):
                 found[name].setdefault(trace, []).append(run.number or 0)
     labels: dict[Trace, dict[str, None]] = {}
@@ -62,6 +64,10 @@ def traces(session: Session) -> list[tuple[str, Trace]]:
         for trace, runs in own.items():
             when = f" ({_run_words(runs)})" if len(own) > 1 and all(runs) else ""
             labels.setdefault(trace, {})[session.method.quantities[name].label + when] = None
+    for entry in dict.fromkeys(session.state.entries.values()):
+        if entry.kind == "certificate" and not (entry.withdrawn or found[entry.name]):
+            label = f"{session.method.quantities[entry.name].label} (not used)"
+            labels.setdefault(_on_paper(entry.current["traceability"]), {})[label] = None
     for source in sorted(sources, key=lambda each: (each.name, each.stated.amount)):
         listed = any(trace.is_default for trace in found.get(source.quantity or "", ()))
         if source.origin == "default" and not listed:
@@ -161,7 +167,12 @@ def traceability_blocks(session: Session) -> list[Block]:
     if defaults := [each for each in found if each[1].is_bare_default]:
         rows.append(Row([DEFAULTS], "group"))
         rows += (Row((labels, Text(trace.uncertainty, "default"))) for labels, trace in defaults)
-    return [Text(words, "lead"), Table(_HEAD, rows, "<<<<<=<")]
+    budgets = (result.budget for result in session.evaluate().results)
+    tabulated = {
+        row.source.name for rows in budgets for row in rows if row.source.origin == "table"
+    }
+    remarks = [f"The method's tables add {counted(len(tabulated), 'source')}."] * bool(tabulated)
+    return [Text(words, "lead"), Table(_HEAD, rows, "<<<<<=<", remarks=remarks)]
 
 
 def _rows(labels: str, trace: Trace) -> Iterator[Row]:

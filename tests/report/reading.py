@@ -65,10 +65,14 @@ class Page(HTMLParser):
         return [row[1:] for row in self.rows if row[0] == label]
 
 
-def page_of(*paths, trials=0):
-    out = paths[0].with_suffix(".html")
-    save_report([Session.read(path) for path in paths], out, trials=trials)
-    return Page(out)
+def saved(ending, *paths, trials=0, **options):
+    out = paths[0].with_suffix(ending)
+    save_report([Session.read(path) for path in paths], out, trials=trials, **options)
+    return out
+
+
+def page_of(*paths, **options):
+    return Page(saved(".html", *paths, **options))
 
 
 def read_sheet(path):
@@ -78,9 +82,7 @@ def read_sheet(path):
 
 
 def sheet_of(*paths):
-    out = paths[0].with_suffix(".csv")
-    save_report([Session.read(path) for path in paths], out)
-    return read_sheet(out)
+    return read_sheet(saved(".csv", *paths))
 
 
 def having(sheet, **cells):

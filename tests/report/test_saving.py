@@ -22,7 +22,7 @@ def save(job, out):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("job.pdf", "print the .html"), ("job.toml", "must end in"), ("gone/job.csv", "no folder")],
+    [("job.xml", "lacks laboratory"), ("job.toml", "must end in"), ("gone/job.csv", "no folder")],
 )
 def test_a_bad_destination_is_refused(job, tmp_path, name, cause):
     with pytest.raises(InputError, match=cause):

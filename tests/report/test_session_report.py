@@ -104,7 +104,7 @@ def test_a_revision_shows_what_changed_and_what_it_replaces(path):
     assert void[2:] == ["reviewer", "3", "water was spilt"]
     assert draft.rows_of("Water mass")[0] == ["g", "3497†", "3514", "3531"]
     assert "Run 3 void" in draft.texts("th")
-    assert "DRAFT" in draft.text and "FAILED: 1 check" in draft.text
+    assert "DRAFT" in draft.text and "does not meet 1 of its method's checks" in draft.text
     assert draft.fields["Against the last seal"].startswith("gross was sealed as 38.03708")
 
     second = seal(path)
@@ -129,7 +129,9 @@ def test_what_is_no_measurement_says_so_on_every_page(path, origin):
 
 
 def test_instruments_and_certificates_are_apart_from_defaults(path):
-    example_d(path, **{"bell_volume.expanded": "0.1%"})
+    paper = {"expanded": "0.1%", "serial": "B-2", "certificate": "V-1", "issuer": "PTB"}
+    paper["due"] = "2150-01-01"
+    example_d(path, **{f"bell_volume.{part}": text for part, text in paper.items()})
     instrument = {"name": "baro", "profile": "ptb", "channel": "pressure", "certificate": "C-7"}
     reading = {"kind": "reading", "name": "barometer", "value": 98.4, "unit": "kPa"}
     reading |= {"source": "instrument", "raw": "984.0", "sensor": "K1", "instrument": instrument}
@@ -137,12 +139,14 @@ def test_instruments_and_certificates_are_apart_from_defaults(path):
         entering.enter(session, SESSION, reading)
         session.stage({"kind": "instrument", "name": "baro", "text": "lost"})
     page = page_of(path)
-    assert page.rows_of("baro (ptb, pressure)") == [
-        ["K1", "not stated", "C-7", "not stated", "Barometer"]
+    assert page.rows_of("Barometer")[0] == [
+        *("baro (ptb, pressure)", "not stated", "C-7", "not stated", "not stated"),
+        "± 0.015 kPa, rectangular (default)",
     ]
-    assert ["Bell volume", "the session", "U 0.1 %, k 2"] in [row[1:] for row in page.rows]
-    assert page.rows_of("Bell volume")[0][0] == "U 0.1 %, k 2 (certificate)"
-    assert page.rows_of("Duration")[1][0] == "± 0.1 s, rectangular (default)"
+    assert page.rows_of("Bell volume")[0] == ["", "B-2", "V-1", "PTB", "2150-01-01", "U 0.1 %, k 2"]
+    assert page.rows_of("Duration")[0] == ["± 0.1 s, rectangular"]
+    assert page.rows_of("Bell volume")[1][0] == "U 0.1 %, k 2 (certificate)"
+    assert page.rows_of("Duration")[2][0] == "± 0.1 s, rectangular (default)"
     assert {"certificate", "default"} <= {bar["class"] for bar in page.attributes("rect")}
     assert "instrument baro: lost" in page.text
 
@@ -214,5 +218,5 @@ def test_the_results_say_when_monte_carlo_differs(path):
     # One rectangular source outweighs the rest, and 95 % of it is only 1.65 u.
     setup = EXAMPLE_B_SETUP | {"gas_volume.limit": 0.4}
     words = page_of(make(path, "calorimeter", setup, EXAMPLE_B_RUNS), trials=20_000).text
-    assert words.index("another interval for Gross, Net") < words.index("Outcome")
+    assert words.index("another interval for Gross, Net") < words.index("Conformity")
     assert "another interval" not in page_of(path, trials=0).text

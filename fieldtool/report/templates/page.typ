@@ -116,9 +116,10 @@
 
 #let sections(all, prefix) = for (index, section) in all.enumerate(start: 1) {
   heading(level: 2)[#prefix#index.#h(5pt)#words(section.heading)]
-  for it in section.blocks {
-    (text: text-block, fields: fields-block, table: table-block, charts: charts-block).at(it.kind)(it)
-  }
+  let kinds = (text: text-block, fields: fields-block, table: table-block, charts: charts-block)
+  let body = section.blocks.map(it => kinds.at(it.kind)(it)).join()
+  // So that a signature, or the closing line, never has a page to itself.
+  if index == all.len() { block(sticky: true, body) } else { body }
 }
 
 #let signing = block(breakable: false, above: 12pt, grid(
@@ -204,7 +205,7 @@
 }
 #sections(report.sections, "")
 #if report.spelled {
-  block(text(size: small)[A character that the fonts lack is given by its Unicode number, in brackets.])
+  block(sticky: true, text(size: small)[A character that the fonts lack is given by its Unicode number, in brackets.])
 }
 #signing
 #if report.annex != () {

@@ -1,0 +1,131 @@
+"""What stays when the annex is left out."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+import segno
+
+from fieldtool import bundled
+from fieldtool.errors import InputError
+from fieldtool.session import laboratory
+from tests.report.reading import editing, page_of, seal
+from tests.support import EXAMPLE_B_RUNS, EXAMPLE_B_SETUP, command, evaluated, make, stage
+
+SETTINGS = {"name": "Lab", "address": "1 Main Street", "country": "de", "accreditation": "No. 7"}
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "job.toml"
+
+
+def calorimeter(path, changes={}, runs=EXAMPLE_B_RUNS):  # noqa: B006
+    return make(path, "calorimeter", EXAMPLE_B_SETUP | changes, runs)
+
+
+def headings(page):
+    return [heading.split(maxsplit=1)[1] for heading in page.texts("h2")]
+
+
+def test_they_end_with_the_signatures_and_the_annex_follows(path):
+    seal(calorimeter(path))
+    brief, whole = page_of(path, annex=False), page_of(path)
+    assert headings(brief) == [
+        *("Details", "Results", "Conformity", "Checks of the measurement", "Traceability")
+    ]
+    assert "left out of this copy" in brief.fields["Annex"] and "3491" not in brief.text
+    places = [
+        whole.text.index(each) for each in ("Traceability", "Authorised by", "largest source")
+    ]
+    assert places == sorted(places)
+
+
+def test_a_value_appears_as_it_was_typed(path):
+    runs = [EXAMPLE_B_RUNS[0] | {"water_mass": "3,491 kg"}, *EXAMPLE_B_RUNS[1:]]
+    calorimeter(path, {"barometer": "772.0 mmHg", "barometer.expanded": "0.2 mmHg"}, runs)
+    with editing(path) as session:
+        stage(session, {"barometer": "772.2 mmHg"})
+    page = page_of(path)
+    assert page.fields["Conditions"].startswith("Barometer 772.2 mmHg (102.9515 kPa);")
+    assert page.fields["Barometer"] == "772.2 mmHg = 102.9515476 kPa†"
+    assert page.rows_of("as typed") == [["", "3,491 kg", "", ""]]
+    assert page.rows_of("Barometer")[0][-1] == "U 0.02666 kPa, k 2 (typed as 0.2 mmHg)"
+    assert page.rows[-1][4].startswith("772.0 mmHg (")
+
+
+def test_a_check_that_is_not_met_is_no_failure_of_the_item(path):
+    page = page_of(calorimeter(path, runs=EXAMPLE_B_RUNS[:1]), annex=False)
+    assert page.rows_of("not met")[0][0] == "1 run; at least 3 are needed"
+    assert "fail" not in page.text.lower() and "no statement of conformity" in page.text
+
+
+def test_conformity_names_its_limits_and_rule_and_each_result_its_flow(path):
+    page = page_of(Path(shutil.copyfile(bundled.SESSIONS / "example-h.toml", path)), annex=False)
+    result, judged = page.rows_of("Error at Qmin")
+    assert result[2].startswith("True flow 0.0399") and judged[1:] == ["±3 %", ">99.9 %", "pass"]
+    assert "The simple decision rule: " in page.text and "no statement" not in page.text
+
+
+def test_a_doubt_and_an_old_revision_s_warning_reach_them(path, tmp_path):
+    calorimeter(path, runs=[*EXAMPLE_B_RUNS, EXAMPLE_B_RUNS[0] | {"outlet_temperature": 25.45}])
+    stored = Path(__file__).parents[1] / "record" / "format-1" / "setup-in-a-run.toml"
+    old = Path(shutil.copy(stored, tmp_path))
+    for file, wanted in ((path, lambda c: c["event"]), (old, lambda c: c["name"] == "revision")):
+        messages = [check["message"] for check in evaluated(file)["checks"] if wanted(check)]
+        text = page_of(file, annex=False).text
+        assert messages and all(message in text for message in messages)
+
+
+def test_every_default_source_is_named_and_a_change_of_certificate_has_its_runs(path):
+    runs = [*EXAMPLE_B_RUNS[:2], EXAMPLE_B_RUNS[2] | {"water_mass.certificate": "W-2"}]
+    stated = {"water_mass.u": 0.5, "water_mass.certificate": "W-1", "water_tare.serial": "9"}
+    page = page_of(calorimeter(path, stated, runs), annex=False)
+    assert page.rows_of("Water mass (runs 1 to 2)")[0][2] == "W-1"
+    assert page.rows_of("Water mass (run 3)")[0][2] == "W-2"
+    assert [row[2] for row in page.rows if row[0].endswith("(not used)")] == ["9"]
+    named = [label for row in page.rows if len(row) == 2 for label in row[0].split("; ")]
+    budgets = [result["budget"] for result in evaluated(path)["results"]]
+    defaults = {row["source"] for rows in budgets for row in rows if row["origin"] == "default"}
+    assert len(named) == len(defaults) and "Latent heat" in named
+
+
+def test_a_session_keeps_the_laboratory_that_it_began_with(path, tmp_path):
+    logo = tmp_path / "logo.png"
+    segno.make("old").save(logo)
+    laboratory.change_settings(SETTINGS | {"logo": str(logo)})
+    command("new", "bell", path)
+    before = page_of(path)
+    assert before.texts("address") == ["Lab 1 Main Street No. 7"]
+    assert before.fields["Country"] == "DE" and b"PNG" not in path.read_bytes()
+
+    segno.make("new").save(logo)
+    laboratory.change_settings({"accreditation": "", "logo": str(logo)})
+    assert page_of(path).source == before.source
+    command("new", "bell", second := tmp_path / "second.toml", "--from", path)
+    command("laboratory", "--into", path)
+    for page in page_of(second), page_of(path):
+        assert page.texts("address") == ["Lab 1 Main Street"]
+        assert page.attributes("img") != before.attributes("img")
+
+    shutil.rmtree(laboratory.settings_path().parent)
+    assert "logo is not on this" in command("report", path, "-o", tmp_path / "a.html").stderr
+
+
+def test_another_laboratory_gets_nothing_of_ours(path, tmp_path):
+    laboratory.change_settings(SETTINGS)
+    command("new", "bell", path, "laboratory=Other")
+    command("new", "bell", renamed := tmp_path / "renamed.toml")
+    with editing(renamed) as session:
+        stage(session, {"laboratory": "Other"})
+    assert page_of(path).texts("address") == page_of(renamed).texts("address") == ["Other"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [({"address": "A"}, "needs a name"), ({"name": "L", "logo": __file__}, "not a whole PNG")],
+)
+def test_bad_settings_are_refused_and_nothing_is_saved(changes, cause):
+    with pytest.raises(InputError, match=cause):
+        laboratory.change_settings(changes)
+    assert not laboratory.settings_path().parent.exists()
