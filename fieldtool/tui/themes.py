@@ -74,7 +74,8 @@ _CHARACTERS = str.maketrans(
 
 def terminal_is_plain() -> bool:
     locale = os.environ.get("LC_ALL") or os.environ.get("LANG")
-    return locale in ("C", "POSIX") or "utf" not in (sys.stdout.encoding or "utf").lower()
+    encoding = sys.__stdout__.encoding if sys.__stdout__ else "utf-8"
+    return locale in ("C", "POSIX") or "utf" not in encoding.lower()
 
 
 def plainly(words: str) -> str:
