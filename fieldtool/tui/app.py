@@ -40,7 +40,9 @@ def _load_units() -> None:
 
     registry()
     # What is loaded by now stays, so no later collection need hold a key up to look through it.
+    gc.collect()
     gc.freeze()
+    gc.set_threshold(2000)
 
 
 class FieldtoolApp(OrderedApp):

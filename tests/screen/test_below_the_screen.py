@@ -1,0 +1,61 @@
+"""What the screen rests on, with no terminal: the series, playback, and values as typed."""
+
+import time
+
+import pytest
+
+from fieldtool.instruments.profiles import load_profile
+from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
+from fieldtool.instruments.simulator import Simulator
+from fieldtool.methods import load_method
+from fieldtool.record.state import Scope
+from fieldtool.session.as_typed import typed_words
+from fieldtool.session.playback import Playback
+from fieldtool.session.procedure import Procedure
+from fieldtool.session.replay import Replay
+from fieldtool.session.sampler import Sampler, Series
+from fieldtool.session.session import Session
+from tests.support import example_b
+
+
+def test_a_series_takes_no_half_of_a_pair_and_says_what_it_waits_for(tmp_path):
+    profile, scope = load_profile("fluke-readout"), Scope(None, 4)
+    with (
+        Session.resume(example_b(tmp_path / "b.toml")) as session,
+        Simulator(profile, {"temperature": lambda: 14.2}) as inlet,
+    ):
+        sampler, pair = Sampler(session), Procedure.of(session, scope).series
+        binding = Binding(Sensor("inlet", "temperature"), ("inlet_temperature",))
+        sampler.connect(Rig((Instrument("inlet", profile, inlet.port),), (binding,)))
+        deadline = time.monotonic() + 30
+        while not sampler.live(pair[0]).ready and time.monotonic() < deadline:
+            time.sleep(0.02)
+        sampler.series = Series(scope, pair, interval=1)
+        samples = sampler.series_samples()
+        sampler.disconnect()
+    assert samples == {} and "no instrument feeds Outlet water" in sampler.series.waiting_for
+
+
+def test_playback_stops_at_the_end_and_plays_again_from_the_start(tmp_path):
+    playback = Playback(Replay(example_b(tmp_path / "b.toml")))
+    playback.speed = 1e12
+    playback.play_or_pause()
+    time.sleep(0.02)
+    assert playback.advance() and (playback.replay.seq, playback.playing) == (22, False)
+    playback.play_or_pause()
+    assert (playback.replay.seq, playback.playing) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("3500.0", "3500.0 g"),
+        ("3,50 кг", "3,50 kg"),
+        # A table's cell, whose unit stood in its header.
+        ("3.5", "3500 g"),
+        ("", "3500 g"),
+    ],
+)
+def test_typed_digits_are_shown_only_where_they_give_the_value(text, shown):
+    mass = load_method("calorimeter").quantities["water_mass"]
+    assert typed_words(mass, {"value": 3500.0, "text": text}) == shown
