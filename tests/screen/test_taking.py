@@ -64,7 +64,7 @@ def test_the_first_reading_is_confirmed_against_the_display_once(screen, plug):
         return [event["text"] for event in events_of("instrument") if "sensor" in event]
 
     screen.keys(B_SETUP + B_CONDITIONS)
-    plug("fluke-readout", 14.13, "inlet", "\n\n\n0.5\nK\n", confirmed=False)
+    plug("fluke-readout", 14.13, "inlet", "\n\n\n\n0.5\nK\n", confirmed=False)
     screen.keys("<f5><f12>bench.toml\n<escape>")
     assert load_rig(Path("bench.toml")).unconfirmed == {"fluke-readout/temperature"}
     ready(screen, 1)
@@ -81,7 +81,7 @@ def test_the_first_reading_is_confirmed_against_the_display_once(screen, plug):
 
 def test_a_barometer_s_correction_is_applied_once(screen, plug):
     screen.keys(new(1, "b") + "1\n1\n0\n3\n0.5\n<escape>")
-    plug("vaisala-ptb", 1000.0, "barometer", "\n\n\n2\nhPa\n")
+    plug("vaisala-ptb", 1000.0, "barometer", "\n\n\n\n2\nhPa\n")
     ready(screen, 1)
     screen.keys("<home><f7><f8><home>100\n")
     runs = evaluated("b.toml")["runs"]
