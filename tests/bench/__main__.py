@@ -7,12 +7,23 @@ import tempfile
 from pathlib import Path
 
 import fieldtool
-from tests.bench import durability, evaluating, processes, scaling, screen, soak, tables, trust
+from tests.bench import (
+    durability,
+    evaluating,
+    processes,
+    reports,
+    scaling,
+    screen,
+    soak,
+    tables,
+    trust,
+)
 
 PARTS = {
     "durability": durability.measure,
     "evaluating": evaluating.measure,
     "processes": processes.measure,
+    "reports": reports.measure,
     "scaling": scaling.measure,
     "screen": screen.measure,
     "tables": tables.measure,

@@ -6,6 +6,7 @@ from itertools import cycle
 from pathlib import Path
 
 import pytest
+from pypdf import PdfReader
 from rich.cells import cell_len
 
 from fieldtool.methods import NAMES
@@ -122,8 +123,8 @@ def test_finish_seals_and_writes_the_report(at_pairs):
     fingerprint = at_pairs.keys("\n") and evaluated("b.toml")["fingerprint"]
     assert fingerprint in at_pairs.text
     at_pairs.keys("\n\n")
-    at_pairs.wait_for("Wrote b.html")
-    assert fingerprint in Path("b.html").read_text("utf-8")
+    at_pairs.wait_for("Wrote b.pdf")
+    assert fingerprint in PdfReader("b.pdf").pages[0].extract_text()
 
 
 def test_example_d_with_a_leak_test_and_a_second_nozzle(screen):

@@ -70,7 +70,7 @@ def test_an_audit_needs_no_more_than_the_replay(screen):
     assert "no seal has that fingerprint" in screen.keys(f"<escape>verify\n{'0' * 16}\n")
     assert "the fingerprint matches" in screen.keys(f"<ctrl+u>{fingerprint[:16]}\n")
     # From the first event, the report is still of the whole record.
-    screen.keys("<escape><f9>\n\n")
+    screen.keys("<escape><f9>\n3\n")
     screen.wait_for("Wrote bell-1.html")
     assert fingerprint[:8] in Path("bell-1.html").read_text("utf-8")
 
@@ -98,7 +98,7 @@ def test_an_altered_record_says_so_in_its_header_and_gives_no_report(screen):
     assert "ALTERED" in screen.lines[0]
     screen.keys("<escape>report\n\n")
     screen.wait_for("example-b.toml: ")
-    assert not Path("example-b.html").exists()
+    assert not Path("example-b.pdf").exists()
 
 
 def test_a_file_list_filters_by_digits_and_prefers_the_exact_name(screen):

@@ -12,11 +12,11 @@ from fieldtool.session import sealing
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Decide
 from fieldtool.tui.dialogs.dialog import Question
-from fieldtool.tui.dialogs.file import ChooseFile, typed_path
+from fieldtool.tui.dialogs.file import ChooseFile
 from fieldtool.tui.flows.identity import identify, identity_line
 from fieldtool.tui.flows.mending import mend_one_listed
 from fieldtool.tui.flows.readings import described
-from fieldtool.tui.flows.table_questions import wants_decimal_comma
+from fieldtool.tui.flows.report_file import ask_destination
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import ask, host, in_background, say
 from fieldtool.tui.labels import labelled
@@ -96,22 +96,20 @@ async def write_report(opened: OpenSession) -> None:
     """Of the whole record, wherever a replay stands. Entry goes on meanwhile."""
     path = opened.session.path
 
-    def save() -> bool:
-        from fieldtool.report.saving import save_report
+    def save() -> str:
+        from fieldtool.report.details import NO_LOGO, lacks_logo
+        from fieldtool.report.saving import WITH_ANNEX, save_report
 
-        save_report([session := copy()], out, decimal_comma=decimal_comma)
-        return session.state.seal is not None
+        session = copy()
+        save_report([session], out, decimal_comma=decimal_comma, annex=annex)
+        cautions = [NO_LOGO] * (out.suffix.lower() in WITH_ANNEX and lacks_logo(session.state))
+        return "; ".join([f"Wrote {out}" + ", as a draft" * (not session.state.seal), *cautions])
 
-    explain = ["End the name in .html for a page to print, .xlsx for a spreadsheet, or .csv."]
-    out = await ask(
-        Question("Write the report", typed_path, explain, str(path.with_suffix(".html")))
-    )
-    decimal_comma = await wants_decimal_comma(out)
+    out, annex, decimal_comma = await ask_destination(path, of_a_session=True)
     # Reading it again refuses a record that is altered.
     copy = _snapshot(opened) if opened.writable else partial(Session.read, path)
     say(f"Writing {out}…", "note")
-    sealed = await in_background(save)
-    say(f"Wrote {out}" + ", as a draft" * (not sealed))
+    say(await in_background(save))
 
 
 async def verify(opened: OpenSession) -> list[str]:

@@ -1,0 +1,33 @@
+from pathlib import Path
+
+from pypdf import PdfReader
+
+from fieldtool.record.state import SESSION
+from fieldtool.session import laboratory
+from fieldtool.session.session import Session
+
+
+def test_a_certificate_and_the_laboratory_reach_the_customer_s_pdf(at_run_4):
+    screen = at_run_4
+    screen.keys("<right>U 0.03\n\nT-7\nPTB\n14.03.2020\nK1\n<f8>")
+    assert "T-7" in screen.keys("<right>")
+    screen.keys("<escape><escape>logo\nLab A\n1 Main Street\n\nUK\n")
+    assert "two-letter code" in screen.prose
+    screen.keys("<ctrl+u>gb\n<f8>")
+    assert laboratory.read_settings()["country"] == "GB"
+    screen.keys("<escape>report\n2\n")
+    screen.wait_for(lambda _: "as a draft" in screen.prose)
+    text = " ".join(page.extract_text() for page in PdfReader("b-customer.pdf").pages)
+    for words in ("1 Main Street", "K1 T-7 PTB 2020-03-14", "overdue certificate", "left out"):
+        assert words in text
+    screen.keys("<escape>report\n4\n")
+    screen.wait_for(lambda _: "lacks customer, item, site, a seal" in screen.prose)
+
+
+def test_a_new_session_records_the_laboratory(screen):
+    laboratory.change_settings({"name": "Lab A", "accreditation": "No. 7"})
+    screen.keys("1\n1\nnew\n")
+    assert (
+        Session.read(Path("new.toml")).evaluator.run(SESSION).facts.value("accreditation")
+        == "No. 7"
+    )
