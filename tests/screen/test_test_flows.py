@@ -67,3 +67,10 @@ def test_the_curve_and_the_verdict_show_and_the_next_meter_needs_only_its_name(s
     path = screen.opened.session.path
     assert path != sealed and path.parent == sealed.parent
     assert (readings("item", path), readings("meter_size", path)) == (["No. 124"], ["G4"])
+
+
+def test_no_number_among_the_corrections_is_cut_at_80_columns(screen, examples):
+    shown = screen.keys("3\nexample-i\n<end>")
+    run = screen.opened.procedure.run
+    steps = (step for step in screen.opened.method.steps if run.values.get(step.name))
+    assert all(step.show(run.values[step.name]) in shown for step in steps)

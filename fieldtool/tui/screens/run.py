@@ -174,13 +174,15 @@ class RunScreen(FormScreen):
         else:
             following = "Go on with the next, or F9 to finish"
         finding, style = run_verdict(evaluation, run)
-        if style in ("warning", "fail"):
-            refuse(f"{words}, but {finding}. {following}", style)
-        elif point != run.point:
-            # The bell, since the rig must be set anew before the next reading.
-            refuse(f"{words}. {following}", "note")
+        # What was said of the run before is no news.
+        said_before = any(run_verdict(evaluation, r)[0] == finding for r in evaluation.runs[-2:-1])
+        if alarming := style in ("warning", "fail") and not said_before:
+            say(f"{words}, but {finding}. {following}", style)
         else:
             say(f"{words}. {following}")
+        # At a new point, the rig must be set anew before the next reading.
+        if alarming or point != run.point:
+            self.app.bell()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         opened, sampler = self.opened, self.opened.sampler
