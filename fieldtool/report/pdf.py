@@ -43,6 +43,8 @@ def pdf_file(document: Document) -> bytes:
     lacking = json.loads(typst.query(project, "<lacking>", field="value", one=True, **fonts))
     spelled = {ord(character): f"[U+{ord(character):04X}]" for character in lacking}
     data = _mapped(data, lambda text: text.translate(spelled)) | {"spelled": bool(lacking)}
+    # No font has to draw these. Typst refuses a backslash in one.
+    data["files"] = [visible(name).replace("\\", "_") for name in _file_names(document)]
     project = _project("page.typ", data)
     project |= {f"attachment-{n}": each.content for n, each in enumerate(document.attachments)}
     if document.letterhead and document.letterhead.logo:
@@ -90,15 +92,13 @@ def _document(document: Document) -> Data:
         "fingerprint": document.fingerprint,
         "code": document.fingerprint and qr_drawing(document.fingerprint),
         "signatories": document.signature_lines,
-        "attachments": list(_distinct([each.name for each in document.attachments])),
+        "attachments": list(_file_names(document)),
     }
 
 
-def _distinct(names: Sequence[str]) -> Iterator[str]:
-    """
-    >>> list(_distinct(["job.toml", "b.toml", "job.toml"]))
-    ['job (1).toml', 'b.toml', 'job (3).toml']
-    """
+def _file_names(document: Document) -> Iterator[str]:
+    """Attachments that share a name are numbered."""
+    names = [each.name for each in document.attachments]
     for number, name in enumerate(names, 1):
         path = Path(name)
         yield name if names.count(name) == 1 else f"{path.stem} ({number}){path.suffix}"

@@ -8,7 +8,7 @@ import segno
 from pypdf import PdfReader
 
 from fieldtool.errors import InputError
-from fieldtool.report.document import Document, Row, Table
+from fieldtool.report.document import Attachment, Document, Row, Table
 from fieldtool.report.pdf import pdf_file
 from fieldtool.report.saving import save_report
 from fieldtool.session import entering
@@ -42,6 +42,12 @@ def test_it_has_the_results_on_numbered_pages_with_vector_charts(job):
 def test_the_session_is_attached_byte_for_byte(job, ending):
     job.write_bytes(job.read_bytes() + ending)
     assert dict(PdfReader(saved(".pdf", job)).attachments) == {"job.toml": [job.read_bytes()]}
+
+
+def test_any_name_can_be_attached(tmp_path):
+    document = replace(EMPTY, attachments=[Attachment("a\\中.toml", b"1")])
+    (out := tmp_path / "a.pdf").write_bytes(pdf_file(document))
+    assert dict(PdfReader(out).attachments) == {"a_中.toml": [b"1"]}
 
 
 def test_a_file_that_has_grown_is_not_attached_to_the_older_report(job):

@@ -178,7 +178,7 @@
   sticky: true, text(size: 11.5pt, it.body),
 )
 
-#for (index, file) in report.attachments.enumerate() {
+#for (index, file) in report.files.enumerate() {
   let content = read("attachment-" + str(index), encoding: none)
   pdf.attach(file, content, relationship: "source", description: "What this report was made from")
 }
