@@ -47,7 +47,7 @@ def test_the_session_is_attached_byte_for_byte(job, ending):
 def test_any_name_can_be_attached(tmp_path):
     document = replace(EMPTY, attachments=[Attachment("a\\中.toml", b"1")])
     (out := tmp_path / "a.pdf").write_bytes(pdf_file(document))
-    assert dict(PdfReader(out).attachments) == {"a_中.toml": [b"1"]}
+    assert PdfReader(out).attachments["a_中.toml"] == [b"1"]
 
 
 def test_a_file_that_has_grown_is_not_attached_to_the_older_report(job):

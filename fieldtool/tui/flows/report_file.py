@@ -27,7 +27,7 @@ async def ask_destination(beside: Path, *, of_a_session: bool) -> Destination:
     choices = [choice(ending, "to print") for ending in pages]
     if of_a_session:
         choices.insert(1, choice(f"-customer{pages[0]}", "without the annex", annex=False))
-        choices.append(choice(".xml", "a Digital Calibration Certificate"))
+        choices.append(choice(".xml", "a digital certificate, DCC"))
     choices += [choice(".xlsx", "for a spreadsheet"), choice(".csv", "for scripts")]
     explain = ["Or type a name with one of these endings."]
     chosen = await ask(
