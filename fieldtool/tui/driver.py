@@ -26,13 +26,15 @@ _REQUESTS = {
 # The comma and equals sign of a keypad in application mode.
 _KEYPAD = {"\x1bOl": ",", "\x1bOX": "="}
 _NOT_KEYS = ("\x1b[?", "\x1b[<", "\x1b[M")
+# Shared, since Textual's cache would keep a parser for each key. A character leaves no state in it.
+_CHARACTER_PARSER = XTermParser()
 
 
 def events_of(piece: str) -> list[Message]:
     """For one piece from the `Splitter`."""
     if piece.startswith(PASTE_START):
         return [Paste(piece.removeprefix(PASTE_START).removesuffix(PASTE_END))]
-    parser = XTermParser()
+    parser = XTermParser() if piece.startswith("\x1b") else _CHARACTER_PARSER
     events = list(parser.feed(_KEYPAD.get(piece, piece)))
     if piece == "\x1b":
         return list(parser.feed(""))
