@@ -100,12 +100,11 @@ def _of_quantity(
         for reading in [entry.current for entry in entries] or [{}]:
             trace = _identity(facts, name, reading, typed)
             error = facts.error_of(name, reading.get("value") or 1.0, reading)
-            if error and {name, error.source.name} & in_budgets:
+            is_default = bool(error and error.source.origin == "default")
+            if error and (not is_default or {name, error.source.name} & in_budgets):
                 words = error.source.stated.describe(symbol(error.source.unit))
                 words += _typed_amount(facts, quantity) * ("uncertainty" not in reading)
-                trace = trace._replace(
-                    uncertainty=words, is_default=error.source.origin == "default"
-                )
+                trace = trace._replace(uncertainty=words, is_default=is_default)
             if any(trace):
                 yield trace
 

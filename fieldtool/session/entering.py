@@ -149,8 +149,8 @@ def certificate_draft(quantity: Quantity, parts: Mapping[str, str]) -> Draft:
 def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bool) -> list[Draft]:
     """From `NAME=VALUE` and `NAME.PART=VALUE`, as the commands take them."""
     drafts: list[Draft] = []
-    uncertainties: dict[Quantity, dict[str, str]] = {}
-    certificates: dict[Quantity, dict[str, str]] = {}
+    uncertainties: dict[str, dict[str, str]] = {}
+    certificates: dict[str, dict[str, str]] = {}
     seen = set()
     for assignment in assignments:
         key, equals, text = assignment.partition("=")
@@ -166,9 +166,10 @@ def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bo
             drafts.append(sensor_draft(session.method, quantity, text))
         else:
             stated = certificates if part in CERTIFICATE_PARTS else uncertainties
-            stated.setdefault(quantity, {})[part] = text
-    drafts += (uncertainty_draft(q, parts, force=force) for q, parts in uncertainties.items())
-    return drafts + [certificate_draft(q, parts) for q, parts in certificates.items()]
+            stated.setdefault(quantity.name, {})[part] = text
+    named = session.method.quantities
+    drafts += (uncertainty_draft(named[n], each, force=force) for n, each in uncertainties.items())
+    return drafts + [certificate_draft(named[n], each) for n, each in certificates.items()]
 
 
 def split_key(session: Session, key: str) -> tuple[Quantity, str | None]:

@@ -6,7 +6,7 @@ from fieldtool.errors import InputError
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
 from fieldtool.session.session import Session
-from tests.report.reading import editing
+from tests.report.reading import editing, page_of
 from tests.support import (
     EXAMPLE_B_RUNS,
     EXAMPLE_B_SETUP,
@@ -89,6 +89,17 @@ def test_it_goes_with_the_uncertainty_that_is_stated_beside_it(tmp_path, earlier
 def test_what_cannot_be_right_is_refused(path, values, cause):
     with pytest.raises(InputError, match=cause), editing(path) as session:
         stage(session, values)
+
+
+def test_a_linked_curve_has_one_too(tmp_path):
+    (curve := tmp_path / "curve.csv").write_text("flow,error,U\n1,0.1,0.2\n50,0.2,0.2\n")
+    setup = {"standard": "reference-meter", "reference_curve": curve, "humidity": 0}
+    setup |= of("reference_curve", PAPER) | {"measurement_date": "2026-03-15"}
+    path = make(tmp_path / "m.toml", "meter", setup, [{"reference_volume": 100, "duration": 60}])
+    assert warnings(path) == ["reference_curve: overdue certificate"]
+    page = page_of(path, annex=False)
+    assert "Reference curve: curve.csv" in page.text
+    assert page.rows_of("Reference curve")[0][1:3] == ["W-1", "007"]
 
 
 def test_it_is_copied_imported_and_found(path):
