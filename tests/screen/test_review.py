@@ -105,5 +105,7 @@ def test_a_file_list_filters_by_digits_and_prefers_the_exact_name(screen):
     for name in ("job1.toml", "job10.toml"):
         Path(name).write_bytes(Path("example-b.toml").read_bytes())
     assert "job1" in screen.keys("2\n1").partition("example-")[0] and "job10" in screen.text
-    assert "there is no file 1x" in screen.keys("x\n")
+    screen.keys("x")
+    # Until every session has been read, it says that one may yet match.
+    screen.wait_for(lambda _: "there is no file 1x" in screen.keys("\n"))
     assert "job1.toml" in screen.keys("job1\n").split("\n")[0]
