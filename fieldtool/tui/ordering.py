@@ -24,6 +24,12 @@ from fieldtool.tui.widgets.form import Form
 _NO_CHARACTER = re.compile(r"f\d+|ctrl\+[a-z]|(shift\+)?tab|(page)?(up|down)")
 
 
+class _Barrier(asyncio.Future[None]):
+    # A method, because Textual inspects any other callback's signature at every call.
+    def reach(self) -> None:
+        self.set_result(None)
+
+
 class OrderedApp(Host):
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
@@ -31,6 +37,7 @@ class OrderedApp(Host):
         self._stale = asyncio.Event()
         # Set while every key is dealt with and drawn.
         self.at_rest = asyncio.Event()
+        self._settled: object = None
         self._last_key, self._action_ran = "", False
 
     def redraw(self) -> None:
@@ -67,7 +74,8 @@ class OrderedApp(Host):
 
     async def _take_turns(self) -> None:
         while await self._stale.wait():
-            await self._settle()
+            if self.flow_is_running or self._settled != (self.screen, self.focused):
+                await self._settle()
             while self._waiting:
                 match event := self._waiting.popleft():
                     case events.Key():
@@ -139,12 +147,13 @@ class OrderedApp(Host):
                 await self._drain(node)
             moved = self.screen is not screen or self.focused is not focused
             if not (moved or self.flow_is_running or any(n.message_queue_size for n in chain)):
+                self._settled = screen, focused
                 return
 
     async def _drain(self, node: MessagePump) -> None:
         """Until `node` has handled all that it has been sent, or has ended."""
-        reached = asyncio.get_running_loop().create_future()
-        if node.call_later(lambda: reached.set_result(None)):
+        reached = _Barrier()
+        if node.post_message(events.Callback(reached.reach)):
             ended = () if node is self else (node.task,)
             await asyncio.wait([reached, *ended], return_when=asyncio.FIRST_COMPLETED)
         else:

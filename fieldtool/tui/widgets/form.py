@@ -37,7 +37,7 @@ class Row:
 
 class Form(Rows, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("enter,tab", "submit(False)", show=False),
+        Binding("enter,tab", "submit(False)", show=False, priority=True),
         Binding("f8", "submit(True)", "Keep it"),
         Binding("escape", "clear", "Clear"),
         *(Binding(key, f"edit('{key}')", show=False) for key in _EDITING_KEYS),
@@ -153,7 +153,7 @@ class Form(Rows, can_focus=True):
         self._held, self._refused = None, ""
 
     async def action_submit(self, force: bool) -> None:
-        row = self.row()
+        row = next((r for r in self._shown if r.key and r.key == self.cursor), None) or self.row()
         if self._held and self._refused and not force:
             self._refused += " "
             self.hold(self._held)
