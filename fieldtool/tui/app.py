@@ -42,7 +42,7 @@ def _load_units() -> None:
     # What is loaded by now stays, so no later collection need hold a key up to look through it.
     gc.collect()
     gc.freeze()
-    gc.set_threshold(2000)
+    gc.set_threshold(700)
 
 
 class FieldtoolApp(OrderedApp):

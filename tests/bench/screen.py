@@ -24,7 +24,7 @@ def launching(sign, *arguments, **options):
 def enter(terminal, typed, sign):
     """Milliseconds from Enter to the last byte of the screen that has `sign`."""
     terminal.type(typed)
-    terminal.wait_for("Reads as")
+    terminal.wait_for("Esc Clear")
     terminal.settle(0.03, limit=0.1)
     start = time.perf_counter()
     terminal.press("enter")

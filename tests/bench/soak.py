@@ -55,7 +55,7 @@ def work(terminal):
     terminal.type("*")
     terminal.settle(0.2, limit=0.4)
     field = re.search(r"›(\w+)", terminal.text)[1]
-    return enter(terminal, TYPED[field], lambda text: "Reads as" not in text)
+    return enter(terminal, TYPED[field], lambda text: "Esc Clear" not in text)
 
 
 def measure(folder, options):
