@@ -41,6 +41,16 @@ def test_they_end_with_the_signatures_and_the_annex_follows(path):
     assert places == sorted(places)
 
 
+def test_reference_conditions_stand_beside_the_results(path, tmp_path):
+    text = page_of(calorimeter(path), annex=False).text
+    words = "Reference conditions, for the dry gas: Temperature 20 °C, Pressure 101.325 kPa."
+    assert text.index("2. Results") < text.index(words) < text.index("3. Conformity")
+    points = {"A": {"metering_temperature": 0}, "B": {"metering_temperature": 15}}
+    setup = {"x_methane": 100, "combustion_temperature": 25}
+    text = page_of(make(tmp_path / "gas.toml", "composition", setup, points=points)).text
+    assert "at A, for the real gas: Combustion temperature 25 °C, Metering temperature 0 °C" in text
+
+
 def test_a_value_appears_as_it_was_typed(path):
     runs = [EXAMPLE_B_RUNS[0] | {"water_mass": "3,491 kg"}, *EXAMPLE_B_RUNS[1:]]
     calorimeter(path, {"barometer": "772.0 mmHg", "barometer.expanded": "0.2 mmHg"}, runs)

@@ -204,5 +204,6 @@ METHOD = Method(
     },
     check_run=check_run,
     check_point=check_point,
+    reference_conditions=water_run.REFERENCE_CONDITIONS,
     point_label="Sample",
 )

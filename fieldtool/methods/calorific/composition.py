@@ -2,7 +2,7 @@
 
 from fieldtool.methods import common, fractions
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import ComparisonRules, Method
+from fieldtool.model.method import ComparisonRules, Method, ReferenceConditions
 from fieldtool.model.outcome import Output
 from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.physics import components
@@ -137,6 +137,11 @@ METHOD = Method(
     rules=fractions.RULES,
     check_run=fractions.check_fractions,
     check_point=lambda _: (),
+    reference_conditions=ReferenceConditions(
+        "real gas",
+        (("Pressure", 101.325, "kPa"),),
+        ("combustion_temperature", "metering_temperature"),
+    ),
     point_label="Sample",
     needs_runs=False,
     comparison=ComparisonRules(identical=("combustion_temperature", "metering_temperature")),

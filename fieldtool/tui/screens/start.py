@@ -11,6 +11,7 @@ from fieldtool.session.replay import Replay
 from fieldtool.tui.dialogs.archive import choose_session
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.flows import opening
+from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow
 from fieldtool.tui.screens.frame import FramedScreen
 from fieldtool.tui.widgets.lines import Line, text
@@ -23,6 +24,7 @@ _CHOICES = (
     ("Replay", "Step through a record, read-only", "replay"),
     ("Compare", "Sessions, or a table of results", "compare"),
     ("Demo", "Try it on simulated instruments", "demo"),
+    ("Settings", "The laboratory's name, address and logo", "set_laboratory"),
     ("Quit", "", "app.leave"),
 )
 _WELCOME = """Gas and ion metrology in the field:
@@ -78,6 +80,10 @@ class StartScreen(FramedScreen):
         from fieldtool.tui.screens.compare import choose_comparison
 
         self.app.push_screen(await choose_comparison(self))
+
+    @flow
+    async def action_set_laboratory(self) -> None:
+        await set_laboratory()
 
     @flow
     async def action_demo(self) -> None:
