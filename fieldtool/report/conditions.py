@@ -45,11 +45,15 @@ def point_conditions(method: Method, result: Result) -> list[Condition]:
 
 
 def measuring_conditions(method: Method, runs: Sequence[Run]) -> Iterator[Condition]:
-    chosen = method.reference_conditions.chosen if method.reference_conditions else ()
-    for quantity in (q for q in method.declared if is_condition(q) and q.name not in chosen):
+    for quantity in condition_quantities(method):
         name = quantity.name
         if read := [r for r in runs if not r.void and (name in r.used or r.facts.has(name))]:
             yield _over(quantity, read)
+
+
+def condition_quantities(method: Method) -> list[Quantity]:
+    chosen = method.reference_conditions.chosen if method.reference_conditions else ()
+    return [q for q in method.declared if is_condition(q) and q.name not in chosen]
 
 
 def is_condition(quantity: Quantity) -> bool:

@@ -3,7 +3,7 @@
 from fieldtool.methods.common import CALIBRATION_DATE, DETAILS
 from fieldtool.report import details, history, results
 from fieldtool.report.budgets import budget_blocks, check_by_monte_carlo, doubts
-from fieldtool.report.conditions import extent, measuring_conditions
+from fieldtool.report.conditions import condition_quantities, extent, measuring_conditions
 from fieldtool.report.document import Block, Document, Fields, Section, Text, detail
 from fieldtool.report.runs import run_blocks
 from fieldtool.report.traceability import traceability_blocks
@@ -65,9 +65,10 @@ def _details(session: Session, annex: bool) -> list[Block]:
         **{_DETAILS[name].label: stated[name] for name in _OPTIONAL if stated[name]},
     }
     runs = [*evaluation.runs, *evaluation.without_runs]
+    conditions = detail("; ".join(map(str, measuring_conditions(session.method, runs))))
     long = [
         ("Method", detail(session.method.basis)),
-        ("Conditions", detail("; ".join(map(str, measuring_conditions(session.method, runs))))),
+        *([("Conditions", conditions)] if condition_quantities(session.method) else []),
         ("Annex", _annex_words(session, annex)),
         *history.replaced_field(state),
     ]

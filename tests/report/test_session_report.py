@@ -170,7 +170,7 @@ def test_a_long_budget_groups_its_tail_and_loses_nothing(path):
     setup |= {"combustion_temperature": 15, "metering_temperature": 15}
     page = page_of(make(path, "composition", setup))
     assert ["MJ/m³", "38.4106"] in page.rows_of("Gross")
-    assert "Metering temperature 15 °C" in page.fields["Conditions"]
+    assert "Metering temperature 15 °C" in page.text and "Conditions" not in page.fields
     assert any(re.fullmatch(r"\d+ others", row[0]) for row in page.rows)
     shares = [float(row[5][:-2]) for row in page.rows if len(row) == 7 and row[5].endswith("%")]
     assert sum(shares) == pytest.approx(5 * 100, abs=1)
