@@ -137,6 +137,28 @@ def same_text(first: str, second: str) -> bool:
     return first.casefold() == second.casefold()
 
 
+def label_key(label: str) -> str:
+    """What two sites' labels for one point have in common.
+
+    >>> label_key("0.2 Qmax") == label_key("0.2QMAX")
+    True
+    """
+    return "".join(label.casefold().split())
+
+
+class Labels:
+    """A session's or a table's points. One that differs only in letter case is the same."""
+
+    def __init__(self, known: Iterable[str] = ()) -> None:
+        self._spellings: dict[str, str] = {}
+        for label in known:
+            self.spelled(label)
+
+    def spelled(self, label: str) -> str:
+        """As it was first written."""
+        return self._spellings.setdefault(label.casefold(), label)
+
+
 def folded(name: str) -> str:
     """A name without regard to letter case, spacing or punctuation.
 

@@ -15,6 +15,7 @@ from fieldtool.session.importing.statements import (
     is_detail,
 )
 from fieldtool.session.session import Session
+from fieldtool.text import Labels
 
 Placed = dict[Scope, list[Statement]]
 _COMPOSITION = ("reading", "the composition")
@@ -27,12 +28,12 @@ def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Sc
     labelled = any(line.point is not None for line in lines)
     one_a_point = len({line.point for line in lines}) == len(lines)
     free = count(state.runs[-1] + 1 if state.runs else 1)
-    spellings = {point.casefold(): point for point in reversed(state.points)}
+    labels = Labels(state.points)
     begun = dict(state.run_scopes)
     for line in lines:
         try:
             point, run = _within(line, given)
-            point = point and spellings.setdefault(point.casefold(), point)
+            point = point and labels.spelled(point)
             if run is None and _is_run(session, line, one_a_point):
                 if numbered:
                     raise InputError("the run is blank; give each row its run's number")
