@@ -18,8 +18,10 @@ class Plot:
     _: KW_ONLY
     # The half-length of a bar through each point; points that have bars are joined as a curve.
     bars: Sequence[float] = ()
-    # Lines of level steps, each as its corners.
+    # Lines that bound the points, each as its corners.
     limits: Sequence[Sequence[tuple[float, float]]] = ()
+    # A name for each point. Points of one name are a curve, and the limits then a band's edges.
+    marks: Sequence[str] = ()
     # For an axis that is not linear in what it shows: a label for each of some x.
     x_ticks: Mapping[float, str] = field(default_factory=dict)
 

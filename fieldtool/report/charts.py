@@ -79,18 +79,24 @@ def ticks(low: float, high: float, *, whole: bool = False) -> dict[float, str]:
 
 
 def plot_chart(plot: Plot, caption: str) -> Chart:
-    chart = Chart(caption, *((_PAGE_WIDTH, 170) if plot.bars else (_HALF_WIDTH, 122)))
+    chart = Chart(caption, *((_PAGE_WIDTH, 170) if plot.bars or plot.marks else (_HALF_WIDTH, 122)))
     levels = ticks(*plot.y_range)
     left = 8 + _CHARACTER_WIDTH * max(map(len, levels.values()), default=0)
     x = Scale(*plot.x_range, left, chart.width - 6)
     y = Scale(*plot.y_range, chart.height - 23, 4)
     edges = [(x(at), y(plot.line_at(at) + side * plot.band)) for side in (1, -1) for at in x[:2]]
     chart.draw("band", *edges[:2], *reversed(edges[2:]))
+    if plot.marks:
+        upper, lower = plot.limits
+        chart.draw("band", *((x(at), y(value)) for at, value in (*upper, *reversed(lower))))
     for level, words in levels.items():
         chart.draw("grid", (x.start, y(level)), (x.end, y(level)))
         chart.write(words, x.start - 4, y(level) + 2.5, "end")
     whole = all(at.is_integer() for at, _ in plot.points)
     _axis(chart, x, y.start, plot.x_label, plot.x_ticks or ticks(x.low, x.high, whole=whole))
+    if plot.marks:
+        _draw_curves(chart, plot, x, y)
+        return chart
     # A mean holds across the chart, but a fitted line only between its ends.
     ends = x[:2] if plot.band else [at for at, _ in plot.line]
     chart.draw("axis" if plot.bars else "line", *((x(at), y(plot.line_at(at))) for at in ends))
@@ -105,6 +111,30 @@ def plot_chart(plot: Plot, caption: str) -> Chart:
     for at, value in plot.points:
         chart.draw("dot", (x(at), y(value)))
     return chart
+
+
+def _draw_curves(chart: Chart, plot: Plot, x: Scale, y: Scale) -> None:
+    """Each is named at both ends, with the names moved apart where they would overlap."""
+    curves: dict[str, list[Point]] = {}
+    for mark, (at, value) in zip(plot.marks, plot.points, strict=True):
+        curves.setdefault(mark, []).append((x(at), y(value)))
+    for curve in curves.values():
+        if curve[1:]:
+            chart.draw("interval", *curve)
+        for point in curve:
+            chart.draw("dot", point)
+    for end, side, anchor in ((0, -1, "end"), (-1, 1, "start")):
+        last: list[Point] = []
+        for mark, curve in sorted(curves.items(), key=lambda pair: pair[1][end][1]):
+            left, top = curve[end]
+            crowd = sum(abs(top - other) < 7 and at == left for at, other in last)
+            chart.write(
+                mark,
+                left + side * (5 + 1.4 * _CHARACTER_WIDTH * len(mark) * crowd),
+                top + 2.5,
+                anchor,
+            )
+            last.append((left, top))
 
 
 def equivalence_charts(rows: Sequence[Equivalence], x_label: str) -> list[Chart]:

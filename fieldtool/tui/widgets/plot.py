@@ -42,6 +42,8 @@ def _joined(cells: list[Span]) -> Line:
 def _ticks(plot: Plot) -> list[float]:
     """The values of what is drawn. Where two share a row, the later one labels it."""
     heights = [y for _, y in plot.points]
+    if plot.marks:
+        return [*(y for limit in plot.limits for _, y in limit), *heights, plot.line[0][1]]
     if plot.bars:
         return [*heights, plot.line[0][1], *(y for limit in plot.limits for _, y in limit)]
     if not plot.band:
@@ -89,11 +91,7 @@ def scatter(plot: Plot, width: int, height: int) -> list[Line]:
         for at, mark in _lines_at(plot, x):
             if at is not None and y_range[0] <= at <= y_range[1]:
                 grid[_place(at, y_range, rows)][column] = mark
-    for (x, y), bar in zip(plot.points, plot.bars or [0.0] * len(plot.points), strict=True):
-        column = _place(x, x_range, columns)
-        for row in range(_place(y - bar, y_range, rows), _place(y + bar, y_range, rows) + 1):
-            grid[row][column] = ("│", "accent")
-        grid[_place(y, y_range, rows)][column] = ("●", "accent")
+    _draw_points(plot, grid)
     lines = [
         [
             (f"{labels.get(row, ''):>{margin}} {'┤' if row in labels else '│'}", "faint"),
@@ -102,6 +100,26 @@ def scatter(plot: Plot, width: int, height: int) -> list[Line]:
         for row in reversed(range(rows))
     ]
     return [*lines, text(f"{plot.x_label:>{margin}}  {_axis(plot, columns)}", "faint")]
+
+
+def _draw_points(plot: Plot, grid: list[list[Span]]) -> None:
+    rows, x_range, y_range = len(grid), plot.x_range, plot.y_range
+    for index, (x, y) in enumerate(plot.points):
+        column, bar = _place(x, x_range, len(grid[0])), plot.bars[index] if plot.bars else 0.0
+        if plot.marks:
+            _mark(grid[_place(y, y_range, rows)], column, plot.marks[index])
+            continue
+        for row in range(_place(y - bar, y_range, rows), _place(y + bar, y_range, rows) + 1):
+            grid[row][column] = ("│", "accent")
+        grid[_place(y, y_range, rows)][column] = ("●", "accent")
+
+
+def _mark(row: list[Span], column: int, mark: str) -> None:
+    """Beside any that it would cover, so that none is hidden while there is room."""
+    for start in sorted(range(len(row) - len(mark) + 1), key=lambda start: abs(start - column)):
+        if all(style != "accent" for _, style in row[max(0, start - 1) : start + len(mark) + 1]):
+            row[start : start + len(mark)] = [(character, "accent") for character in mark]
+            return
 
 
 def _axis(plot: Plot, columns: int) -> str:
