@@ -16,10 +16,10 @@ from tests.support import EXAMPLE_B_SETUP, stage
 
 
 class Drawn(View):
-    """One run's inputs as they truly were."""
+    """One run's inputs as they truly were. Runs on one apparatus are given the same `errors`."""
 
-    def __init__(self, entries, defaults, rng):
-        super().__init__(entries, defaults, {})
+    def __init__(self, entries, defaults, rng, errors=None):
+        super().__init__(entries, defaults, {} if errors is None else errors)
         self._rng = rng
 
     def figure(self, source, figure, u, degrees=math.inf, shape="normal"):
