@@ -68,11 +68,13 @@ def compare(
     *,
     reference: str = "weighted",
     transfer_u: float | str | None = None,
+    exclude: Iterable[str] = (),
 ) -> dict[str, Any]:
     """A comparison, as `fieldtool compare --json` gives it. `transfer_u` may be like "0.02 %"."""
     from fieldtool.comparison.compare import compare
-    from fieldtool.comparison.participants import from_sessions
     from fieldtool.report.json_form import comparison_json
+    from fieldtool.session.submitting import from_sessions
 
     transfer = None if transfer_u is None else str(transfer_u)
-    return comparison_json(compare(from_sessions(list(sessions)), reference, transfer))
+    field = from_sessions(list(sessions))
+    return comparison_json(compare(field, reference, transfer, dict.fromkeys(exclude, "")))

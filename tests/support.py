@@ -5,9 +5,11 @@ import subprocess
 import sys
 
 import fieldtool
+from fieldtool.comparison.participants import gather
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
 from fieldtool.session.session import Session
+from fieldtool.session.submitting import comparable, read_files
 
 COMMAND = [sys.executable, "-m", "fieldtool"]
 
@@ -94,3 +96,8 @@ def result_of(document, name, point=None):
 def check_of(document, name):
     (found,) = [check for check in document["checks"] if check["name"] == name]
     return found
+
+
+def table_field(*files, reference=""):
+    """What a table of results gives to compare."""
+    return comparable(gather(read_files(files, reference=reference)[1]))

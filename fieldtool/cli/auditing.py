@@ -1,6 +1,8 @@
 """The commands that read a record: recompute, verify and replay."""
 
 import sys
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,7 +13,7 @@ from fieldtool.cli import options, screens
 from fieldtool.cli.batch import Outcome, for_each, session_files
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import on_terminal, show, tell
-from fieldtool.errors import InputError, RecordError
+from fieldtool.errors import FieldtoolError, InputError, RecordError
 
 if TYPE_CHECKING:
     from fieldtool.record.reader import Record
@@ -62,7 +64,7 @@ def _recompute(style: str, trials: int | None, unit: str | None, record: "Record
         raise InputError(f"{record.path}: no result can be stated in {symbol(unit)}")
     if style == "json":
         document = json_form.session_json(session, simulations)
-        for result, entry in zip(results, document["results"], strict=True):
+        for result, entry in zip(results, document.get("results", ()), strict=True):
             if unit and result in fitting:
                 figures = dict(zip(("value", "U"), result.converted(unit), strict=True))
                 entry["converted"] = figures | {
@@ -92,17 +94,66 @@ def verify(paths: tuple[Path, ...], fingerprint: str | None, signers: Path | Non
 
     Alone, it names the first event that was changed, removed, inserted or moved, and the event at
     which two copies of a session diverge. Only with --fingerprint or --signers can it catch a
-    chain that was rewritten, or an end that was cut off.
+    chain that was rewritten, or an end that was cut off. Given a comparison and its sessions, it
+    shows that they are the ones compared.
     """
     from fieldtool.session.verifying import parse_fingerprint
 
     digits = None if fingerprint is None else parse_fingerprint(fingerprint)
-    sys.exit(for_each(partial(_verify, digits, signers), session_files(paths)))
+    files = session_files(paths)
+    records = _comparisons(files) if files[1:] else []
+    faults = for_each(partial(_verify, digits, signers, records), files)
+    sessions = [file for file in files if file not in records]
+    sys.exit(_check_compared(records, sessions, named=set(paths)) or faults)
 
 
-def _verify(fingerprint: str | None, signers: Path | None, record: "Record") -> Outcome:
+def _comparisons(files: Sequence[Path]) -> list[Path]:
+    from fieldtool.methods import COMPARISON
+    from fieldtool.record.reader import read_header
+
+    found = []
+    for file in files:
+        with suppress(FieldtoolError):
+            found += [file] * (read_header(file)["method"] == COMPARISON)
+    return found
+
+
+def _check_compared(records: Sequence[Path], files: Sequence[Path], named: set[Path]) -> int:
+    """A folder may hold other sessions too, but one that is `named` must have been compared."""
+    if not (records and files):
+        return 0
+    from fieldtool.comparison.circuit import Circuit
+    from fieldtool.session.piloting import check_sessions
+    from fieldtool.session.session import Session
+
+    def readable(paths: Sequence[Path]) -> Iterator[Session]:
+        for path in paths:
+            with suppress(FieldtoolError):
+                yield Session.read(path)
+
+    sessions, faults, compared = list(readable(files)), [], set()
+    for record in readable(records):
+        compared |= {each.identity for each in Circuit.of(record.state).submissions.values()}
+        for finding in check_sessions(record, sessions):
+            if isinstance(finding, RecordError):
+                faults.append(str(finding))
+            else:
+                show([f"{record.path}: {finding}"])
+    strangers = (s.path for s in sessions if s.path in named and s.identity not in compared)
+    faults += (f"{path} is none of the sessions that {records[0]} compared" for path in strangers)
+    for fault in faults:
+        tell(fault)
+    return RecordError.exit_code if faults else 0
+
+
+def _verify(
+    fingerprint: str | None, signers: Path | None, comparisons: Sequence[Path], record: "Record"
+) -> Outcome:
     from fieldtool.session import verifying
 
+    # A comparison holds its sessions' fingerprints, so its own vouches for them all.
+    if comparisons and record.path not in comparisons:
+        fingerprint = None
     first, *rest = verifying.verify_record(record, fingerprint, signers)
     return Outcome([f"{record.path}: {first}", *(f"  {finding}" for finding in rest)])
 

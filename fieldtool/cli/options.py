@@ -19,9 +19,10 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for 
 reference = click.option(
     "--reference",
     metavar="HOW",
-    default="weighted",
-    show_default=True,
-    help="weighted, consistent-subset, dersimonian-laird, or a participant's name.",
+    help="weighted (the default), consistent-subset, dersimonian-laird, or a participant's name.",
+)
+exclude = click.option(
+    "--exclude", metavar="NAME", multiple=True, help="Leave it out of the reference value."
 )
 transfer_u = click.option(
     "--transfer-u", metavar="U", help="The travelling standard's instability, in the unit or in %."

@@ -40,6 +40,7 @@ from fieldtool.errors import InputError, RecordError
 @options.reference
 @options.transfer_u
 @options.reynolds
+@options.exclude
 @options.sheet
 @options.ignore
 def report(
@@ -48,48 +49,48 @@ def report(
     no_annex: bool,
     decimal_comma: bool,
     trials: int | None,
-    reference: str,
+    reference: str | None,
     transfer_u: str | None,
     adjust: bool,
+    exclude: tuple[str, ...],
     sheet: str | None,
     ignore: tuple[str, ...],
 ) -> None:
     """Write a report to print (.pdf, .html), or for a spreadsheet (.xlsx, .csv).
 
     A .xml is the Digital Calibration Certificate of a sealed session.
-    Several sessions, or one table of results, give a comparison. An unsealed session prints as a
-    draft, and an altered one gets no report.
+    Several sessions, a table of results or a saved comparison give a comparison's report. An
+    unsealed session prints as a draft, and an altered one gets no report.
     """
-    from fieldtool.comparison.compare import compare
-    from fieldtool.comparison.loading import load_field
-    from fieldtool.comparison.participants import from_sessions
-    from fieldtool.record.reader import NotASessionError
     from fieldtool.report.details import NO_LOGO, lacks_logo
     from fieldtool.report.saving import WITH_ANNEX, save_comparison, save_report
+    from fieldtool.session.piloting import Change, comparison_of, drawn_up
     from fieldtool.session.sealing import differences_from_seal
-    from fieldtool.session.session import Session
+    from fieldtool.session.submitting import read_files
 
-    try:
-        sessions, table = [Session.read(file) for file in files], None
-    except NotASessionError:
-        # Either a table, or a mistake that load_field will name.
-        sessions, table = [], files[0]
-
-    if len(sessions) == 1:
-        if reference != "weighted" or transfer_u or adjust:
-            raise InputError("--reference, --transfer-u and --reynolds need several sessions")
+    with options.naming_table_options():
+        sessions, rows = read_files(files, ignore, sheet, reference or "")
+    if (trials or no_annex) and (rows or sessions[1:] or sessions[0].is_comparison):
+        raise InputError("--monte-carlo and --no-annex are for the report of one session")
+    if rows or sessions[1:]:
+        if any(session.is_comparison for session in sessions):
+            raise InputError(
+                "a saved comparison is reported alone; add to it with `compare --save`"
+            )
+        choices = {"reference": reference, "transfer_u": transfer_u, "reynolds": "yes" * adjust}
+        comparison = comparison_of(drawn_up(sessions, rows, Change(choices, exclude)))
+        save_comparison(comparison, sessions, out, decimal_comma=decimal_comma)
+    elif reference not in (None, "weighted") or transfer_u or adjust or exclude:
+        flags = "--reference, --transfer-u, --reynolds and --exclude"
+        if sessions[0].is_comparison:
+            raise InputError(
+                f"a saved comparison holds its own choices; give {flags} to `compare --save`"
+            )
+        raise InputError(f"{flags} need several sessions")
+    else:
         save_report(sessions, out, trials=trials, decimal_comma=decimal_comma, annex=not no_annex)
         if out.suffix.lower() in WITH_ANNEX and lacks_logo(sessions[0].state):
             tell(NO_LOGO)
-    else:
-        if trials or no_annex:
-            raise InputError("--monte-carlo and --no-annex are for the report of one session")
-        with options.naming_table_options():
-            field = (
-                load_field(files, ignore, sheet, reference) if table else from_sessions(sessions)
-            )
-        comparison = compare(field, reference, transfer_u, adjust=adjust)
-        save_comparison(comparison, sessions, out, table=table, decimal_comma=decimal_comma)
 
     tell(f"wrote {out}{'' if all(s.state.seal for s in sessions) else ', as a draft'}")
     for session in sessions:

@@ -31,7 +31,7 @@ def replay(replay: "Replay") -> None:
     launch.replay(replay)
 
 
-@click.command(epilog=example("fieldtool demo bell"))
+@click.command(epilog=example("fieldtool demo bell", "fieldtool demo comparison"))
 @click.argument("method", default="calorimeter")
 def demo(method: str) -> None:
     """Try the real screen, on simulated instruments."""

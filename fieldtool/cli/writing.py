@@ -92,7 +92,14 @@ def resume(file: Path, operator: str | None) -> "Session":
 @click.argument("method")
 @click.argument("file", type=PATH)
 @click.argument("assignments", metavar="[NAME=VALUE]...", nargs=-1)
-@click.option("--from", "earlier", type=PATH, help="Take the setup from this earlier session.")
+@click.option(
+    "--from",
+    "earlier",
+    type=PATH,
+    multiple=True,
+    help="Take the setup from an earlier session, or the travelling standard from a comparison.",
+)
+@click.option("--blind", is_flag=True, help="Show no En against that comparison.")
 @click.option(
     "--mark",
     type=click.Choice(["example", "simulated"]),
@@ -104,7 +111,8 @@ def new(
     method: str,
     file: Path,
     assignments: tuple[str, ...],
-    earlier: Path | None,
+    earlier: tuple[Path, ...],
+    blind: bool,
     mark: str | None,
     operator: str | None,
     force: bool,
@@ -118,8 +126,10 @@ def new(
     with changing(Session.begin(file, method, operator, mark), force=force) as session:
         drafts = entering.assignment_drafts(session, assignments, force=force)
         drafts += settings_drafts(but=drafts)
-        if earlier:
-            entering.copy_setup(session, earlier, but=drafts)
+        for source in earlier:
+            entering.copy_setup(session, source, but=drafts, blind=blind)
+        if blind and not session.state.against:
+            raise click.UsageError("--blind needs --from with a comparison")
         entering.enter_all(session, SESSION, drafts)
 
 
@@ -276,7 +286,7 @@ def seal(file: Path, key: Path | None, operator: str | None) -> None:
 
     It reads back the values that were entered only once. If one is wrong, amend it and seal again.
     """
-    from fieldtool.report.plain import read_back_lines, result_lines
+    from fieldtool.report.plain import read_back_lines, result_lines, verdict_lines
     from fieldtool.session import sealing
 
     with closing(resume(file, operator)) as session:
@@ -284,6 +294,6 @@ def seal(file: Path, key: Path | None, operator: str | None) -> None:
             evaluation = session.evaluate()
             sealed = sealing.seal(session, key)
         show(read_back_lines(evaluation))
-        show([*sealing.open_items(evaluation), *result_lines(evaluation)])
+        show([*sealing.open_items(evaluation), *result_lines(evaluation), *verdict_lines(session)])
         signed = " and signed" if key else ""
         show([f"Revision {sealed['revision']} is sealed{signed}.", f"Fingerprint {sealed['hash']}"])

@@ -1,29 +1,29 @@
 """Reference values, degrees of equivalence and verdicts."""
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from itertools import combinations
-from statistics import fmean
 
+from fieldtool.comparison.choices import REFERENCES, exclusions, participant_named, transfers
 from fieldtool.comparison.participants import Field, Measurand, Participant
-from fieldtool.entry.numbers import split_number, two_meanings
-from fieldtool.entry.units import UNITS, convert, parse_unit, symbol
+from fieldtool.comparison.reference_value import ReferenceValue, reference_value
 from fieldtool.errors import InputError
-from fieldtool.text import nearest, quoted
-from fieldtool.uncertainty import consensus
-from fieldtool.uncertainty.consensus import Consensus, Measured
+from fieldtool.model.figure import Entrant
+from fieldtool.uncertainty.consensus import Consensus, Measured, normalised_error
 
-REFERENCES = ("weighted", "consistent-subset", "dersimonian-laird")
 MOST_PARTICIPANTS, MOST_FOR_SUBSET = 500, 60
+RULE = (
+    "fail where |En| > 1; else inconclusive where repeatability and transfer u together are over"
+    " twice the participant's base u, or where it passes only through τ; else pass"
+)
 
 
 @dataclass(frozen=True)
 class Equivalence:
     name: str
     value: float
-    # With the transfer standard's instability.
+    # Of its base, its repeatability and the transfer u.
     u: float
     in_reference: bool
     # The standard deviation of its runs, where it is known.
@@ -32,6 +32,11 @@ class Equivalence:
     U_d: float | None = None
     En: float | None = None
     verdict: str | None = None
+    _: KW_ONLY
+    u_base: float
+    u_repeat: float
+    # Its session's own, which bear on the verdict.
+    warnings: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -49,8 +54,21 @@ class ComparedPoint:
     # None where no two participants agree well enough to make one.
     reference: Consensus | None
     participants: Sequence[Equivalence]
-    pairs: Sequence[Pair]
     notes: Sequence[str]
+    u_drift: float
+    # With the drift.
+    u_transfer: float
+
+    @property
+    def pairs(self) -> list[Pair]:
+        results = [(row.name, Measured(row.value, row.u)) for row in self.participants]
+        return [
+            Pair(a, b, x.value - y.value, 2 * math.hypot(x.u, y.u), normalised_error(x, y))
+            for (a, x), (b, y) in combinations(results, 2)
+        ]
+
+    def row(self, name: str) -> Equivalence | None:
+        return next((row for row in self.participants if row.name == name), None)
 
 
 @dataclass(frozen=True)
@@ -58,116 +76,124 @@ class Comparison:
     reference: str
     points: Sequence[ComparedPoint]
     notes: Sequence[str]
-    rule: str = (
-        "fail where |En| > 1; else inconclusive where the transfer u is over twice the"
-        " participant's own; else pass"
-    )
+    field: Field
+    excluded: Mapping[str, str]
+    rule: str = RULE
+
+    @property
+    def verdict(self) -> str | None:
+        """The worst of all; None until there are two participants to compare."""
+        found = {
+            row.verdict
+            for point in self.points
+            for index, row in enumerate(point.participants)
+            if not (point.reference and point.reference.members == {index})
+        }
+        if not found:
+            return None
+        return "fail" if "fail" in found else "pass" if found == {"pass"} else "inconclusive"
 
 
 def compare(
     field: Field,
     reference: str = "weighted",
     transfer_u: str | None = None,
-    *,
-    adjust: bool = False,
+    exclude: Mapping[str, str] | None = None,
 ) -> Comparison:
-    """`reference` is one of REFERENCES or a participant's name; `transfer_u` may end in %."""
-    names = [p.name for measurand in field.measurands for p in measurand.participants]
-    reference = _resolve(reference, list(dict.fromkeys(names)))
+    """`reference` is one of REFERENCES or a participant's name; `transfer_u` may end in %.
+
+    `exclude` names those who are left out of the reference value, each with the reason if any.
+    """
+    reference = participant_named(reference, field.names, "reference", REFERENCES)
+    excluded = exclusions(field, exclude or {}, reference)
     notes = list(field.notes)
+    for name, reason in excluded.items():
+        notes.append(f"{name} is left out of the reference value{f': {reason}' * bool(reason)}.")
     if transfer_u:
         notes.append(f"A transfer u of {transfer_u} is added to each u in quadrature.")
-    measurands = [_adjusted(each, field) if adjust else each for each in field.measurands]
     points = []
-    for measurand, transfer in zip(measurands, _transfers(transfer_u, measurands), strict=True):
-        if transfer is None:
+    for measurand, stated in zip(
+        field.measurands, transfers(transfer_u, field.measurands), strict=True
+    ):
+        if stated is None:
             notes.append(f"{measurand.label} is in another unit, and has no transfer u.")
-        points.append(_compare_point(measurand, field, reference, transfer or 0.0))
-    return Comparison(reference, points, notes)
+        points.append(_compare_point(measurand, field, reference, stated or 0.0, excluded))
+    return Comparison(reference, points, notes, field, excluded)
 
 
-def _resolve(reference: str, names: Sequence[str]) -> str:
-    wanted = reference.strip().casefold()
-    known = (*REFERENCES, *names)
-    found = [name for name in known if name.casefold() == wanted]
-    # A laboratory alone, or a file without its ending, will do if it is one participant's.
-    found = found or [
-        name
-        for name in names
-        if wanted in (*name.casefold().split(", "), name.casefold().removesuffix(".toml"))
-    ]
-    if len(found) != 1:
-        hint = nearest(reference, known) or f": {', '.join(names[:8])}"
-        raise InputError(
-            f"reference {quoted(reference)} is not {', '.join(REFERENCES)} or a participant{hint}"
-        )
-    return found[0]
-
-
-def _adjusted(measurand: Measurand, field: Field) -> Measurand:
-    entrants = [p.entrant for p in measurand.participants if p.entrant]
-    if field.rules.adjust is None or not entrants:
-        raise InputError("these results have no correction to common conditions")
-    shifts, note = field.rules.adjust(entrants)
-    moved = [replace(e, value=e.value + shift) for e, shift in zip(entrants, shifts, strict=True)]
-    participants = [Participant(e.name, e.value, e.u, e) for e in moved]
-    return replace(measurand, participants=participants, notes=[*measurand.notes, note])
-
-
-def _transfers(text: str | None, measurands: Sequence[Measurand]) -> list[float | None]:
-    """Each measurand's transfer u; None where its unit is another. A bare one is in the first's."""
-    if not text:
-        return [0.0] * len(measurands)
-    meanings, unit = split_number(text)
-    if len(meanings) > 1:
-        raise InputError(f"the transfer u {two_meanings(text, meanings)}")
-    amount = float(meanings[0])
-    if amount < 0:
-        raise InputError("the transfer u cannot be negative")
-    if unit == "%":
-        return [amount / 100 * abs(fmean(p.value for p in m.participants)) for m in measurands]
-    transfers = [_converted(amount, unit or measurands[0].unit, m.unit) for m in measurands]
-    if all(transfer is None for transfer in transfers):
-        own = f"in {symbol(measurands[0].unit)}" if measurands[0].unit else "as a bare number"
-        raise InputError(f"give the transfer u {own} or in %, not in {quoted(unit)}")
-    return transfers
-
-
-def _converted(amount: float, written: str, unit: str) -> float | None:
-    if written == unit:
-        return amount
-    if written and unit in UNITS:
-        with suppress(InputError):
-            return convert(amount, parse_unit(written, like=unit), unit, difference=True)
-    return None
-
-
-def _compare_point(measurand: Measurand, field: Field, how: str, transfer: float) -> ComparedPoint:
+def _compare_point(
+    measurand: Measurand, field: Field, how: str, stated: float, excluded: Mapping[str, str]
+) -> ComparedPoint:
     participants = measurand.participants
     _check_participants(participants, how)
-    results = [Measured(p.value, math.hypot(p.u, transfer)) for p in participants]
-    names = [participant.name for participant in participants]
-    reference, notes = _reference(results, names, how)
-
-    rows = []
-    for index, (participant, result) in enumerate(zip(participants, results, strict=True)):
-        member = reference is not None and index in reference.members
-        s = participant.entrant.result.s if participant.entrant else None
-        row = Equivalence(participant.name, *result, member, s)
-        if reference:
-            d, U_d = reference.equivalence(index, result)
-            row = replace(row, d=d, U_d=U_d)
-            if U_d and participant.name != how:
-                verdict = _verdict(d / U_d, participant.u, transfer)
-                row = replace(row, En=d / U_d, verdict=verdict)
-        rows.append(row)
-    pairs = [
-        Pair(a, b, x.value - y.value, 2 * math.hypot(x.u, y.u), consensus.normalised_error(x, y))
-        for (a, x), (b, y) in combinations(zip(names, results, strict=True), 2)
+    if field.checks_stability:
+        drift, transfer = _drift([participant.value for participant in participants]), stated
+    else:
+        drift = max(_drift([v.figure.value for v in p.visits]) for p in participants)
+        transfer = math.hypot(stated, drift)
+    rows = [_row(participant, transfer) for participant in participants]
+    results, names = [Measured(row.value, row.u) for row in rows], [row.name for row in rows]
+    voters = [index for index, name in enumerate(names) if name not in excluded]
+    found = reference_value(results, names, voters, how)
+    reference = found.consensus
+    if reference:
+        rows = [_judged(row, index, results, found, field) for index, row in enumerate(rows)]
+    entrants = [
+        Entrant(p.name, p.value, p.u, p.visits[0].figure, p.visits[0].submission.results)
+        for p in participants
+        if p.visits
     ]
-    entrants = [participant.entrant for participant in participants if participant.entrant]
     explained = field.rules.explain(entrants, reference.value if reference else None)
-    return ComparedPoint(measurand, reference, rows, pairs, [*measurand.notes, *notes, *explained])
+    notes = [*measurand.notes, *found.notes, *_warnings(rows), *explained]
+    return ComparedPoint(measurand, reference, rows, notes, drift, transfer)
+
+
+def _drift(values: Sequence[float]) -> float:
+    """The travelling standard was somewhere between its extremes."""
+    return (max(values) - min(values)) / math.sqrt(12) if values else 0.0
+
+
+def _row(participant: Participant, transfer: float) -> Equivalence:
+    figures = [visit.figure for visit in participant.visits]
+    own_transfer, s = (figures[0].u_transfer, figures[0].s) if figures else (0.0, None)
+    return Equivalence(
+        participant.name,
+        participant.value,
+        math.hypot(participant.u, transfer, own_transfer),
+        False,
+        s,
+        u_base=participant.u_base,
+        u_repeat=participant.u_repeat,
+        warnings=list(dict.fromkeys(warning for figure in figures for warning in figure.warnings)),
+    )
+
+
+def _judged(
+    row: Equivalence, index: int, results: Sequence[Measured], found: ReferenceValue, field: Field
+) -> Equivalence:
+    reference = found.consensus
+    assert reference is not None
+    d, U_d = reference.equivalence(index, results[index])
+    row = replace(row, in_reference=index in reference.members, d=d, U_d=U_d)
+    if not U_d or reference.members == {index}:
+        return row
+    through_tau = reference.tau and abs(d) > reference.without_tau(index, results)
+    # That is, √(u_repeat² + u_transfer²) > 2 u_base. A check of stability has no base to judge.
+    blurred = row.u > math.sqrt(5) * row.u_base * (1 + 1e-12) and not field.checks_stability
+    verdict: str | None
+    verdict = "fail" if abs(d) > U_d else "inconclusive" if through_tau or blurred else "pass"
+    for other in found.tied:
+        other_d, other_U_d = other.equivalence(index, results[index])
+        verdict = verdict if (abs(other_d) > other_U_d) == (abs(d) > U_d) else None
+    return replace(row, En=d / U_d, verdict=verdict)
+
+
+def _warnings(rows: Sequence[Equivalence]) -> Iterator[str]:
+    warned: dict[str, list[str]] = {}
+    for row in rows:
+        for warning in row.warnings:
+            warned.setdefault(warning, []).append(row.name)
+    return (f"Warning for {'; '.join(names)}: {warning}." for warning, names in warned.items())
 
 
 def _check_participants(participants: Sequence[Participant], how: str) -> None:
@@ -175,34 +201,15 @@ def _check_participants(participants: Sequence[Participant], how: str) -> None:
     if len(participants) > most:
         raise InputError(f"{len(participants)} participants are over the limit of {most} for {how}")
     for participant in participants:
-        if not participant.u > 0:
-            raise InputError(f"{participant.name} has a u of {participant.u:g}; it must be above 0")
+        if participant.u_base < 0 or not participant.u > 0:
+            raise InputError(
+                f"{participant.name} has a u of {participant.u_base:g}; it must be above 0"
+            )
 
 
-def _reference(
-    results: Sequence[Measured], names: Sequence[str], how: str
-) -> tuple[Consensus | None, list[str]]:
-    if how == "consistent-subset":
-        subset = consensus.largest_consistent_subset(results)
-        if subset is None:
-            return None, ["No two participants agree, so there is no consistent subset."]
-        dropped = [name for index, name in enumerate(names) if index not in subset.members]
-        return subset, [f"The consistent subset leaves out {', '.join(dropped) or 'no one'}."]
-    if how == "dersimonian-laird":
-        found = consensus.dersimonian_laird(results)
-        return found, [f"The dark uncertainty τ is {found.tau:.3g}."]
-    if how != "weighted" and how not in names:
-        return None, [f"{how} did not measure this, so it has no reference value."]
-    if how == "weighted":
-        found = consensus.weighted_mean(results)
-    else:
-        found = consensus.one_participant(results, names.index(how))
-    if found.p < consensus.SIGNIFICANCE:
-        return found, ["The results are inconsistent: chi-squared has p < 0.05."]
-    return found, []
-
-
-def _verdict(En: float, own_u: float, transfer_u: float) -> str:
-    if abs(En) > 1:
-        return "fail"
-    return "inconclusive" if transfer_u > 2 * own_u else "pass"
+def runs_to_settle(row: Equivalence) -> int | None:
+    """How many runs in all would make an inconclusive verdict conclusive; None if none would."""
+    room = 5 * row.u_base**2 - (row.u**2 - row.u_repeat**2)
+    if row.s is None or room <= 0 or row.u_repeat**2 <= room:
+        return None
+    return math.ceil(row.s**2 / room)

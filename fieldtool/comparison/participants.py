@@ -1,26 +1,39 @@
 """Who takes part in a comparison, and with what, point by point."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import fmean
+from typing import NamedTuple
 
+from fieldtool.comparison.shared_errors import without_common, without_shared
+from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
-from fieldtool.model.method import ComparisonRules, Entrant
-from fieldtool.model.outcome import Result, Status
-from fieldtool.record.forks import Lineage, find_forks
-from fieldtool.record.losses import identities, salvage_notice
-from fieldtool.session.session import Session
-from fieldtool.uncertainty.budget import combined
+from fieldtool.methods import compared_with, load_method
+from fieldtool.model.figure import ComparisonRules, Figure
+from fieldtool.text import label_key, quoted
+
+
+class Visit(NamedTuple):
+    submission: Submission
+    figure: Figure
 
 
 @dataclass(frozen=True)
 class Participant:
+    """It votes once: with the mean of its visits' values, and the u of its first."""
+
     name: str
     value: float
-    u: float
-    # Only a session has this; a table's row does not.
-    entrant: Entrant | None = None
+    u_base: float
+    u_repeat: float = 0.0
+    visits: Sequence[Visit] = ()
+
+    @property
+    def u(self) -> float:
+        return math.hypot(self.u_base, self.u_repeat)
 
 
 @dataclass(frozen=True)
@@ -42,112 +55,213 @@ class Field:
     measurands: Sequence[Measurand]
     notes: Sequence[str]
     rules: ComparisonRules = field(default_factory=ComparisonRules)
-    # `simulated` or `example`, for any session that is no real measurement.
-    origins: frozenset[str] = frozenset()
+    # In order of time, each with its participant's name.
+    submissions: Sequence[tuple[str, Submission]] = ()
+    # One apparatus alone, whose visits are compared with each other.
+    checks_stability: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        stated = (p.name for measurand in self.measurands for p in measurand.participants)
+        return list(dict.fromkeys((*(name for name, _ in self.submissions), *stated)))
+
+    @property
+    def origins(self) -> frozenset[str]:
+        """`simulated` or `example`, for any session that is no real measurement."""
+        return frozenset(each.origin for _, each in self.submissions if each.origin)
 
 
-def participant_names(sessions: Sequence[Session]) -> list[str]:
-    """Laboratory and apparatus, else the file's name; both where two would be alike."""
-    names = [session.apparatus or session.path.name for session in sessions]
-    for tell_apart in (lambda s: s.path.name, lambda s: str(s.path)):
-        counts = Counter(names)
-        names = [
-            name if counts[name] == 1 else _with_file(session, tell_apart(session))
-            for name, session in zip(names, sessions, strict=True)
+def gather(submissions: Sequence[Submission], *, adjust: bool = False) -> Field:
+    """With `adjust`, each value is first brought to common conditions."""
+    rules = _rules(submissions)
+    named = list(zip(participant_names(submissions), submissions, strict=True))
+    stability = len(named) > 1 and len({name for name, _ in named}) == 1
+    order = list(dict.fromkeys(name for name, _ in named))
+    named.sort(key=lambda pair: (pair[1].date, pair[1].started))
+    if stability:
+        named = [
+            (f"{name} ({label})", each)
+            for (name, each), label in zip(named, _visit_labels(named), strict=True)
         ]
-    return names
-
-
-def _with_file(session: Session, file: str) -> str:
-    return f"{stated} ({file})" if (stated := session.apparatus) else file
-
-
-def from_sessions(sessions: Sequence[Session]) -> Field:
-    _check_sessions(sessions)
-    rules, names = sessions[0].method.comparison, participant_names(sessions)
-    entrants: dict[tuple[str, str | None], list[Entrant]] = {}
-    notes = []
-    for name, session in zip(names, sessions, strict=True):
-        evaluation = session.evaluate()
-        for result in evaluation.results:
-            own = _own_uncertainty(result, rules)
-            entrant = Entrant(name, result, evaluation.counted(result), result.value, own)
-            entrants.setdefault((result.name, result.point), []).append(entrant)
-        if not evaluation.results:
-            notes.append(f"{name} has no result yet.")
-        if session.state.origin:
-            notes.append(f"{name} is {_ORIGINS.get(session.state.origin, 'no real measurement')}.")
-        if session.state.seals and not session.state.seal:
-            notes.append(f"{name} has changed since it was sealed.")
-        if notice := salvage_notice(session.state.events):
-            notes.append(f"{name} was {notice}.")
-        if session.torn_notice:
-            notes.append(f"{name}: {session.torn_notice}.")
-        failed = (check for check in evaluation.checks if check.status is Status.FAIL)
-        notes += (f"{name} fails a check: {check.located}." for check in failed)
-    measurands = [_measurand(found, names, rules) for found in entrants.values() if found[1:]]
-    if not measurands:
-        raise InputError(f"the sessions have no point in common: {_points_of(sessions, names)}")
-    alone = (found[0] for found in entrants.values() if not found[1:])
-    notes += (f"Only {e.name} has {e.result.title}, so it is not compared." for e in alone)
-    if rules.travelling:
+        order = [name for name, _ in named]
+    found: dict[tuple[str, str], dict[str, list[Visit]]] = {}
+    for name, submission in sorted(named, key=lambda pair: order.index(pair[0])):
+        keys = [label_key(point) for point in {each.point or "" for each in submission.results}]
+        for figure in submission.results:
+            key = label_key(figure.point or "")
+            # Two labels that one session tells apart stay apart.
+            key = key if keys.count(key) == 1 else figure.point or ""
+            visits = found.setdefault((figure.name, key), {}).setdefault(name, [])
+            visits.append(Visit(submission, figure))
+    notes = [*_standing(named), *_merged(found), *_other_items(named)]
+    measurands = []
+    for visits_by_name in found.values():
+        if reason := _not_compared(visits_by_name, rules):
+            notes += [reason] * (len(order) > 1)
+        else:
+            measurands.append(_measurand(visits_by_name, order, rules, stability, adjust))
+    if stability:
+        notes.append(
+            "One apparatus alone: this checks its stability, and its shared errors cancel."
+        )
+    if rules.travelling and measurands:
         notes.append(
             f"The travelling standard's {' and '.join(rules.travelling)} are left out of u."
         )
-    origins = frozenset(filter(None, (session.state.origin for session in sessions)))
-    return Field(measurands, notes, rules, origins)
+    return Field(measurands, notes, rules, named, stability)
 
 
-_ORIGINS = {"simulated": "simulated", "example": "a worked example"}
+def participant_names(submissions: Sequence[Submission]) -> list[str]:
+    """As stated, else the file's name; and both where two that are no repeats would be alike."""
+    spelled: dict[str, str] = {}
+    names = [spelled.setdefault(s.name.casefold(), s.name) or s.file_name for s in submissions]
+    for tell_apart in (lambda s, _: s.file_name, lambda s, _: s.file, lambda s, i: f"{s.file} {i}"):
+        counts = Counter(names)
+        for index, each in enumerate(submissions):
+            if counts[names[index]] > 1 and not each.repeats:
+                file = tell_apart(each, index + 1)
+                names[index] = f"{each.name} ({file})" if each.name else file
+    return names
 
 
-def _check_sessions(sessions: Sequence[Session]) -> None:
-    if len(sessions) < 2:
-        raise InputError("a comparison needs two participants or more, and this is one session")
-    if fork := next(find_forks(Lineage.of(s.path, s.state.events) for s in sessions), None):
-        raise InputError(str(fork))
-    seen: dict[str, Session] = {}
-    for session in sessions:
-        if _item(session) != _item(sessions[0]):
+def _visit_labels(named: Sequence[tuple[str, Submission]]) -> list[str]:
+    for labels in ([each.date for _, each in named], [each.file_name for _, each in named]):
+        if len(set(labels)) == len(labels):
+            return labels
+    return [f"visit {number}" for number in range(1, len(named) + 1)]
+
+
+def _rules(submissions: Sequence[Submission]) -> ComparisonRules:
+    sessions = [each for each in submissions if each.method]
+    if not sessions:
+        return ComparisonRules()
+    first, rules = sessions[0], load_method(sessions[0].method).comparison
+    alike = compared_with(load_method(first.method))
+    for each in submissions:
+        if each.method not in alike:
             raise InputError(
-                f"the methods are mixed: {sessions[0].path} is {sessions[0].method.name},"
-                f" and {session.path} is {session.method.name}"
+                f"the methods are mixed: {first.file} is {first.method},"
+                f" and {each.file} is {each.method or 'a table'}"
             )
-        for identity in identities(session.state.events):
-            if identity in seen:
-                raise InputError(f"{seen[identity].path} and {session.path} are the same session")
-            seen[identity] = session
+    if rules.names_item and (clash := _clashing_items(submissions)):
+        one, other = clash
+        raise InputError(
+            f"{other.file} is of another item, {quoted(other.item)};"
+            f" {one.file} has {quoted(one.item)}"
+        )
+    return rules
 
 
-def _item(session: Session) -> str:
-    return session.method.comparison.item or session.method.name
+def _clashing_items(submissions: Sequence[Submission]) -> tuple[Submission, Submission] | None:
+    """Two sites word a name differently, so only its numbers, such as a serial, can tell."""
+    numbered = [
+        (each, numbers) for each in submissions if (numbers := {*re.findall(r"\d+", each.item)})
+    ]
+    for each, numbers in numbered[1:]:
+        first, theirs = numbered[0]
+        if not (numbers <= theirs or theirs <= numbers):
+            return first, each
+    return None
 
 
-def _own_uncertainty(result: Result, rules: ComparisonRules) -> float:
-    return combined(row for row in result.budget if row.source.quantity not in rules.travelling)
+def _other_items(named: Sequence[tuple[str, Submission]]) -> Iterator[str]:
+    if clash := _clashing_items([each for _, each in named]):
+        yield f"Warning: the sessions name different items: {clash[0].item}; {clash[1].item}."
+
+
+def _standing(named: Sequence[tuple[str, Submission]]) -> list[str]:
+    """A table's notes are of the table, and a session's go on from its name."""
+    notes = (
+        f"{name} {note}" if each.method else note for name, each in named for note in each.notes
+    )
+    return list(dict.fromkeys(notes))
+
+
+def _merged(found: dict[tuple[str, str], dict[str, list[Visit]]]) -> Iterator[str]:
+    repeats: dict[str, dict[str, None]] = {}
+    for by_name in found.values():
+        for name, visits in by_name.items():
+            for each, _ in visits if visits[1:] else ():
+                told = f"{each.file_name} of {each.date}" if each.method else each.date
+                repeats.setdefault(name, {})[told] = None
+    for name, told_visits in repeats.items():
+        yield (
+            f"{name} measured more than once ({', '.join(told_visits)}). These are merged: it"
+            " votes once, with their mean and the u of its first, and their spread is the drift."
+        )
+
+
+def _not_compared(visits: dict[str, list[Visit]], rules: ComparisonRules) -> str | None:
+    (name, (first, *_)), *others = visits.items()
+    if not others:
+        what = first.figure.title if first.submission.method else first.figure.point
+        return f"Only {name} has {what}, so it is not compared."
+    condition = rules.comparable_on.get(first.figure.name)
+    if condition and (clash := _differing(visits, condition)):
+        return f"{first.figure.title} is not compared, since it rests on {clash}."
+    return None
+
+
+def _differing(visits: dict[str, list[Visit]], condition: str) -> str | None:
+    stated = [
+        (name, value)
+        for name, each in visits.items()
+        for _, figure in each
+        for key in (condition, f"{condition}, highest")
+        if (value := figure.number(key)) is not None
+    ]
+    for name, value in stated:
+        if not math.isclose(value, stated[0][1], rel_tol=1e-9):
+            first = f"{stated[0][1]:g} from {stated[0][0]}"
+            return f"two values of {condition}: {first}, and {value:g} from {name}"
+    return None
 
 
 def _measurand(
-    entrants: Sequence[Entrant], names: Sequence[str], rules: ComparisonRules
+    visits: dict[str, list[Visit]],
+    everyone: Sequence[str],
+    rules: ComparisonRules,
+    stability: bool,
+    adjust: bool,
 ) -> Measurand:
-    result = entrants[0].result
-    for quantity in rules.identical:
-        stated = [(e.name, run.used[quantity]) for e in entrants for run in e.runs]
-        for name, value in stated:
-            if not math.isclose(value, stated[0][1], rel_tol=1e-9):
-                raise InputError(
-                    f"{result.point or 'the point'} has two values of {quantity}:"
-                    f" {stated[0][1]:g} from {stated[0][0]}, and {value:g} from {name}"
-                )
-    absent = [name for name in names if name not in {entrant.name for entrant in entrants}]
-    notes = [f"Not measured by {', '.join(absent)}: compared among the others."] if absent else []
-    participants = [Participant(e.name, e.value, e.u, e) for e in entrants]
-    return Measurand(result.name, result.title, result.point, result.unit, participants, notes)
+    submission, figure = next(iter(visits.values()))[0]
+    for condition in rules.identical:
+        if clash := _differing(visits, condition):
+            raise InputError(f"{figure.point or 'the point'} has {clash}")
+    if len(units := dict.fromkeys(v.figure.unit for each in visits.values() for v in each)) > 1:
+        raise InputError(
+            f"{figure.title}: the units are mixed: {', '.join(u or 'none' for u in units)}"
+        )
+    notes = []
+    if absent := [name for name in everyone if name not in visits]:
+        among = f"Compared among the {len(visits)} of {len(everyone)} who measured it."
+        named = f"Not measured by {', '.join(absent)}: compared among the others."
+        notes.append(named if submission.method else among)
+    if adjust:
+        visits, note = _adjusted(visits, rules)
+        notes.append(note)
+    firsts = [each[0].figure for each in visits.values()]
+    bases, said = (without_shared if stability and submission.method else without_common)(firsts)
+    participants = [
+        Participant(name, fmean(v.figure.value for v in each), base, each[0].figure.u_repeat, each)
+        for (name, each), base in zip(visits.items(), bases, strict=True)
+    ]
+    label = figure.title if submission.method or not figure.point else f"Value, {figure.point}"
+    return Measurand(figure.name, label, figure.point, figure.unit, participants, notes + said)
 
 
-def _points_of(sessions: Sequence[Session], names: Sequence[str]) -> str:
-    def points(session: Session) -> str:
-        found = dict.fromkeys(r.point or "an unnamed point" for r in session.evaluate().results)
-        return ", ".join(found) or "no result"
+def _adjusted(
+    visits: dict[str, list[Visit]], rules: ComparisonRules
+) -> tuple[dict[str, list[Visit]], str]:
+    if rules.adjust is None:
+        raise InputError("these results have no correction to common conditions")
+    found, note = rules.adjust([visit.figure for each in visits.values() for visit in each])
+    shifts = iter(found)
 
-    return "; ".join(f"{n} has {points(s)}" for n, s in zip(names, sessions, strict=True))
+    def moved(figure: Figure) -> Figure:
+        shift = next(shifts)
+        return replace(
+            figure, value=figure.value + shift, conditions={**figure.conditions, "adjusted": shift}
+        )
+
+    return {n: [Visit(s, moved(f)) for s, f in each] for n, each in visits.items()}, note

@@ -1,14 +1,17 @@
 """A comparison's participants, from a table of their results."""
 
+import math
 import re
 import shlex
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 
-from fieldtool.comparison.participants import Field, Measurand, Participant
+from fieldtool.comparison.submission import Submission
 from fieldtool.entry import annotations, uncertainties
+from fieldtool.entry.dates import parse_date
 from fieldtool.entry.headers import RELATIVE_PERCENT, Layout, unit_text, vocabulary
 from fieldtool.entry.qualifiers import UNIT_WORDS
 from fieldtool.entry.reading import read_table
@@ -17,18 +20,25 @@ from fieldtool.entry.table import Record, Table
 from fieldtool.entry.uncertainties import Stated, Uncertainties
 from fieldtool.entry.units import convert, convertible, is_unit, parse_unit
 from fieldtool.errors import InputError
-from fieldtool.text import folded, quoted
+from fieldtool.model.figure import Figure, Part
+from fieldtool.text import Labels, folded, quoted
 
+_PARTS = ("u_base", "u_repeat", "u_transfer")
+# Parts that are each stated to two digits add up to within this.
+_ROUNDING = 0.1
 _WORDS = annotations.WORDS | vocabulary({
     "participant": "laboratory lab учасник участник лабораторія лаборатория",
     "value": "result значення значение результат",
     "unit": UNIT_WORDS,
     "point": "dataset точка",
+    "u_base": "",
+    "u_repeat": "u_repeatability",
+    "u_transfer": "",
 })  # fmt: skip
 _LAYOUT = Layout(
     uncertainties.recogniser(_WORDS),
     ("participant", "value", "standard_uncertainty", "expanded_uncertainty", "unit", "point"),
-    lambda key: key in ("value", *uncertainties.KEYS),
+    lambda key: key in ("value", *uncertainties.KEYS, *_PARTS),
     any_unit=True,
     takes_uncertainty=lambda key: key == "value",
     labels=("participant",),
@@ -39,36 +49,38 @@ _REFERENCE_VALUE = re.compile(
 )
 
 
-def from_table(
+def read_results(
     path: Path, ignore: Collection[str] = (), sheet: str | None = None, reference: str = ""
-) -> Field:
+) -> list[Submission]:
     """A row such as "Reference value" is refused, unless it is the chosen `reference`."""
     table = read_table(path, _LAYOUT, ignore=ignore, sheet=sheet)
     table.refuse_repeats(but=annotations.KEYS)
     table.require("participant", "value")
-    if not (table.column("u") or table.column("U") or table.attached):
+    if not any(map(table.column, ("u", "U", "u_base"))) and not table.attached:
         raise InputError(f"{path} has no column u (standard uncertainty) or U (expanded)")
+    if not table.records:
+        raise InputError(f"{path}: a comparison needs two participants or more, and it has none")
     _refuse_voting_reference(table, reference)
-    stated = Uncertainties(table)
-    points = _by_point(table)
-    found = [_measurand(table, stated, point, records) for point, records in points.items()]
-    measurands = [measurand for measurand in found if measurand.participants[1:]]
-    if not measurands:
-        cause = "no point has two" if found[1:] else f"it has {'one' if found else 'none'}"
-        raise InputError(f"{path}: a comparison needs two participants or more, and {cause}")
-    alone = [
-        f"Only {m.participants[0].name} has {m.point}, so it is not compared."
-        for m in found
-        if not m.participants[1:]
-    ]
-    notes = [*table.notes, *stated.notes, *alone]
+    stated, points = Uncertainties(table), _by_point(table)
+    visits: dict[tuple[str, str], tuple[str, list[Figure]]] = {}
+    for point, records in points.items():
+        unit = _unit(table, records)
+        for record, (name, day) in zip(records, _visits(table, records), strict=True):
+            figure = _figure(table, stated, record, point, unit)
+            visits.setdefault((name.casefold(), day), (name, []))[1].append(figure)
+    notes = [*table.notes, *stated.notes]
     if any((u := stated.of(r, r.get("value"))) and u.unit == "%" for r in table.records):
         notes.append("An uncertainty in % is relative, unless the value is itself in %.")
+    if any(map(table.column, _PARTS[1:])) and not table.column("u_base"):
+        notes.append(
+            "The uncertainty is taken to include u_repeat and u_transfer; the rest is base."
+        )
     notes += (note for records in points.values() for note in _like_summaries(table, records))
     names = [record.text("participant") for record in table.records]
     said = zip(names, map(annotations.annotation, table.records), strict=True)
     notes += dict.fromkeys(f"{name}: {text}" for name, text in said if text)
-    return Field(_noting_absences(measurands), notes)
+    first, *rest = (Submission(n, str(path), f, date=day) for (_, day), (n, f) in visits.items())
+    return [replace(first, notes=notes), *rest]
 
 
 def _refuse_voting_reference(table: Table, reference: str) -> None:
@@ -97,32 +109,72 @@ def _like_summaries(table: Table, records: Sequence[Record]) -> Iterator[str]:
 
 def _by_point(table: Table) -> dict[str | None, list[Record]]:
     points: dict[str | None, list[Record]] = {}
-    spellings: dict[str, str] = {}
+    labels = Labels()
     labelled = table.has_any("point")
     for record in table.records:
         label = table.needed(record, "point").text if labelled else None
-        point = spellings.setdefault(label.casefold(), label) if label else None
-        points.setdefault(point, []).append(record)
+        points.setdefault(label and labels.spelled(label), []).append(record)
     return points
 
 
-def _measurand(
-    table: Table, stated: Uncertainties, point: str | None, records: Sequence[Record]
-) -> Measurand:
-    unit = _unit(table, records)
-    participants = []
-    places: dict[str, str] = {}
-    for record in records:
-        cell, place = table.needed(record, "participant"), table.place(record)
-        name = table.label(cell)
-        if (first := places.setdefault(name.casefold(), place)) != place:
-            raise InputError(f"{table.where(cell)}: {name} is there twice; see {first}")
-        value, _ = table.number(table.needed(record, "value"))
-        if (own := stated.of(record, record.get("value"))) is None:
-            raise InputError(f"{table.path}, {place}: the uncertainty is blank")
+def _visits(table: Table, records: Sequence[Record]) -> Iterator[tuple[str, str]]:
+    """Each row's name and day. A name is repeated at a point only on another day."""
+    cells = [table.needed(record, "participant") for record in records]
+    counts = Counter(table.label(cell).casefold() for cell in cells)
+    places: dict[str, dict[str, str]] = {}
+    for record, cell in zip(records, cells, strict=True):
+        name, place = table.label(cell), table.place(record)
+        day = _day(table, record, needed=counts[name.casefold()] > 1)
+        earlier = places.setdefault(name.casefold(), {})
+        if earlier and (not day or day in earlier or "" in earlier):
+            other = earlier.get(day) or next(iter(earlier.values()))
+            raise InputError(
+                f"{table.where(cell)}: {name} is there twice; see {other}."
+                " If it measured again, give each row its own date"
+            )
+        earlier[day] = place
+        yield name, day
+
+
+def _day(table: Table, record: Record, *, needed: bool) -> str:
+    """A date that cannot be read is only a remark, unless it must tell two visits apart."""
+    cell = record.get("date")
+    try:
+        return parse_date(re.sub(r"[ T]\d\d?:\d\d.*", "", cell.text)).isoformat() if cell else ""
+    except InputError as error:
+        if cell and needed:
+            raise InputError(f"{table.where(cell)}: {error}") from None
+        return ""
+
+
+def _figure(
+    table: Table, stated: Uncertainties, record: Record, point: str | None, unit: str
+) -> Figure:
+    value, _ = table.number(table.needed(record, "value"))
+
+    def part(key: str) -> float:
+        cell = record.get(key)
+        if cell is None or not (number := table.number(cell))[0]:
+            return 0.0
+        return _standard_uncertainty(table, Stated(cell, *number, None), value, unit)
+
+    base, repeat, transfer = map(part, _PARTS)
+    own, place = stated.of(record, record.get("value")), f"{table.path}, {table.place(record)}"
+    if own is None and not base:
+        raise InputError(f"{place}: the uncertainty is blank")
+    if own is not None:
         u = _standard_uncertainty(table, own, value, unit)
-        participants.append(Participant(name, float(value), u))
-    return Measurand("value", f"Value, {point}" if point else "Value", point, unit, participants)
+        if base and not math.isclose(u, math.hypot(base, repeat, transfer), rel_tol=_ROUNDING):
+            raise InputError(f"{place}: u_base, u_repeat and u_transfer do not add up to its u")
+        if not base and u <= math.hypot(repeat, transfer):
+            raise InputError(
+                f"{place}: its u leaves nothing beside u_repeat and u_transfer; name it u_base"
+            )
+        base = base or (math.sqrt(u**2 - repeat**2 - transfer**2) if repeat or transfer else u)
+    parts = {"stated": Part(base)}
+    return Figure(
+        "value", "Value", point, unit, float(value), parts, u_repeat=repeat, u_transfer=transfer
+    )
 
 
 def _named(written: str) -> str:
@@ -169,13 +221,3 @@ def _standard_uncertainty(table: Table, stated: Stated, value: Decimal, unit: st
         else:
             raise InputError(f"the units are mixed: it is in {own}, the value in {unit or 'none'}")
     return amount / (stated.k or 1)
-
-
-def _noting_absences(measurands: Sequence[Measurand]) -> list[Measurand]:
-    everyone = {p.name.casefold() for measurand in measurands for p in measurand.participants}
-    return [
-        replace(m, notes=[f"Compared among the {count} of {len(everyone)} who measured it."])
-        if (count := len(m.participants)) < len(everyone)
-        else m
-        for m in measurands
-    ]

@@ -24,17 +24,22 @@ from fieldtool.instruments.rig import (
 )
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.session import entering
+from fieldtool.session.on_site import Rivals
 from fieldtool.session.session import Session
 
 Table = dict[str, Any]
+CIRCUIT_WELCOME = "A simulated circuit. F5 leaves a laboratory out, and F9 writes the report"
 
 
 class Demo:
     def __init__(self, method: str) -> None:
         script = tomli.loads(files(__package__).joinpath(f"{method}.toml").read_text("utf-8"))
         self.welcome: str = script["welcome"]
-        self.rival = Session.read(bundled.SESSIONS / script["rival"]) if "rival" in script else None
         self.session = _scratch_session(method, script["entries"])
+        other = script.get("rival")
+        self.rivals = (
+            Rivals(self.session, Session.read(bundled.SESSIONS / other)) if other else None
+        )
         # The simulated apparatus gives each run its own values.
         self.current_run: Callable[[], int | None] = lambda: None
         self._simulators = ExitStack()
@@ -61,9 +66,18 @@ class Demo:
         self._simulators.close()
 
 
+def _scratch_path() -> Path:
+    return Path(tempfile.mkdtemp(prefix="fieldtool-demo-"), "demo.toml")
+
+
+def scratch_circuit() -> Session:
+    record = Session.read(bundled.SESSIONS / "circuit" / "comparison.toml")
+    record.carry_on_at(_scratch_path(), scratch=True)
+    return record
+
+
 def _scratch_session(method: str, entries: list[Table]) -> Session:
-    path = Path(tempfile.mkdtemp(prefix="fieldtool-demo-"), "demo.toml")
-    session = Session.begin(path, method, origin="simulated", scratch=True)
+    session = Session.begin(_scratch_path(), method, origin="simulated", scratch=True)
     last_month = datetime.now(UTC).date() - timedelta(days=30)
     with session.writing():
         for entry in entries:

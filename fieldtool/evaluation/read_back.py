@@ -26,7 +26,8 @@ class ReadBack:
 def read_back(evaluation: Evaluation) -> list[ReadBack]:
     """The numbers by their influence, the greatest first; then choices, then uncertainties."""
     runs = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
-    latest = {run.point: run for run in runs if evaluation.method.results[0].name in run.values}
+    first = {output.name for output in evaluation.method.results[:1]}
+    latest = {run.point: run for run in runs if first & run.values.keys()}
     found = []
     for entry in dict.fromkeys(_lone_entries(runs)):
         quantity = evaluation.method.quantities[entry.name]

@@ -16,6 +16,9 @@ _MODULES = {
     "meter": "flow.meter",
 }
 NAMES = tuple(_MODULES)
+# A comparison's record is kept as a session is, though it is no way to measure.
+COMPARISON = "comparison"
+_MODULES[COMPARISON] = "comparison"
 
 
 def load_method(name: str) -> Method:
@@ -24,3 +27,13 @@ def load_method(name: str) -> Method:
         raise InputError(f"there is no method {quoted(name)}{hint}")
     method: Method = import_module(f"{__name__}.{_MODULES[name]}").METHOD
     return method
+
+
+def compared_with(method: Method) -> list[str]:
+    """The names of the methods whose sessions compare with those of `method`."""
+    item = method.comparison.item
+    return (
+        [name for name in NAMES if load_method(name).comparison.item == item]
+        if item
+        else [method.name]
+    )

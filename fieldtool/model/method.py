@@ -8,6 +8,7 @@ from typing import Any
 
 from fieldtool.errors import InputError
 from fieldtool.model.facts import Facts
+from fieldtool.model.figure import ComparisonRules
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Output, Result, Run
 from fieldtool.model.plot import Plot
@@ -48,24 +49,6 @@ class ReferenceConditions:
 
 
 @dataclass(frozen=True)
-class Entrant:
-    """What a method's comparison rules see of one participant at one point."""
-
-    name: str
-    result: Result
-    runs: Sequence[Run]
-    # The value as compared, and its u without the travelling standard's sources.
-    value: float
-    u: float
-
-    def mean(self, name: str) -> float | None:
-        """The mean of a step or an input over the runs that have it."""
-        found = [run.values.get(name, run.used.get(name)) for run in self.runs]
-        values: list[float] = [value for value in found if value is not None]
-        return sum(values) / len(values) if values else None
-
-
-@dataclass(frozen=True)
 class Overall:
     """A result of the whole session: a weighted mean of one result over the points."""
 
@@ -73,20 +56,6 @@ class Overall:
     of: str
     # None where a point has no weight, and the mean then no value.
     weight: Callable[[Result], float | None]
-
-
-@dataclass(frozen=True)
-class ComparisonRules:
-    # Methods that name one kind of item compare with each other.
-    item: str | None = None
-    # Quantities of the travelling standard: their errors are everyone's, and cancel.
-    travelling: tuple[str, ...] = ()
-    # Quantities that must have one value for everyone at a point.
-    identical: tuple[str, ...] = ()
-    # Notes in the field's own terms, given the reference value if there is one.
-    explain: Callable[[Sequence[Entrant], float | None], Iterable[str]] = lambda *_: ()
-    # What to add to each value to bring all to common conditions, and a note that says so.
-    adjust: Callable[[Sequence[Entrant]], tuple[list[float], str]] | None = None
 
 
 @dataclass(frozen=True)

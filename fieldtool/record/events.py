@@ -17,13 +17,14 @@ Event = dict[str, Any]
 Draft = dict[str, Any]
 
 _TYPES: dict[str, type | tuple[type, ...]] = {
-    **dict.fromkeys(("seq", "run", "amends", "keeps", "revision", "events"), int),
+    **dict.fromkeys(("seq", "run", "amends", "keeps", "revision", "events", "supersedes"), int),
     **dict.fromkeys(("kind", "operator", "hash", "name", "unit", "point", "text", "source"), str),
     **dict.fromkeys(("reason", "sensor", "raw", "version", "origin", "replaces", "digest"), str),
     **dict.fromkeys(("signature", "file", "fingerprint", "rig", "copied_from", "check"), str),
     **dict.fromkeys(("uncertainty", "defaults", "instrument", "shared", "unshared"), dict),
     **dict.fromkeys(("results", "open_items", "flags", "salvaged"), list),
     **dict.fromkeys(("withdrawn", "simulated", "lost", "unvouched"), bool),
+    **dict.fromkeys(("excluded", "blind", "sealed", "repeats"), bool),
     "traceability": dict,
     "logo": str,
     "correction": float,
@@ -45,6 +46,9 @@ _REQUIRED = {
         "note": ("text",),
         "instrument": ("name", "text"),
         "import": ("file", "digest", "events"),
+        "participant": ("name", "file", "results"),
+        "exclusion": ("name", "excluded"),
+        "against": ("file", "blind"),
         "recovery": ("text",),
         "gap": ("text", "lost"),
         "seal": ("revision", "version", "results"),

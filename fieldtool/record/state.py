@@ -30,6 +30,8 @@ class Scope(NamedTuple):
 
 SESSION = Scope()
 MEASUREMENT_DATE = "measurement_date"
+# The kinds that can move a result, and so end a seal.
+_CHANGES = {*ASPECTS, "amendment", "void", "move", "keep", "participant", "exclusion"}
 
 
 @dataclass(slots=True, eq=False)
@@ -85,6 +87,7 @@ class State:
     run_readings: list[Event] = field(default_factory=list)
     clock_faults: list[Event] = field(default_factory=list)
     simulated_events: list[Event] = field(default_factory=list)
+    against: list[Event] = field(default_factory=list)
 
     @property
     def start(self) -> Event:
@@ -146,7 +149,15 @@ class State:
             event["run"] not in self.run_scopes or event["run"] in self.voids
         ):
             return f"run {event['run']} does not exist or is already void"
+        if "supersedes" in event and not self._is_participant(event["supersedes"]):
+            return f"event {event['supersedes']} is no participant that still takes part"
         return None
+
+    def _is_participant(self, seq: int) -> bool:
+        joined = [event for event in self.changes if event["kind"] == "participant"]
+        return any(e["seq"] == seq for e in joined) and all(
+            e.get("supersedes") != seq for e in joined
+        )
 
     def apply(self, event: Event) -> None:
         for index in self._indexes(event):
@@ -190,8 +201,10 @@ class State:
         """The lists that `event` joins when it follows the events so far."""
         kind = event["kind"]
         indexes = []
-        if kind in ASPECTS or kind in ("amendment", "void", "move", "keep"):
+        if kind in _CHANGES:
             indexes.append(self.changes)
+        if kind == "against":
+            indexes.append(self.against)
         if kind == "reading" and "run" in event:
             indexes.append(self.run_readings)
         if kind == "seal":

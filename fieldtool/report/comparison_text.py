@@ -1,13 +1,19 @@
 """A comparison as plain text, with each d and its U drawn beside it."""
 
+import math
 from collections.abc import Iterator, Sequence
 
+from fieldtool.comparison.circuit import Circuit, setting
 from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence, Pair
 from fieldtool.entry.units import with_unit
-from fieldtool.text import columns
+from fieldtool.errors import FieldtoolError
+from fieldtool.session.on_site import Rivals
+from fieldtool.session.session import Session
+from fieldtool.text import columns, counted
 from fieldtool.uncertainty.rounding import to_place_of, two_digits
 
-_PAIRS_LISTED = 45
+_PAIRS_LISTED, _POINTS_ACROSS = 45, 4
+_WARNED = ", warning"
 
 
 def reference_words(point: ComparedPoint) -> str:
@@ -33,8 +39,14 @@ def participant_cells(row: Equivalence) -> tuple[str, ...]:
         "" if row.d is None else to_place_of(row.d, scale),
         two_digits(row.U_d) if row.U_d else "",
         "" if row.En is None else f"{row.En:+z.2f}",
-        row.verdict or ("reference" if row.in_reference else ""),
+        _verdict(row) + _WARNED * bool(row.warnings),
     )
+
+
+def _verdict(row: Equivalence) -> str:
+    if row.verdict or row.d is None:
+        return row.verdict or ""
+    return "reference" if row.En is None else "withheld"
 
 
 PARTICIPANT_HEADS = ("participant", "value", "u", "d", "U_d", "En", "verdict")
@@ -62,12 +74,11 @@ def interval_bars(rows: Sequence[Equivalence], width: int) -> list[str]:
 
 def listed_pairs(point: ComparedPoint) -> tuple[Sequence[Pair], list[str]]:
     """As many pairs as anyone would read, and a note if that is not all."""
-    if len(point.pairs) <= _PAIRS_LISTED:
-        return point.pairs, []
-    largest = sorted(point.pairs, key=lambda pair: -abs(pair.En))[:_PAIRS_LISTED]
-    return largest, [
-        f"These have the largest |En| of {len(point.pairs)} pairs; JSON and CSV have all."
-    ]
+    pairs = point.pairs
+    if len(pairs) <= _PAIRS_LISTED:
+        return pairs, []
+    largest = sorted(pairs, key=lambda pair: -abs(pair.En))[:_PAIRS_LISTED]
+    return largest, [f"These have the largest |En| of {len(pairs)} pairs; JSON and CSV have all."]
 
 
 def pair_lines(point: ComparedPoint, width: int = 200) -> list[str]:
@@ -83,17 +94,95 @@ def pair_lines(point: ComparedPoint, width: int = 200) -> list[str]:
     return lines + note
 
 
-def comparison_text(comparison: Comparison) -> Iterator[str]:
+def verdict_words(comparison: Comparison) -> str:
+    """The whole verdict, with those whom it rests on."""
+    if comparison.verdict is None:
+        return "No verdict yet: no two participants have a point in common."
+    if comparison.verdict == "pass":
+        return f"PASS: every participant, at {counted(len(comparison.points), 'point')}"
+    found: dict[str, dict[str, None]] = {"fail": {}, "inconclusive": {}, "no verdict": {}}
     for point in comparison.points:
-        yield title(point, comparison)
-        yield ""
+        for row in point.participants:
+            if row.verdict != "pass" and (row.verdict or row.En is not None or not point.reference):
+                found[row.verdict or "no verdict"][row.name] = None
+    parts = [(verdict.upper(), names) for verdict, names in found.items() if names]
+    return ". ".join(f"{verdict}: {'; '.join(names)}" for verdict, names in parts)
+
+
+def overview(
+    comparison: Comparison, points: Sequence[ComparedPoint]
+) -> list[list[tuple[str, str]]]:
+    """Participants by points, under a row of heads. Each cell has its words and its verdict."""
+
+    def cell(row: Equivalence | None) -> tuple[str, str]:
+        if row is None:
+            return "-", ""
+        words = participant_cells(row)
+        return f"{words[-2]} {words[-1]}".strip(), row.verdict or ""
+
+    one_result = (
+        len({point.measurand.name for point in comparison.points if point.measurand.point}) == 1
+    )
+    heads = [(one_result and p.measurand.point) or p.measurand.label for p in points]
+    return [
+        [(words, "") for words in ("En and verdict", *heads)],
+        *(
+            [
+                (f"{number} {name}{' (excluded)' * (name in comparison.excluded)}", ""),
+                *(cell(point.row(name)) for point in points),
+            ]
+            for number, name in enumerate(comparison.field.names, 1)
+        ),
+    ]
+
+
+def in_groups(points: Sequence[ComparedPoint], most: int) -> list[Sequence[ComparedPoint]]:
+    """As few as will do, all about as large."""
+    size = math.ceil(len(points) / math.ceil(len(points) / most)) if points else 1
+    return [points[start : start + size] for start in range(0, len(points), size)]
+
+
+def parts_words(point: ComparedPoint) -> str:
+    if not (point.u_transfer or point.u_drift):
+        return ""
+    drift = f", of which drift {two_digits(point.u_drift)}" if point.u_drift else ""
+    if point.u_drift > point.u_transfer:
+        return f"u_drift {two_digits(point.u_drift)}"
+    return f"u_transfer {two_digits(point.u_transfer)}{drift}"
+
+
+def comparison_text(comparison: Comparison) -> Iterator[str]:
+    yield from (verdict_words(comparison), "")
+    for points in in_groups(comparison.points, _POINTS_ACROSS) if comparison.points[1:] else ():
+        table = ([words for words, _ in row] for row in overview(comparison, points))
+        yield from (*columns(table, "<" * (len(points) + 1)), "")
+    for point in comparison.points:
+        yield from (title(point, comparison), *filter(None, [parts_words(point)]), "")
         rows = point.participants
         yield from columns([PARTICIPANT_HEADS, *map(participant_cells, rows)], "<>>>>><")
+        yield from ("", *point.notes) if point.notes else ()
         if point.reference:
             bars = zip((row.name for row in rows), interval_bars(rows, 48), strict=True)
             yield from ("", *columns([("", "d ± U_d"), *bars], "<<"))
-        yield from ("", *pair_lines(point), "", *point.notes)
-        if point.notes:
-            yield ""
+        yield from ("", *pair_lines(point), "")
     yield from comparison.notes
     yield f"Verdict: {comparison.rule}."
+
+
+def record_text(record: Session) -> Iterator[str]:
+    if pilot := setting(record.state, "pilot"):
+        yield f"Pilot: {pilot}"
+    yield from comparison_text(Circuit.of(record.state).so_far())
+
+
+def standing_lines(session: Session) -> list[str]:
+    """For before sealing. A comparison that cannot be read is said so, and stops nothing."""
+    if session.is_comparison:
+        return [verdict_words(Circuit.of(session.state).so_far())]
+    try:
+        rivals = Rivals.followed_by(session)
+        standings = [str(each) for each in rivals.standings(session)] if rivals else []
+    except FieldtoolError as error:
+        return [f"Not compared: {error}"]
+    lines = standings or ["no point in common yet"]
+    return [f"Against {rivals.name}, {line}" for line in lines] if rivals else []

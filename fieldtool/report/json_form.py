@@ -38,6 +38,10 @@ def plain_data(item: Any) -> Any:
 
 
 def session_json(session: Session, simulations: "Simulations | None" = None) -> Json:
+    if session.is_comparison:
+        from fieldtool.comparison.circuit import Circuit
+
+        return comparison_json(Circuit.of(session.state).so_far())
     evaluation, state, method = session.evaluate(), session.state, session.method
     absent = dict.fromkeys(output.name for output in (*method.steps, *method.results))
     trials = simulations or {}
@@ -106,6 +110,7 @@ def comparison_json(comparison: "Comparison") -> Json:
     return {
         "reference": comparison.reference,
         "rule": comparison.rule,
+        "verdict": comparison.verdict,
         "points": [_point(point) for point in comparison.points],
         "notes": list(comparison.notes),
     }
@@ -119,7 +124,9 @@ def _point(point: "ComparedPoint") -> Json:
         "unit": measurand.unit,
         "reference": reference and reference.value,
         **{key: reference and getattr(reference, key) for key in ("u", "chi2", "p", "tau")},
+        "u_drift": point.u_drift,
+        "u_transfer": point.u_transfer,
         "participants": [asdict(participant) for participant in point.participants],
-        "pairs": [asdict(pair) for pair in point.pairs],
+        "pairs": [vars(pair) for pair in point.pairs],
         "notes": list(point.notes),
     }

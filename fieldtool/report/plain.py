@@ -34,6 +34,15 @@ def result_lines(evaluation: Evaluation, unit: str | None = None) -> list[str]:
     return [*columns(rows, "<<<<"), *filter(None, [wording.verdict_words(evaluation)])]
 
 
+def verdict_lines(session: Session) -> list[str]:
+    """A comparison's verdict; or a session's at each point of the comparison that it follows."""
+    if not (session.is_comparison or session.state.against):
+        return []
+    from fieldtool.report import comparison_text
+
+    return comparison_text.standing_lines(session)
+
+
 def missing_line(evaluation: Evaluation) -> list[str]:
     return [f"Incomplete; missing: {', '.join(evaluation.missing)}"] if evaluation.missing else []
 
@@ -60,6 +69,7 @@ def brief_text(
     origin = f", {session.state.origin}" if session.state.origin else ""
     yield f"{session.path}: {session.method.name}{origin}, {standing(session)}"
     yield from _indented(result_lines(evaluation, unit) + missing_line(evaluation))
+    yield from _indented(verdict_lines(session) if session.is_comparison else [])
     yield from (f"  {name}: {simulation}" for (name, _), simulation in simulations.items())
     failed = (check for check in evaluation.checks if not check.passed)
     yield from (f"  {wording.MARKS[check.status]} {check.located}" for check in failed)
@@ -72,6 +82,11 @@ def full_text(
     yield f"{session.method.title}: {session.path} ({standing(session)})"
     if notice := wording.origin_notice(session.state):
         yield notice
+    if session.is_comparison:
+        from fieldtool.report.comparison_text import record_text
+
+        yield from ("", *record_text(session))
+        return
     sections = [
         result_lines(evaluation, unit) + missing_line(evaluation),
         _steps(evaluation),
@@ -168,7 +183,8 @@ def method_text(method: Method) -> Iterator[str]:
     if any(quantity.condition for quantity in method.declared):
         yield from ("", "* A condition: it carries forward from run to run.")
     results = (*method.results, *(overall.output for overall in method.overall))
-    yield from ("", f"Results: {', '.join(output.name for output in results)}")
+    if results:
+        yield from ("", f"Results: {', '.join(output.name for output in results)}")
 
 
 def _choices_and_default(quantity: Quantity) -> str:

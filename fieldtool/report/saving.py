@@ -1,7 +1,7 @@
 """Write a report: whole or not at all, and never over a session or what it was made from."""
 
 import secrets
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime
@@ -10,7 +10,6 @@ from pathlib import Path
 
 from fieldtool import system
 from fieldtool.comparison.compare import Comparison, compare
-from fieldtool.comparison.participants import from_sessions
 from fieldtool.errors import InputError, StorageError
 from fieldtool.record.reader import NotASessionError, read_record
 from fieldtool.report.comparison_report import comparison_document
@@ -26,7 +25,9 @@ from fieldtool.report.spreadsheet import (
     csv_text,
     session_lines,
 )
+from fieldtool.session.piloting import comparison_of
 from fieldtool.session.session import Session
+from fieldtool.session.submitting import from_sessions
 from fieldtool.text import MEGABYTE, read_bytes
 
 WITH_ANNEX = (".pdf", ".html")
@@ -41,7 +42,7 @@ def save_report(
     decimal_comma: bool = False,
     annex: bool = True,
 ) -> None:
-    """One session's report, or the comparison of several by their weighted mean.
+    """The report of one session or comparison, or that of several by their weighted mean.
 
     `out` has one of the ENDINGS. `trials` is for one session's Monte Carlo lines: 0 leaves them
     out, and None takes as many as the session's size allows. `decimal_comma` is for a CSV,
@@ -53,6 +54,9 @@ def save_report(
         )
         return
     (session,) = sessions
+    if session.is_comparison:
+        save_comparison(comparison_of(session), sessions, out, decimal_comma=decimal_comma)
+        return
     _check_destination(out, sessions)
     if not annex and out.suffix.lower() not in WITH_ANNEX:
         raise InputError("only a .pdf or a .html has an annex to leave out")
@@ -78,11 +82,11 @@ def save_comparison(
     sessions: Sequence[Session],
     out: Path,
     *,
-    table: Path | None = None,
     decimal_comma: bool = False,
 ) -> None:
-    """A comparison made from a `table` of results has no `sessions`."""
-    _check_destination(out, sessions, table)
+    """`sessions` are those compared, or else the comparison's record; a table has none."""
+    tables = {Path(each.file) for _, each in comparison.field.submissions if not each.method}
+    _check_destination(out, sessions, tables)
     match _ending(out, decimal_comma):
         case ".csv":
             lines = comparison_lines(comparison, sessions)
@@ -94,12 +98,16 @@ def save_comparison(
         case ".xml":
             raise InputError("a .xml is the calibration certificate of one session")
         case _:
-            document = partial(comparison_document, comparison, sessions, table, _today())
-            _write_pages(out, document, sessions, table)
+            document = partial(comparison_document, comparison, sessions, _today())
+            # A record holds its table's rows.
+            _write_pages(out, document, sessions, () if sessions else tables)
 
 
 def _write_pages(
-    out: Path, make: Callable[[], Document], sessions: Sequence[Session], table: Path | None = None
+    out: Path,
+    make: Callable[[], Document],
+    sessions: Sequence[Session],
+    tables: Iterable[Path] = (),
 ) -> None:
     """A PDF carries the files that it is made from."""
     if out.suffix.lower() != ".pdf":
@@ -108,7 +116,7 @@ def _write_pages(
     # Both come before the slow part, during which a technician may go on typing.
     require_typst()
     sources = [attachment(session) for session in sessions]
-    sources += [Attachment(table.name, read_bytes(table, 50 * MEGABYTE))] if table else []
+    sources += (Attachment(table.name, read_bytes(table, 50 * MEGABYTE)) for table in tables)
     document = make()
     _write(out, pdf_file(replace(document, attachments=[*document.attachments, *sources])))
 
@@ -123,22 +131,22 @@ def _ending(out: Path, decimal_comma: bool) -> str:
     return out.suffix.lower()
 
 
-def _check_destination(out: Path, sessions: Sequence[Session], table: Path | None = None) -> None:
+def _check_destination(out: Path, sessions: Sequence[Session], tables: Iterable[Path] = ()) -> None:
     if out.suffix.lower() not in ENDINGS:
         raise InputError(f"{out} must end in one of {', '.join(ENDINGS)}")
     try:
         if not out.parent.is_dir():
             raise InputError(f"cannot write {out}: there is no folder {out.parent}")
-        kept = _worth_keeping(out, sessions, table) if out.exists() else None
+        kept = _worth_keeping(out, sessions, tables) if out.exists() else None
     except OSError as error:
         raise StorageError(f"cannot write {out}: {error.strerror}") from None
     if kept:
         raise InputError(f"{out} is {kept}, and is never overwritten")
 
 
-def _worth_keeping(out: Path, sessions: Sequence[Session], table: Path | None) -> str | None:
+def _worth_keeping(out: Path, sessions: Sequence[Session], tables: Iterable[Path]) -> str | None:
     """What an existing file is, if it must stay."""
-    if table and table.exists() and out.samefile(table):
+    if any(table.exists() and out.samefile(table) for table in tables):
         return "the table that is compared"
     with suppress(NotASessionError):
         read_record(out)

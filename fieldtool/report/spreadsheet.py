@@ -11,7 +11,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fieldtool.comparison.compare import ComparedPoint, Comparison
-from fieldtool.comparison.participants import participant_names
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.outcome import Result
 from fieldtool.record.events import Event
@@ -28,7 +27,8 @@ SESSION_COLUMNS = (
 )
 COMPARISON_COLUMNS = (
     "record", "point", "name", "participant", "second", "value", "unit", "u", "d", "U_d", "En",
-    "verdict", "in_reference", "chi2", "p", "tau", "status", "text",
+    "verdict", "in_reference", "chi2", "p", "tau", "status", "text", "u_base", "u_repeat",
+    "u_transfer", "u_drift",
 )
 # fmt: on
 
@@ -143,7 +143,10 @@ def comparison_lines(comparison: Comparison, sessions: Sequence[Session]) -> lis
     lines = [line for point in comparison.points for line in _point(point, comparison.reference)]
     lines += ({"record": "note", "text": note} for note in comparison.notes)
     lines.append({"record": "rule", "text": comparison.rule})
-    for name, session in zip(participant_names(sessions), sessions, strict=True):
+    lines.append({"record": "verdict", "verdict": comparison.verdict})
+    names = {each.identity: name for name, each in comparison.field.submissions}
+    for session in sessions:
+        name = names.get(session.identity)
         lines += (line | {"participant": name} for line in standing_lines(session))
     return lines
 
@@ -152,9 +155,11 @@ def _point(point: ComparedPoint, how: str) -> Iterator[Line]:
     where = _taken(point.measurand, "point", "name", "unit")
     if point.reference:
         figures = _taken(point.reference, "value", "u", "chi2", "p", "tau")
+        figures |= _taken(point, "u_transfer", "u_drift")
         yield {"record": "reference", "text": how, **where, **figures}
     for row in point.participants:
         figures = _taken(row, "value", "u", "d", "U_d", "En", "verdict", "in_reference")
+        figures |= _taken(row, "u_base", "u_repeat") | {"text": "; ".join(row.warnings) or None}
         yield {"record": "participant", "participant": row.name, **where, **figures}
     for pair in point.pairs:
         figures = _taken(pair, "second", "d", "U_d", "En")

@@ -78,6 +78,9 @@ def describe(method: Method, state: State, event: Event) -> str:
         case "import":
             values = event["events"] - event.get("notes", 0)
             return f"imported {counted(values, 'value')} from {event['file']}"
+        case "participant" | "exclusion" | "against":
+            why = f": {event['reason']}" if "reason" in event else ""
+            return _piloting(event) + why
         case "recovery":
             return f"set aside a write that was cut short: {event['text'].strip()}"
         case "gap":
@@ -88,6 +91,18 @@ def describe(method: Method, state: State, event: Event) -> str:
         case "signature":
             return "signed the seal with an SSH key"
     return f"note: {event['text']}"
+
+
+def _piloting(event: Event) -> str:
+    if event["kind"] == "against":
+        return f"{'blind to' if event['blind'] else 'shown its En against'} {event['file']}"
+    if event["kind"] == "exclusion":
+        action = "LEFT OUT of" if event["excluded"] else "TAKEN BACK into"
+        return f"{action} the reference value, {event['name']}"
+    action = f"REPLACED event {event['supersedes']} by" if "supersedes" in event else "joined:"
+    source = f"{event['file']} {event.get('fingerprint', '')[:16]}".strip()
+    results = counted(len(event["results"]), "result")
+    return f"{action} {event['name'] or 'a participant'}, {results} from {source}"
 
 
 def provenance(event: Event) -> str:

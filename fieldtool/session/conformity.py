@@ -7,6 +7,7 @@ import math
 from datetime import date
 from pathlib import Path
 
+from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
 from fieldtool.model.facts import Defaults
 from fieldtool.model.method import Method
@@ -23,6 +24,8 @@ def nonconformity(method: Method, event: Event, path: Path) -> str | None:
             return _entry(method, event)
         if kind == "start":
             return _start(method, event, path)
+        if kind == "participant":
+            Submission.of(event)
         if kind == "seal":
             for result in event["results"]:
                 _expect(result, name=str, value=float, U=float, statement=str)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from fieldtool.comparison.circuit import Circuit
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.certificate import CERTIFICATE_PARTS, completed, parse_certificate
 from fieldtool.model.method import Method
@@ -18,9 +19,10 @@ from fieldtool.model.typed import (
 )
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Entry, Scope
+from fieldtool.session import on_site
 from fieldtool.session.linking import brought_by, copied_setup, linked_readings, outdated_by
 from fieldtool.session.session import Session
-from fieldtool.text import nearest, quoted
+from fieldtool.text import Labels, nearest, quoted
 
 LAST_RUN = 1_000_000
 # What may follow a quantity's name and a dot.
@@ -29,9 +31,7 @@ _ENTERED_AGAIN = "a second value was entered"
 
 
 def point_named(session: Session, label: str) -> str:
-    """A label that differs from a point's only in letter case is that point."""
-    label = parse_text(label, "point")
-    return next((p for p in session.state.points if p.casefold() == label.casefold()), label)
+    return Labels(session.state.points).spelled(parse_text(label, "point"))
 
 
 def resolve_scope(session: Session, point: str | None, run: int | None) -> Scope:
@@ -293,9 +293,27 @@ def vetting(session: Session, *, force: bool) -> Iterator[None]:
     yield
     if not force and (fresh := [message for message in refusals() if message not in before]):
         raise UnusualValueError(fresh[0])
+    if session.is_comparison:
+        Circuit.of(session.state).compared()
 
 
-def copy_setup(session: Session, earlier: Path, but: Iterable[Draft] = ()) -> None:
-    """Stage an earlier session's setup, `but` for what the new one states for itself."""
-    for scope, draft in copied_setup(session, earlier, list(but)):
+def copy_setup(
+    session: Session, earlier: Path, but: Iterable[Draft] = (), *, blind: bool = False
+) -> None:
+    """Stage an earlier session's setup, `but` for what the new one states for itself.
+
+    A comparison gives its travelling standard, and the session then takes part in it.
+    """
+    other = Session.read(earlier)
+    if other.is_comparison:
+        own = {(draft["kind"], draft["name"]) for draft in but}
+        copies = [
+            (scope, draft)
+            for scope, draft in on_site.travelling_setup(session, other)
+            if scope.point or (draft["kind"], draft["name"]) not in own
+        ]
+        on_site.follow(session, other, blind=blind)
+    else:
+        copies = copied_setup(session, other, list(but))
+    for scope, draft in copies:
         enter(session, scope, draft)

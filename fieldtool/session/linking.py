@@ -19,11 +19,10 @@ from fieldtool.uncertainty.sources import standard
 _STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
 
 
-def _read(path: Path, *methods: str) -> Session:
-    other = Session.read(path)
+def _of_method(other: Session, *methods: str) -> Session:
     if other.method.name not in methods:
         raise InputError(
-            f"{path} is a {other.method.name} session, not a {' or '.join(methods)} one"
+            f"{other.path} is a {other.method.name} session, not a {' or '.join(methods)} one"
         )
     return other
 
@@ -33,7 +32,7 @@ def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Dr
     link = quantity.link
     assert link is not None
     try:
-        other = _read(path, *link.methods)
+        other = _of_method(Session.read(path), *link.methods)
     except NotASessionError:
         if not (link.rows and link.rows.from_table) or path.suffix.casefold() == ".toml":
             raise
@@ -146,12 +145,14 @@ def _with_sources(result: Result, shareable: frozenset[str]) -> Draft:
     }
 
 
-def copied_setup(session: Session, path: Path, own: Sequence[Draft]) -> list[tuple[Scope, Draft]]:
+def copied_setup(
+    session: Session, earlier: Session, own: Sequence[Draft]
+) -> list[tuple[Scope, Draft]]:
     """An earlier session's apparatus, certificates and constants, but nothing that it measured.
 
     What the new session states for itself, `own`, is left out, with whatever went with that.
     """
-    earlier = _read(path, session.method.name)
+    _of_method(earlier, session.method.name)
     stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
     outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
     copies = []
@@ -165,7 +166,9 @@ def copied_setup(session: Session, path: Path, own: Sequence[Draft]) -> list[tup
                 draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
                 # The laboratory's settings are taken as they are today.
                 if entry not in outdated and draft.get("source") != "settings":
-                    copies.append((scope, {"kind": kind, **draft, "copied_from": path.name}))
+                    copies.append(
+                        (scope, {"kind": kind, **draft, "copied_from": earlier.path.name})
+                    )
     return copies
 
 

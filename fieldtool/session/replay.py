@@ -41,6 +41,8 @@ class Replay:
     def step_to(self, seq: int) -> list[str]:
         """Go to an event, and say how it moved each result."""
         self._require(seq)
+        if self.session.is_comparison:
+            return self._step_comparison(seq)
         self.go_to(max(1, seq - 1))
         before = {(r.name, r.point): r for r in self.session.evaluate().results}
         self.go_to(seq)
@@ -57,6 +59,24 @@ class Replay:
             elif old.U != result.U:
                 moves.append(f"U of {result.title} {old.U:.3g} → {result.U:.3g}")
         return moves
+
+    def _step_comparison(self, seq: int) -> list[str]:
+        from fieldtool.comparison.circuit import Circuit
+
+        def verdicts(at: int) -> dict[str, str]:
+            self.go_to(at)
+            return {
+                f"{row.name}, {point.measurand.label}": row.verdict or "no verdict"
+                for point in Circuit.of(self.session.state).so_far().points
+                for row in point.participants
+            }
+
+        before, after = verdicts(max(1, seq - 1)), verdicts(seq)
+        return [
+            f"{name}: {f'{before[name]} → ' if name in before else ''}{verdict}"
+            for name, verdict in after.items()
+            if before.get(name) != verdict
+        ]
 
     def catch_up(self) -> bool:
         """Take in what another process has written since. True if there was anything."""

@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import Any
 
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.record import signing
@@ -13,6 +14,8 @@ from fieldtool.version import VERSION
 
 # Far below any stated digit, and far above what differs between processors.
 _SAME = 1e-9
+# A difference from a reference value may be zero.
+_NOTHING = 1e-13
 
 
 def open_items(evaluation: Evaluation) -> list[str]:
@@ -26,6 +29,29 @@ def open_items(evaluation: Evaluation) -> list[str]:
     ]
 
 
+def stated_results(session: Session) -> list[dict[str, Any]]:
+    """As a seal holds them."""
+    if session.is_comparison:
+        from fieldtool.comparison.circuit import Circuit, sealed_figures
+
+        return sealed_figures(Circuit.of(session.state).compared())
+    return [
+        {"name": r.name}
+        | ({} if r.point is None else {"point": r.point})
+        | {"value": r.value, "unit": r.unit, "u": r.u, "k": r.k, "U": r.U, "statement": r.statement}
+        | ({"outcome": r.conformity.outcome} if r.conformity else {})
+        for r in session.evaluate().results
+    ]
+
+
+def _verdict(session: Session) -> str | None:
+    if session.is_comparison:
+        from fieldtool.comparison.circuit import Circuit
+
+        return Circuit.of(session.state).compared().verdict
+    return session.evaluate().verdict
+
+
 def seal(session: Session, key: Path | None = None) -> Event:
     """Stage a seal, unless one is in force; and its signature by `key`, unless it has that."""
     state = session.state
@@ -37,15 +63,8 @@ def seal(session: Session, key: Path | None = None) -> Event:
             "replaces": state.seals[-1]["hash"] if state.seals else None,
             "version": VERSION,
             "salvage": salvage_notice(state.events),
-            "results": [
-                {"name": r.name}
-                | ({} if r.point is None else {"point": r.point})
-                | {"value": r.value, "unit": r.unit, "u": r.u, "k": r.k, "U": r.U}
-                | {"statement": r.statement}
-                | ({"outcome": r.conformity.outcome} if r.conformity else {})
-                for r in evaluation.results
-            ],
-            "verdict": evaluation.verdict,
+            "results": stated_results(session),
+            "verdict": _verdict(session),
             "open_items": open_items(evaluation) or None,
         }
     )
@@ -71,21 +90,27 @@ def differences_from_seal(session: Session) -> list[str]:
     if not session.state.seals:
         return []
     sealed = {(r["name"], r.get("point")): r for r in session.state.seals[-1]["results"]}
-    now = {(r.name, r.point): r for r in session.evaluate().results}
+    now = {(r["name"], r.get("point")): r for r in stated_results(session)}
     differences = []
     for name, point in sealed | now:
         old, new = sealed.get((name, point)), now.get((name, point))
-        if old and new and _same(old["value"], new.value) and _same(old["U"], new.U):
+        if old and new and _same(old["value"], new["value"]) and _same(old["U"], new["U"]):
+            if old.get("outcome") != new.get("outcome"):
+                differences.append(
+                    f"{name} was sealed as {old.get('outcome')}, and is now {new.get('outcome')}"
+                )
             continue
-        was = f"{old['value']:.10g} with U {old['U']:.6g}" if old else "absent"
-        has_become = f"{new.value:.10g} with U {new.U:.6g}" if new else "absent"
+        was, has_become = (
+            f"{each['value']:.10g} with U {each['U']:.6g}" if each else "absent"
+            for each in (old, new)
+        )
         where = "" if point is None else f" at {point}"
         differences.append(f"{name}{where} was sealed as {was}, and is now {has_become}")
     return differences
 
 
 def _same(first: float, second: float) -> bool:
-    return math.isclose(first, second, rel_tol=_SAME)
+    return math.isclose(first, second, rel_tol=_SAME, abs_tol=_NOTHING)
 
 
 def standing(session: Session) -> str:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fieldtool.errors import InputError, RecordError
 from fieldtool.evaluation.evaluator import Evaluation, Evaluator
-from fieldtool.methods import load_method
+from fieldtool.methods import COMPARISON, load_method
 from fieldtool.model.method import Method
 from fieldtool.record.events import Draft, Event, chain_hash
 from fieldtool.record.reader import SALVAGE_ADVICE, Record, read_record
@@ -109,6 +109,10 @@ class Session:
         return ", ".join(filter(None, map(facts.value, ("laboratory", "apparatus"))))
 
     @property
+    def is_comparison(self) -> bool:
+        return self.method.name == COMPARISON
+
+    @property
     def writable(self) -> bool:
         return self.store is not None and not self.store.closed
 
@@ -157,17 +161,24 @@ class Session:
             self.rewind(saved)
 
     @contextmanager
+    def drafting(self) -> Iterator[None]:
+        """All the events staged inside stay, or none of them does."""
+        saved = len(self.state.events)
+        try:
+            yield
+        except BaseException:
+            self.rewind(saved)
+            raise
+
+    @contextmanager
     def writing(self) -> Iterator[None]:
         """All the events staged inside are on the disk afterwards, or none of them is anywhere."""
         saved = len(self.state.events)
-        try:
+        with self.drafting():
             if self._torn is not None:
                 self.stage({"kind": "recovery", "text": self._torn})
             yield
             self._save(self.state.events[saved:])
-        except BaseException:
-            self.rewind(saved)
-            raise
         self._torn = None
 
     def _save(self, events: Sequence[Event]) -> None:
@@ -178,13 +189,13 @@ class Session:
         elif events:
             self.store.append(events)
 
-    def carry_on_at(self, path: Path) -> None:
+    def carry_on_at(self, path: Path, *, scratch: bool = False) -> None:
         """Write the whole session to a new file, and append there from now on."""
         if self.store and not self.store.closed:
             self.store.move_to(path)
             return
         writer = Writer.create(path, self.header, self.state.events)
-        self.store = Store(writer, None if self._scratch else usual_copy_folder())
+        self.store = Store(writer, None if scratch or self._scratch else usual_copy_folder())
         self._unborn = False
 
     def close(self) -> None:

@@ -125,7 +125,11 @@ class FieldtoolApp(OrderedApp):
         self.opened, self._place = opened, "run"
         while self.screen_stack[1:]:
             self.pop_screen()
-        if opened:
+        if opened and opened.session.is_comparison:
+            from fieldtool.tui.screens.compare import ComparisonScreen
+
+            self.push_screen(ComparisonScreen(opened))
+        elif opened:
             self.push_screen(RunScreen(opened))
         else:
             from fieldtool.tui.screens.start import StartScreen
@@ -157,23 +161,29 @@ class FieldtoolApp(OrderedApp):
     def show(self, place: str, *, resume: bool = False) -> None:
         """The run screen stays open beneath the others, so that a half-typed value waits there."""
         run, *over = self._framed()
-        assert isinstance(run, RunScreen)
+        assert self.opened
         if loss := next(filter(None, (screen.unsaved() for screen in over)), None):
             raise InputError(f"{loss} Enter saves it, and Esc drops it")
         while self.screen is not run:
             self.pop_screen()
-        if (resume or self._place == "setup") and not run.form.value:
+        if isinstance(run, RunScreen) and (resume or self._place == "setup") and not run.form.value:
             run.resume()
         self._place = place
         if place != "run":
             # Imported late, as the start screen is, so that the run shows sooner.
             from fieldtool.tui.screens.places import screen_of
 
-            self.push_screen(screen_of(place, run.opened))
+            self.push_screen(screen_of(place, self.opened))
 
     def action_show(self, place: str) -> None:
         """A screen's own key, pressed again, goes back to the run."""
         self.show("run" if place == self._place else place)
+
+    def action_compare(self) -> None:
+        from fieldtool.tui.screens.compare import UnsavedComparisonScreen
+
+        if (opened := self.opened) and opened.rivals:
+            self.push_screen(UnsavedComparisonScreen([opened.session, opened.rivals.other]))
 
     @flow
     async def action_menu(self) -> None:

@@ -1,7 +1,7 @@
 """Reference values for a comparison, and degrees of equivalence (Cox 2002)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -33,6 +33,12 @@ class Consensus:
         variance = participant.u**2 + self.tau**2 + shared
         return participant.value - self.value, 2 * math.sqrt(max(variance, 0.0))
 
+    def without_tau(self, index: int, results: Sequence[Measured]) -> float:
+        """U_d from the stated uncertainties alone, with the weights as they are."""
+        weights = {i: self.u**2 / (results[i].u ** 2 + self.tau**2) for i in self.members}
+        variance = sum((weight * results[i].u) ** 2 for i, weight in weights.items())
+        return 2 * math.sqrt(variance + (1 - 2 * weights.get(index, 0.0)) * results[index].u ** 2)
+
 
 def weighted_mean(results: Sequence[Measured], members: Sequence[int] | None = None) -> Consensus:
     """The mean with weights 1/u², of all the results or only of `members`."""
@@ -61,21 +67,28 @@ def one_participant(results: Sequence[Measured], index: int) -> Consensus:
     return Consensus(*results[index], frozenset({index}), everyone.chi2, everyone.p)
 
 
-def largest_consistent_subset(results: Sequence[Measured]) -> Consensus | None:
-    """The largest subset that passes chi-squared, ties going to the lowest; None if no two agree.
+def largest_consistent_subsets(results: Sequence[Measured]) -> list[Consensus]:
+    """The largest subsets that pass chi-squared, the lowest first; none if no two agree.
 
     The best subset of any size holds the results nearest, in units of their own u, to its own
     mean. That ranking changes only where two results are equally near, so trying one centre
-    between each two such places is exact, without trying all 2ⁿ subsets.
+    between each two such places is exact, without trying all 2ⁿ subsets. Those that tie with it
+    are sought at every centre too, and by exchanging one member.
     """
     rankings = {_ranking(results, centre) for centre in _centres(results)}
+
+    def passing(subsets: Iterable[frozenset[int]]) -> list[Consensus]:
+        candidates = (weighted_mean(results, sorted(subset)) for subset in subsets)
+        found = (each for each in candidates if each.p >= SIGNIFICANCE)
+        return sorted(found, key=lambda each: (each.chi2, sorted(each.members)))
+
     for size in range(len(results), 1, -1):
         subsets = {frozenset(ranking[:size]) for ranking in rankings}
-        candidates = (weighted_mean(results, sorted(subset)) for subset in subsets)
-        best = min(candidates, key=lambda found: (found.chi2, sorted(found.members)))
-        if best.p >= SIGNIFICANCE:
-            return best
-    return None
+        if found := passing(subsets):
+            best, everyone = found[0].members, frozenset(range(len(results)))
+            exchanged = {best - {old} | {new} for old in best for new in everyone - best}
+            return passing(subsets | exchanged)
+    return []
 
 
 def _ranking(results: Sequence[Measured], centre: float) -> tuple[int, ...]:

@@ -10,10 +10,10 @@ import pytest
 
 import fieldtool
 from fieldtool.comparison.compare import compare
-from fieldtool.comparison.participants import from_sessions
 from fieldtool.errors import InputError
 from fieldtool.session import sealing
 from fieldtool.session.session import Session
+from fieldtool.session.submitting import from_sessions
 from tests.methods import plans
 from tests.support import result_of, stage
 
@@ -130,8 +130,8 @@ def on_the_curve(pressure, diameter=5.96):
 
 def test_a_difference_in_reynolds_number_is_noted_and_can_be_corrected():
     sheets, numbers = zip(*map(on_the_curve, (70, 200)), strict=True)
-    field = from_sessions(sessions_of(*sheets))
-    (plain,), (corrected,) = (compare(field, adjust=adjust).points for adjust in (False, True))
+    fields = (from_sessions(sessions_of(*sheets), adjust=adjust) for adjust in (False, True))
+    (plain,), (corrected,) = (compare(field).points for field in fields)
     noted = re.search(r"from (\d+) to (\d+).*--reynolds", plain.notes[-1])
     assert [*map(int, noted.groups())] == pytest.approx(numbers, rel=1e-4)
     assert plain.pairs[0].En < -1
@@ -144,7 +144,7 @@ def test_there_is_no_correction_below_the_curve_or_for_another_method():
     small = [on_the_curve(pressure, diameter=1)[0] for pressure in (70, 200)]
     for sheets, words in ((small, "starts at Re"), ([plans.ion()] * 2, "no correction")):
         with pytest.raises(InputError, match=words):
-            compare(from_sessions(sessions_of(*sheets)), adjust=True)
+            from_sessions(sessions_of(*sheets), adjust=True)
 
 
 def test_a_point_is_compared_among_those_who_measured_it():

@@ -26,7 +26,8 @@ def test_a_table_of_results(tmp_path):
     page = Page(saved(tmp_path / "pcb.html", PCB_28))
     assert "Reference 33.30 ng/g, u 0.18; chi-squared 68.22" in page.text
     # d = 35.80 − 33.299566, and U_d = 2 sqrt(0.38² − 0.183927²).
-    assert page.rows_of("6") == [["NRC", "35.80", "0.38", "2.50", "0.67", "+3.76", "fail"]]
+    parts = ["0.38", "0.00", "0.00", "0.38"]
+    assert page.rows_of("6") == [["NRC", "35.80", *parts, "2.50", "0.67", "+3.76", "fail"]]
     # 32.42 − 31.90, over 2 sqrt(0.29² + 0.40²).
     assert page.rows_of("4 − 5") == [["0.52", "0.99", "+0.53"]]
     assert page.fields["Verdict's rule"].startswith("fail where |En| > 1")

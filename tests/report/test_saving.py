@@ -3,12 +3,12 @@ import errno
 import pytest
 
 from fieldtool import system
-from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compare import compare
 from fieldtool.errors import InputError, StorageError
 from fieldtool.report.saving import save_comparison, save_report
 from fieldtool.session.session import Session
 from tests.report.reading import Page, editing, example_d
-from tests.support import command, example_b
+from tests.support import command, example_b, table_field
 
 
 @pytest.fixture
@@ -46,9 +46,9 @@ def test_nor_is_a_table_that_was_imported(job, tmp_path):
 
 def test_nor_is_the_table_that_is_compared(tmp_path):
     table = tmp_path / "results.csv"
-    table.write_text("participant,value,u\n")
+    table.write_text("participant,value,u\nA,1,0.1\nB,1,0.1\n")
     with pytest.raises(InputError, match="never overwritten"):
-        save_comparison(Comparison("weighted", [], []), [], table, table=table)
+        save_comparison(compare(table_field(table)), [], table)
 
 
 @pytest.mark.parametrize("name", ["job.html", "JOB.CSV"])

@@ -43,7 +43,7 @@ def test_the_comparison_page_gives_the_command_s_verdicts(screen):
     assert ["fail" in row for row in rows] == [False, False, True] and "●" in shown
     assert "SIMULATED" in shown and "FAIL: Laboratory 3" in screen.lines[2]
     assert "leaves out Laboratory 3" in screen.keys("<f2>2\n")
-    screen.keys("<f9>\n")
+    screen.keys("<f9>2\n")
     screen.wait_for("Wrote")
     assert "consistent" in Path("comparison.html").read_text("utf-8")
 

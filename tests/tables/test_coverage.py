@@ -2,8 +2,8 @@
 
 import pytest
 
-from fieldtool.comparison.table import from_table
 from fieldtool.errors import InputError
+from tests.support import table_field
 
 
 def figures(field):
@@ -29,7 +29,7 @@ def figures(field):
     ],
 )
 def test_forms(save, table, note):
-    field = from_table(save(table))
+    field = table_field(save(table))
     assert figures(field) == [pytest.approx((38.05, 0.012)), pytest.approx((38.1, 0.02))]
     assert note in " ".join(field.notes)
 
@@ -55,15 +55,15 @@ ROWS = "Lab,Value,U\nA,38.05,0.024\nB,38.07,0.042\nC,38.21,0.04\n"
 )
 def test_refusals(save, table, cause):
     with pytest.raises(InputError, match=cause):
-        from_table(save(table))
+        table_field(save(table))
 
 
 def test_a_reference_row_is_read_as_the_reference(save):
-    field = from_table(save(ROWS + "KCRV,38.06,0.01\n"), reference="kcrv")
+    field = table_field(save(ROWS + "KCRV,38.06,0.01\n"), reference="kcrv")
     assert figures(field)[-1] == (38.06, 0.005)
 
 
 def test_a_participant_with_the_mean_of_the_others_gets_only_a_notice(save):
-    field = from_table(save(ROWS + "D,38.110,0.03\n"))
+    field = table_field(save(ROWS + "D,38.110,0.03\n"))
     assert len(figures(field)) == 4
     assert "D has the mean of the values before it" in " ".join(field.notes)

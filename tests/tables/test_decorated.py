@@ -10,8 +10,8 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from fieldtool.comparison.table import from_table
 from fieldtool.errors import InputError
+from tests.support import table_field
 
 SEEDS = range(120)
 
@@ -109,7 +109,7 @@ def runs(chance):
 def test_the_result_is_right_or_there_is_a_refusal(job, save, kind):
     def read(content):
         if kind is results:
-            return [(p.value, p.u) for p in from_table(save(content)).measurands[0].participants]
+            return [(p.value, p.u) for p in table_field(save(content)).measurands[0].participants]
         return job("composition" if kind is gas else "calorimeter").take(content)
 
     accepted = 0

@@ -2,10 +2,9 @@
 
 import pytest
 
-from fieldtool.comparison.loading import load_field
 from fieldtool.entry.corrections import read_corrections
 from fieldtool.errors import InputError
-from tests.support import command_json, example_b
+from tests.support import command_json, example_b, table_field
 
 
 @pytest.mark.parametrize(
@@ -23,7 +22,7 @@ from tests.support import command_json, example_b
     ],
 )
 def test_results(save, table, note):
-    field = load_field([save(table)])
+    field = table_field(save(table))
     (measurand,) = field.measurands
     found = [(each.name, each.value, each.u) for each in measurand.participants]
     assert found == [("A", 10, pytest.approx(0.1)), ("B", 20, pytest.approx(0.4))]
@@ -32,13 +31,13 @@ def test_results(save, table, note):
 
 def test_each_dataset_is_a_point_with_its_own_unit(save):
     rows = "a,A,1,0.1,g\na,B,2,0.1,g\nb,A,3,0.1,ng/g\nb,C,4,0.1,ng/g\nc,A,5,0.1,g\n"
-    field = load_field([save("dataset,participant,value,u,unit\n" + rows)])
+    field = table_field(save("dataset,participant,value,u,unit\n" + rows))
     assert [(m.point, m.unit) for m in field.measurands] == [("a", "g"), ("b", "ng/g")]
     assert "Only A has c, so it is not compared." in field.notes
 
 
 def test_grouped_digits_among_numbers_of_their_size(save):
-    (measurand,) = load_field([save("participant;value;u\nA;998,5;2\nB;1.002;2\n")]).measurands
+    (measurand,) = table_field(save("participant;value;u\nA;998,5;2\nB;1.002;2\n")).measurands
     assert [each.value for each in measurand.participants] == [998.5, 1002]
 
 
@@ -68,12 +67,12 @@ def test_the_command_compares_a_table(save):
 )
 def test_bad_results(save, table, cause):
     with pytest.raises(InputError, match=cause):
-        load_field([save(table)])
+        table_field(save(table))
 
 
 def test_a_table_is_not_mixed_with_sessions(save, tmp_path):
     with pytest.raises(InputError, match="a table is compared on its own"):
-        load_field([example_b(tmp_path / "job.toml"), save("participant,value,u\nA,10,0.1\n")])
+        table_field(example_b(tmp_path / "job.toml"), save("participant,value,u\nA,10,0.1\n"))
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fieldtool.methods import atmosphere, common, fractions
 from fieldtool.methods.calorific import water_run
 from fieldtool.methods.calorific.composition import calculated_values
+from fieldtool.model.figure import ComparisonRules, Condition
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
@@ -206,4 +207,13 @@ METHOD = Method(
     check_point=check_point,
     reference_conditions=water_run.REFERENCE_CONDITIONS,
     point_label="Sample",
+    comparison=ComparisonRules(
+        travels=("item",),
+        conditions=(
+            Condition("atmospheric_pressure", "Atmosphere", "kPa"),
+            Condition("gas_temperature", "Gas", "degC"),
+            Condition("metered_volume", "Metered volume", "m^3"),
+        ),
+        comparable_on={"energy": "metered_volume"},
+    ),
 )

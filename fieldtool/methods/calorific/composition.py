@@ -1,8 +1,9 @@
 """Calorific value, density and Wobbe index from a gas's composition, after ISO 6976:2016."""
 
 from fieldtool.methods import common, fractions
+from fieldtool.model.figure import ComparisonRules, Condition
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import ComparisonRules, Method, ReferenceConditions
+from fieldtool.model.method import Method, ReferenceConditions
 from fieldtool.model.outcome import Output
 from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.physics import components
@@ -144,5 +145,9 @@ METHOD = Method(
     ),
     point_label="Sample",
     needs_runs=False,
-    comparison=ComparisonRules(identical=("combustion_temperature", "metering_temperature")),
+    comparison=ComparisonRules(
+        travels=("item", *(quantity.name for quantity in _TEMPERATURES)),
+        conditions=tuple(Condition(q.name, q.label, "degC") for q in _TEMPERATURES),
+        identical=tuple(quantity.name for quantity in _TEMPERATURES),
+    ),
 )

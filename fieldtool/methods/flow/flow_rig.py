@@ -12,7 +12,7 @@ from fieldtool.uncertainty.sources import limit
 
 # What a standard's own certificate must replace the default of, and that default.
 _CERTIFIED = {
-    **dict.fromkeys(("bell_flow", "bell_volume"), ("bell", "the paper's 0.2179 %")),
+    **dict.fromkeys(("bell_flow", "bell_volume"), ("bell", "the paper's default of 0.2179 %")),
     **{f"{name}_error": ("reference meter", "a default ±0.3 %") for name in REFERENCES},
     "tank_volume": ("tank", "a default 0.1 %"),
     "discharge_coefficient": ("nozzle", "a default 0.3 %"),

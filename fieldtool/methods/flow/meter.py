@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fieldtool.methods.flow import (
     calibrated_nozzle,
+    equivalence,
     flow_rig,
     meter_curve,
     meter_range,
@@ -16,7 +17,7 @@ from fieldtool.methods.flow import (
 from fieldtool.methods.flow.meter_range import Range
 from fieldtool.methods.flow.places import Places
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import ComparisonRules, Method, Overall, Review
+from fieldtool.model.method import Method, Overall, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
 from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.real import Real, nominal
@@ -250,5 +251,5 @@ METHOD = Method(
     runs_a_point=3,
     guides=(flow_rig.LEAK_TEST,),
     plot=meter_curve.plot,
-    comparison=ComparisonRules(item="meter"),
+    comparison=equivalence.METERS,
 )

@@ -9,7 +9,7 @@ from fieldtool.methods.flow.places import Places
 from fieldtool.methods.flow.standards import Supply
 from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import ComparisonRules, Method, Review
+from fieldtool.model.method import Method, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
 from fieldtool.model.quantity import Spread
 from fieldtool.physics import critical_flow
@@ -107,11 +107,5 @@ METHOD = Method(
     point_label="Nozzle",
     asks_point=True,
     guides=(flow_rig.LEAK_TEST,),
-    comparison=ComparisonRules(
-        item="nozzle",
-        travelling=("throat_diameter", "C"),
-        identical=("throat_diameter",),
-        explain=equivalence.explain,
-        adjust=equivalence.to_common_reynolds,
-    ),
+    comparison=equivalence.NOZZLES,
 )

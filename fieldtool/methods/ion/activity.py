@@ -7,8 +7,9 @@ from fieldtool.methods import common
 from fieldtool.methods.ion import declarations, electrode
 from fieldtool.methods.ion.standard_solutions import calibration_for, has_standards
 from fieldtool.model.doubt import doubt
+from fieldtool.model.figure import ComparisonRules, Condition, Entrant
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.method import ComparisonRules, Entrant, Method
+from fieldtool.model.method import Method
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
 from fieldtool.model.plot import Plot
 from fieldtool.model.quantity import Spread
@@ -127,7 +128,7 @@ def calibration_plot(runs: Sequence[Run], _: Sequence[Result]) -> Plot | None:
 
 
 def _different_ions(entrants: Sequence[Entrant], _: float | None) -> Iterator[str]:
-    named = {electrode.ion(run.facts): run.facts.value("ion") for e in entrants for run in e.runs}
+    named = {electrode.plain(ion := str(e.figure.conditions.get("ion", ""))): ion for e in entrants}
     if len(ions := [name for name in named.values() if name]) > 1:
         yield f"Warning: the participants name different ions: {', '.join(ions)}."
 
@@ -173,5 +174,9 @@ METHOD = Method(
     check_point=lambda _: (),
     point_label="Sample",
     plot=calibration_plot,
-    comparison=ComparisonRules(explain=_different_ions),
+    comparison=ComparisonRules(
+        travels=("item", "ion", "charge"),
+        conditions=(Condition("ion", "Ion"), Condition("temperature", "Temperature", "degC")),
+        explain=_different_ions,
+    ),
 )

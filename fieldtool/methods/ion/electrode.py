@@ -50,8 +50,12 @@ def usual_charge(facts: Facts) -> float | None:
 
 
 def ion(facts: Facts) -> str:
-    """Its name, without letter case or sign."""
-    return str(facts.value("ion") or "").casefold().rstrip("+-−")
+    return plain(facts.value("ion") or "")
+
+
+def plain(name: str) -> str:
+    """An ion's name without letter case or sign."""
+    return name.casefold().rstrip("+-−")
 
 
 def may_be(named: str, facts: Facts) -> bool:

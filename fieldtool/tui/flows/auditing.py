@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.evaluation.read_back import read_back
-from fieldtool.report import wording
+from fieldtool.report import plain, wording
 from fieldtool.session import sealing
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Decide
@@ -33,6 +33,7 @@ def _before_sealing(opened: OpenSession) -> list[str]:
         identity_line(opened.session),
         *filter(None, [wording.verdict_words(evaluation)]),
         *(f"{r.title} {r.statement} {wording.conformity_words(r)}" for r in evaluation.results),
+        *plain.verdict_lines(opened.session),
         *(still_open or ["Nothing is missing, and every check passes."]),
         *([f"Entered only once, so check against your notes: {'; '.join(once)}"] if once else []),
     ]
@@ -47,6 +48,7 @@ async def seal(opened: OpenSession) -> None:
         Choice("Change who and what this is", "identify"),
         Choice("Amend a value that was entered once", "amend"),
     ]
+    choices = choices[:-1] if session.is_comparison else choices
     while answer not in ("seal", "sign"):
         title, chosen = (
             f"Seal revision {session.state.revision}",
@@ -105,7 +107,9 @@ async def write_report(opened: OpenSession) -> None:
         cautions = [NO_LOGO] * (out.suffix.lower() in WITH_ANNEX and lacks_logo(session.state))
         return "; ".join([f"Wrote {out}" + ", as a draft" * (not session.state.seal), *cautions])
 
-    out, annex, decimal_comma = await ask_destination(path, of_a_session=True)
+    out, annex, decimal_comma = await ask_destination(
+        path, of_a_session=not opened.session.is_comparison
+    )
     # Reading it again refuses a record that is altered.
     copy = _snapshot(opened) if opened.writable else partial(Session.read, path)
     say(f"Writing {out}…", "note")

@@ -6,34 +6,43 @@ from functools import partial
 from pathlib import Path
 
 from fieldtool.errors import InputError
+from fieldtool.methods import COMPARISON
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
 from fieldtool.session.as_typed import units_typed
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
+from fieldtool.tui.flows import rivals
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import DeclinedError, ask, say
 from fieldtool.tui.open_session import OpenSession
 
 _NAMES = ("laboratory", "apparatus", "site", "item")
+_OF_A_COMPARISON = ("pilot", "item", "customer", "blind")
 _OPERATOR = Field("operator", "Operator", "Who makes the entries from now on.")
+
+
+def _names(session: Session) -> tuple[str, ...]:
+    return _OF_A_COMPARISON if session.is_comparison else _NAMES
 
 
 def _stated(session: Session) -> dict[str, str]:
     facts = session.evaluator.run(SESSION).facts
-    return {name: facts.value(name) for name in _NAMES if facts.has(name)}
+    return {name: facts.value(name) for name in _names(session) if facts.has(name)}
 
 
 def identity_line(session: Session) -> str:
     stated, quantities = _stated(session), session.method.quantities
-    parts = [f"{quantities[name].label}: {stated.get(name, 'not stated')}" for name in _NAMES]
+    parts = [
+        f"{quantities[name].label}: {stated.get(name, 'not stated')}" for name in _names(session)
+    ]
     return "; ".join([f"Operator: {session.operator}", *parts])
 
 
 async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: str = "") -> None:
     session, stated = opened.session, _stated(opened.session)
-    quantities = [opened.method.quantities[name] for name in _NAMES]
+    quantities = [opened.method.quantities[name] for name in _names(session)]
     fields = [_OPERATOR, *(Field(q.name, q.label, q.help) for q in quantities)]
     texts = {"operator": session.operator, **suggested, **stated}
     answers = await ask(Fields("Who and what is this?", fields, texts, dict, [why] * bool(why)))
@@ -53,7 +62,7 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
 
 
 async def choose_earlier(opened: OpenSession, instead: str = "") -> None:
-    found = sessions_here(opened.method.name, but=opened.session.path)
+    found = sessions_here(opened.method.name, COMPARISON, but=opened.session.path)
     path = await ask(ChooseFile("Take the setup from", found, instead=instead))
     if path is not NO_FILE:
         await _copy_setup(opened, path)
@@ -62,6 +71,13 @@ async def choose_earlier(opened: OpenSession, instead: str = "") -> None:
 async def _copy_setup(opened: OpenSession, path: Path) -> None:
     """The names are only suggested: a copied one would put one apparatus's on another's seal."""
     session, earlier = opened.session, Session.read(path)
+    if earlier.is_comparison:
+        await take_setup(opened, earlier)
+        with suppress(DeclinedError):
+            await identify(opened, why=f"{path.name} will know you by laboratory and apparatus.")
+        say("The travelling standard and its points are copied. The rig is yours to enter", "note")
+        rivals.recall(opened)
+        return
     if earlier.method is not session.method:
         raise InputError(f"{path} is not a {session.method.name} session")
     names = {name: words for name, words in _stated(earlier).items() if name in _NAMES[:2]}
@@ -73,10 +89,10 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
 
 
 async def take_setup(opened: OpenSession, earlier: Session) -> None:
-    """All but its names. What is already entered here stays."""
+    """All but its names; from a comparison, the item's too. What is already entered here stays."""
     session = opened.session
     own = [entry.versions[0] for entry in session.state.entries.values()]
-    own += [{"kind": "reading", "name": name} for name in _NAMES]
+    own += [{"kind": "reading", "name": name} for name in _NAMES if not earlier.is_comparison]
     stage = partial(entering.copy_setup, session, earlier.path, but=own)
     await write(opened, stage, "The setup", OnDoubt.WARN)
     opened.units = units_typed(earlier.method, earlier.state.events) | opened.units

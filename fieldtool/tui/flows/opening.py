@@ -7,6 +7,7 @@ from itertools import count
 from pathlib import Path
 
 from fieldtool.errors import InputError, LockedError, StorageError
+from fieldtool.methods import COMPARISON
 from fieldtool.model.quantity import Stage
 from fieldtool.model.typed import parse_text
 from fieldtool.record.reader import SALVAGE_ADVICE
@@ -17,6 +18,7 @@ from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType, Decide
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.file import new_file, sessions_here
+from fieldtool.tui.flows import rivals
 from fieldtool.tui.flows.identity import choose_earlier, take_names, take_setup
 from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.host import DeclinedError, ask, guarded, host, say
@@ -45,7 +47,7 @@ async def new(method: str) -> None:
 
     opened = OpenSession(await ask(Question("File for the new session", create, suggestion=name)))
     host().open(opened)
-    if sessions_here(method, but=opened.session.path):
+    if sessions_here(method, COMPARISON, but=opened.session.path):
         with guarded(), suppress(DeclinedError):
             await choose_earlier(opened, instead="Nothing: start with an empty setup")
     host().show("setup")
@@ -103,8 +105,11 @@ def work_on(session: Session, rig: str | None = None) -> None:
     host().open(opened)
     missing = (session.method.quantities[name] for name in opened.procedure.run.missing)
     begun = session.state.runs or opened.evaluation.results
-    if not begun or any(quantity.stage is Stage.SETUP for quantity in missing):
+    if not session.is_comparison and (
+        not begun or any(quantity.stage is Stage.SETUP for quantity in missing)
+    ):
         host().show("setup")
+    rivals.recall(opened)
     if session.torn_notice:
         say(f"Note: {session.torn_notice}", "warning")
     try:
@@ -126,12 +131,16 @@ def replay(record: Replay, *, live: bool = False) -> None:
 
 
 def demo(method: str) -> None:
-    from fieldtool.demo.stage import Demo
+    from fieldtool.demo.stage import CIRCUIT_WELCOME, Demo, scratch_circuit
 
+    if method == COMPARISON:
+        host().open(OpenSession(scratch_circuit()))
+        say(CIRCUIT_WELCOME, "note")
+        return
     staged = Demo(method)
     opened = OpenSession(staged.session)
     opened.closing.callback(staged.close)
-    opened.rival, staged.current_run = staged.rival, lambda: opened.scope.run
+    opened.rivals, staged.current_run = staged.rivals, lambda: opened.scope.run
     if staged.rig.instruments:
         opened.sampler.connect(staged.rig)
     host().open(opened)

@@ -263,8 +263,7 @@ class RunScreen(FormScreen):
 
     def tick(self) -> bool:
         opened, sampler = self.opened, self.opened.sampler
-        if opened.playback and opened.playback.advance():
-            opened.follow_replay()
+        if super().tick():
             return True
         try:
             for notice in sampler.log_notices():

@@ -8,16 +8,11 @@ from textual.widget import Widget
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
-from fieldtool.methods import NAMES, load_method
-from fieldtool.record.forks import Lineage, find_forks
-from fieldtool.record.losses import identities
 from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
-from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
-from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
-from fieldtool.tui.flows import auditing, identity, mending, opening, safekeeping
+from fieldtool.tui.flows import auditing, identity, mending, opening, rivals, safekeeping
 from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
@@ -65,7 +60,17 @@ class SessionScreen(FramedScreen):
         opened = self.opened
         return f"{opened.method.title} · {opened.session.path.name}", opened.statuses()
 
+    def tick(self) -> bool:
+        """Only the screen beneath all others moves a replay on."""
+        playback = self.opened.playback
+        if playback and self is self.app.screen_stack[1] and playback.advance():
+            self.opened.follow_replay()
+            return True
+        return False
+
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if action == "show" and self.opened.session.is_comparison:
+            return parameters == ("log",)
         if action == "write_again":
             return bool(self.opened.session.store and self.opened.session.store.known_fault)
         if action == "review_doubts":
@@ -75,28 +80,35 @@ class SessionScreen(FramedScreen):
         return True
 
     def commands(self) -> Iterator[Command]:
-        opened, method = self.opened, self.opened.method
+        opened = self.opened
         yield from super().commands()
         if opened.writable:
             yield Command("Add a note", "note")
-            yield from (Command(guide.title, f"show({guide.title!r})") for guide in method.guides)
-            yield Command(f"Another {method.point_label.lower()}", "another_point")
-            yield Command("Import a table", "import_table")
-            yield Command("Who and what this is", "identify")
             yield Command("Second copy", "choose_copy")
+        if not opened.session.is_comparison:
+            yield from self._measuring_commands()
         yield Command("Laboratory's name, address and logo", "set_laboratory")
-        yield Command("Compare with another session", "choose_rival")
-        if opened.rival:
-            yield Command("Show the comparison", "compare")
         yield Command("Write the report", "report")
         yield Command("Verify the record", "verify")
         if opened.session.state.seal:
             yield Command("Copy the fingerprint", "copy_fingerprint")
-            if opened.writable:
-                yield Command(self.next_item_label, "next_item")
+        yield Command("Close the session", "app.close_session")
+
+    def _measuring_commands(self) -> Iterator[Command]:
+        opened, method = self.opened, self.opened.method
+        if opened.writable:
+            yield from (Command(guide.title, f"show({guide.title!r})") for guide in method.guides)
+            yield Command(f"Another {method.point_label.lower()}", "another_point")
+            yield Command("Import a table", "import_table")
+            yield Command("Who and what this is", "identify")
+        yield Command("Compare with another session, or a comparison", "choose_rivals")
+        if opened.rivals:
+            yield Command("Show the comparison", "app.compare")
+            yield Command("Hide the En, for a blind comparison", "hide_rivals")
+        if opened.writable and opened.session.state.seal:
+            yield Command(self.next_item_label, "next_item")
         if method.results[0].other_units:
             yield Command("Show results in another unit", "choose_unit")
-        yield Command("Close the session", "app.close_session")
 
     @property
     def next_item_label(self) -> str:
@@ -175,28 +187,12 @@ class SessionScreen(FramedScreen):
         await import_table(self.opened, self)
 
     @flow
-    async def action_choose_rival(self) -> None:
-        session = self.opened.session
-        item = session.method.comparison.item
-        alike = [n for n in NAMES if item and load_method(n).comparison.item == item]
-        alike = alike or [session.method.name]
-        found = sessions_here(*alike, but=session.path)
-        rival = Session.read(path := await ask(ChooseFile("Compare with", found)))
-        if fork := next(
-            find_forks(Lineage.of(s.path, s.state.events) for s in (session, rival)), None
-        ):
-            raise InputError(str(fork))
-        same = identities(rival.state.events) & identities(session.state.events)
-        if rival.method.name not in alike or same:
-            raise InputError(f"{path} is not another {' or '.join(alike)} session")
-        self.opened.rival = rival
-        say(f"The En against {path.name} now shows with the result")
+    async def action_choose_rivals(self) -> None:
+        await rivals.choose(self.opened)
 
-    def action_compare(self) -> None:
-        from fieldtool.tui.screens.compare import CompareScreen
-
-        sessions = filter(None, (self.opened.session, self.opened.rival))
-        self.app.push_screen(CompareScreen([session.path for session in sessions], self))
+    @flow
+    async def action_hide_rivals(self) -> None:
+        await rivals.hide(self.opened)
 
     @flow
     async def action_report(self) -> None:

@@ -6,7 +6,7 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 from textual.widgets import OptionList, Static
 
-from fieldtool.methods import NAMES, load_method
+from fieldtool.methods import COMPARISON, NAMES, load_method
 from fieldtool.session.replay import Replay
 from fieldtool.tui.dialogs.archive import choose_session
 from fieldtool.tui.dialogs.choice import Choice, Choose
@@ -22,7 +22,7 @@ _CHOICES = (
     ("New", "Start a session", "new"),
     ("Resume", "Carry on with a session", "resume"),
     ("Replay", "Step through a record, read-only", "replay"),
-    ("Compare", "Sessions, or a table of results", "compare"),
+    ("Compare", "Sessions, a table of results, or a circuit", "compare"),
     ("Demo", "Try it on simulated instruments", "demo"),
     ("Settings", "The laboratory's name, address and logo", "set_laboratory"),
     ("Quit", "", "app.leave"),
@@ -31,8 +31,9 @@ _WELCOME = """Gas and ion metrology in the field:
 live uncertainty, and a record that an auditor can replay."""
 
 
-async def _choose_method() -> str:
-    choices = [Choice(f"{m.title:<13} {m.summary}", m.name) for m in map(load_method, NAMES)]
+async def _choose_method(*others: str) -> str:
+    methods = map(load_method, (*NAMES, *others))
+    choices = [Choice(f"{m.title:<13} {m.summary}", m.name) for m in methods]
     return await ask(Choose("Method", choices))
 
 
@@ -77,9 +78,14 @@ class StartScreen(FramedScreen):
 
     @flow
     async def action_compare(self) -> None:
-        from fieldtool.tui.screens.compare import choose_comparison
+        from fieldtool.tui.flows import comparing
+        from fieldtool.tui.screens.compare import UnsavedComparisonScreen
 
-        self.app.push_screen(await choose_comparison(self))
+        sessions, rows = await comparing.read(await comparing.choose_files())
+        if len(sessions) == 1 and sessions[0].is_comparison:
+            await opening.resume(sessions[0].path)
+        else:
+            self.app.push_screen(UnsavedComparisonScreen(sessions, rows))
 
     @flow
     async def action_set_laboratory(self) -> None:
@@ -87,4 +93,4 @@ class StartScreen(FramedScreen):
 
     @flow
     async def action_demo(self) -> None:
-        opening.demo(await _choose_method())
+        opening.demo(await _choose_method(COMPARISON))

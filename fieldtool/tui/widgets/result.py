@@ -13,6 +13,7 @@ from fieldtool.tui.widgets.lines import Line, length, spread, text, wrap
 from fieldtool.tui.widgets.panel import Panel
 
 _OUTCOMES = {"pass": "ok", "fail": "fail"}
+_VERDICTS = {"pass": ("agrees", "ok"), "fail": ("DISAGREES", "fail")}
 
 
 def statement_lines(result: Result, label: str, unit: str | None, width: int) -> list[Line]:
@@ -40,7 +41,7 @@ class ResultPanel(Panel):
         results, run, unit = opened.results(), opened.procedure.run, opened.result_unit
         evaluation, first = opened.evaluation, next(iter(results), None)
         failures = [check for check in run.checks if check.status is Status.FAIL]
-        against = _against_rival(opened, first) if first else []
+        against = _against_rivals(opened, first) if first else []
 
         def parts(width: int) -> Iterator[tuple[int, list[Line]]]:
             """Each with its rank. Where not all fit, those of the highest rank are left out."""
@@ -74,20 +75,16 @@ def _fitted(parts: list[tuple[int, list[Line]]], height: int) -> list[Line]:
     return [line for rank, lines in parts if rank <= most for line in lines]
 
 
-def _against_rival(opened: OpenSession, result: Result) -> list[Line]:
-    if opened.rival is None:
+def _against_rivals(opened: OpenSession, result: Result) -> list[Line]:
+    if opened.rivals is None:
         return []
-    from fieldtool.comparison.compare import compare
-    from fieldtool.comparison.participants import from_sessions
-
     try:
-        points = compare(from_sessions([opened.session, opened.rival])).points
+        standings = [*opened.rivals.standings(opened.session, result.point or "")]
     except InputError as error:
         return [text(f"No En: {error}", "warning")]
-    for point in points:
-        if (point.measurand.name, point.measurand.point) == (result.name, result.point):
-            (pair,) = point.pairs
-            verdict = ("agrees", "ok") if abs(pair.En) <= 1 else ("DISAGREES", "fail")
-            En = [(f"En {pair.En:+z.2f} ", "value"), verdict]
-            return [En, text(f"  with {pair.second}", "faint")]
+    for point, row in standings:
+        if point.measurand.name == result.name and row.En is not None:
+            verdict = _VERDICTS.get(row.verdict or "", (row.verdict or "no verdict", "warning"))
+            En = [(f"En {row.En:+z.2f} ", "value"), verdict]
+            return [En, text(f"  with {opened.rivals.title}", "faint")]
     return [text("No En: not measured there", "warning")]

@@ -1,0 +1,93 @@
+"""A comparison as its record holds it: the pilot's choices, and the participants so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from fieldtool.comparison.compare import Comparison, compare
+from fieldtool.comparison.participants import Field, gather
+from fieldtool.comparison.submission import Submission
+from fieldtool.entry.units import symbol
+from fieldtool.errors import InputError
+from fieldtool.record.state import SESSION, State
+from fieldtool.uncertainty.rounding import statement
+
+
+@dataclass(frozen=True)
+class Circuit:
+    # By the seq of its event, in the order in which they joined. A replacement keeps the place.
+    submissions: dict[int, Submission]
+    # Each name that is left out of the reference value, with the reason if any.
+    excluded: dict[str, str] = field(default_factory=dict)
+    reference: str = "weighted"
+    transfer_u: str | None = None
+    adjust: bool = False
+
+    @classmethod
+    def of(cls, state: State) -> Self:
+        submissions: dict[int, Submission] = {}
+        excluded: dict[str, str] = {}
+        for event in state.changes:
+            if event["kind"] == "participant":
+                seq, old, new = event["seq"], event.get("supersedes"), Submission.of(event)
+                submissions = {seq if k == old else k: v for k, v in submissions.items()}
+                submissions[seq] = new
+            elif event["kind"] == "exclusion" and event["excluded"]:
+                excluded[event["name"]] = event.get("reason", "")
+            elif event["kind"] == "exclusion":
+                excluded.pop(event["name"], None)
+        reference, transfer_u = (
+            setting(state, "reference") or "weighted",
+            setting(state, "transfer_u"),
+        )
+        return cls(
+            submissions, excluded, reference, transfer_u, setting(state, "reynolds") == "yes"
+        )
+
+    def compared(self, submissions: Sequence[Submission] | None = None) -> Comparison:
+        """Of its own submissions, or of others by the same choices."""
+        field = gather(
+            [*self.submissions.values()] if submissions is None else submissions, adjust=self.adjust
+        )
+        return compare(field, self.reference, self.transfer_u, self.excluded)
+
+    def so_far(self) -> Comparison:
+        """In a replay, a choice may not fit until the next event of the same change."""
+        try:
+            return self.compared()
+        except InputError as error:
+            return Comparison(
+                self.reference, [], [f"Not compared yet: {error}."], Field([], []), {}
+            )
+
+
+def setting(state: State, name: str) -> Any:
+    entries = state.standing(SESSION, "reading", name)
+    return entries[-1].current["value"] if entries else None
+
+
+def sealed_figures(comparison: Comparison) -> list[dict[str, Any]]:
+    """Each reference value with twice its u, and each d with its U_d and its verdict."""
+    found = []
+    for point in comparison.points:
+        measurand, reference = point.measurand, point.reference
+        stated: list[tuple[str, float, float, str | None]] = []
+        if reference:
+            stated.append((measurand.name, reference.value, 2 * reference.u, None))
+        stated += [
+            (f"d of {row.name} in {measurand.name}", row.d, row.U_d, row.verdict)
+            for row in point.participants
+            if row.d is not None and row.U_d
+        ]
+        for name, value, U, verdict in stated:
+            figure = {
+                "name": name,
+                "point": measurand.point,
+                "value": value,
+                "unit": measurand.unit,
+            }
+            figure |= {"U": U, "statement": statement(value, U, symbol(measurand.unit))}
+            found.append(
+                {k: v for k, v in (figure | {"outcome": verdict}).items() if v is not None}
+            )
+    return found

@@ -1,0 +1,73 @@
+"""One point's reference value, by the pilot's choice, from those who vote."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from fieldtool.uncertainty import consensus
+from fieldtool.uncertainty.consensus import Consensus, Measured
+
+_TIES_NAMED = 4
+
+
+class ReferenceValue(NamedTuple):
+    consensus: Consensus | None
+    notes: Sequence[str]
+    # Other subsets that are consistent, and as large.
+    tied: Sequence[Consensus] = ()
+
+
+def reference_value(
+    results: Sequence[Measured], names: Sequence[str], voters: Sequence[int], how: str
+) -> ReferenceValue:
+    if not voters:
+        return ReferenceValue(None, ["Only those who are excluded measured this."])
+    voting, voting_names = [results[index] for index in voters], [names[index] for index in voters]
+    found = _among(voting, voting_names, how if voters[1:] or how in names else "weighted")
+
+    def of_all(each: Consensus) -> Consensus:
+        return replace(each, members=frozenset(voters[index] for index in each.members))
+
+    chosen = found.consensus and of_all(found.consensus)
+    return ReferenceValue(chosen, found.notes, [*map(of_all, found.tied)])
+
+
+def _among(results: Sequence[Measured], names: Sequence[str], how: str) -> ReferenceValue:
+    if how == "consistent-subset":
+        return _subset(results, names)
+    notes = []
+    if how == "dersimonian-laird":
+        found = consensus.dersimonian_laird(results)
+        notes.append(f"The dark uncertainty τ is {found.tau:.3g}.")
+    elif how == "weighted":
+        found = consensus.weighted_mean(results)
+    elif how in names:
+        found = consensus.one_participant(results, names.index(how))
+    else:
+        return ReferenceValue(None, [f"{how} did not measure this, so it has no reference value."])
+    if found.p < consensus.SIGNIFICANCE:
+        notes.insert(0, "The results are inconsistent: chi-squared has p < 0.05.")
+    return ReferenceValue(found, notes)
+
+
+def _subset(results: Sequence[Measured], names: Sequence[str]) -> ReferenceValue:
+    subsets = consensus.largest_consistent_subsets(results)
+    if not subsets:
+        return ReferenceValue(
+            None, ["No two participants agree, so there is no consistent subset."]
+        )
+
+    def left_out(subset: Consensus) -> str:
+        return (
+            ", ".join(name for i, name in enumerate(names) if i not in subset.members) or "no one"
+        )
+
+    best, *tied = subsets
+    notes = [f"The consistent subset leaves out {left_out(best)}."]
+    if tied:
+        others = "; or ".join(map(left_out, tied[:_TIES_NAMED]))
+        notes.append(
+            f"There is a tie: leaving out {others} gives as large a consistent subset. The one with"
+            " the lowest chi-squared is shown, and a verdict that rests on that choice is withheld."
+        )
+    return ReferenceValue(best, notes, tied)

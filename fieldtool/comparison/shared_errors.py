@@ -1,0 +1,50 @@
+"""What is left of each type B uncertainty, once the errors that all have in common cancel."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from fieldtool.model.figure import Figure
+
+
+def without_common(figures: Sequence[Figure]) -> tuple[list[float], list[str]]:
+    """Between laboratories, only a table or an equation of state that all took is common."""
+    parts = figures[0].parts
+    common = [
+        source
+        for source, part in parts.items()
+        if part.common
+        and all(source in f.parts and f.parts[source].common == part.common for f in figures)
+    ]
+    bases = _less(figures, common)
+    if bases is None or not any(
+        b < f.u_base * (1 - 1e-9) for b, f in zip(bases, figures, strict=True)
+    ):
+        return [figure.u_base for figure in figures], []
+    what = " and ".join(dict.fromkeys(parts[source].common for source in common))
+    return bases, [f"All took {what}, whose uncertainty therefore leaves each u."]
+
+
+def without_shared(figures: Sequence[Figure]) -> tuple[list[float], list[str]]:
+    """Between visits of one apparatus, every source that all of them have is."""
+    shared = [source for source in figures[0].parts if all(source in f.parts for f in figures)]
+    bases = _less(figures, shared) if all(figure.u_repeat for figure in figures) else None
+    if bases is None:
+        note = (
+            "Warning: with no scatter of runs to judge a drift by, each u keeps its shared errors."
+        )
+        return [figure.u_base for figure in figures], [note]
+    return bases, []
+
+
+def _less(figures: Sequence[Figure], sources: Collection[str]) -> list[float] | None:
+    """Only so much cancels as everyone has. None if that would leave someone with no u at all."""
+    shared = {}
+    for source in sources:
+        components = [figure.parts[source].component for figure in figures]
+        shared[source] = min(components, key=abs) if min(components) * max(components) > 0 else 0.0
+    bases = [
+        math.hypot(*(part.component - shared.get(name, 0.0) for name, part in figure.parts.items()))
+        for figure in figures
+    ]
+    left = zip(bases, figures, strict=True)
+    return bases if all(f.u_repeat or base > 0.01 * f.u_base for base, f in left) else None

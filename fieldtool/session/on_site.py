@@ -1,0 +1,125 @@
+"""A session that takes part in a comparison: what it takes from it, and how it stands in it."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from fieldtool.comparison.circuit import Circuit, setting
+from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence, runs_to_settle
+from fieldtool.comparison.submission import Submission
+from fieldtool.errors import InputError
+from fieldtool.methods import compared_with
+from fieldtool.record.events import Draft, Event
+from fieldtool.record.losses import identities
+from fieldtool.record.state import Scope
+from fieldtool.session.session import Session
+from fieldtool.session.submitting import submission_of, submissions_of
+from fieldtool.text import label_key
+
+
+def travelling_setup(session: Session, record: Session) -> list[tuple[Scope, Draft]]:
+    """The items, their labels and their test points, as the participants so far had them."""
+    submissions = [each for each in Circuit.of(record.state).submissions.values() if each.method]
+    if not submissions:
+        raise InputError(f"{record.path} holds no session to take the travelling standard from")
+    _check_kind(session, submissions[0])
+    found: dict[tuple[object, ...], tuple[Scope, Draft]] = {}
+    for draft in (draft for submission in submissions for draft in submission.setup):
+        point, rest = draft.get("point"), {k: v for k, v in draft.items() if k != "point"}
+        key = (point and label_key(point), draft["kind"], draft["name"])
+        found.setdefault(key, (Scope(point), rest | {"copied_from": record.path.name}))
+    return list(found.values())
+
+
+def _check_kind(session: Session, other: Submission) -> None:
+    if other.method not in compared_with(session.method):
+        ours = session.method.name
+        raise InputError(
+            f"{other.file} is a {other.method} session, which does not compare with {ours}"
+        )
+
+
+def is_blind(other: Session) -> bool:
+    return other.is_comparison and setting(other.state, "blind") == "yes"
+
+
+def follow(session: Session, other: Session, *, blind: bool = False) -> Event:
+    """Stage which comparison, or other session, this one is held against from now on."""
+    # From the session's own folder, so that the two can move together.
+    try:
+        file = os.path.relpath(other.path, session.path.parent)
+    except ValueError:
+        file = str(other.path.absolute())
+    return session.stage(
+        {"kind": "against", "file": Path(file).as_posix(), "blind": blind or is_blind(other)}
+    )
+
+
+class Standing(NamedTuple):
+    point: ComparedPoint
+    row: Equivalence
+
+    def __str__(self) -> str:
+        En = "no En" if self.row.En is None else f"En {self.row.En:+z.2f}"
+        words = f"{self.point.measurand.label}: {self.row.verdict or 'no verdict'}, {En}"
+        if self.row.verdict != "inconclusive":
+            return words
+        runs = runs_to_settle(self.row)
+        return words + (
+            f"; {runs} runs in all could settle it" if runs else "; more runs cannot settle it"
+        )
+
+
+class Rivals:
+    """Those whom a session is compared with on site: a comparison so far, or one other session."""
+
+    def __init__(self, session: Session, other: Session) -> None:
+        self.other, self.name = other, other.path.name
+        if other.is_comparison:
+            self._circuit = Circuit.of(other.state)
+        else:
+            self._circuit = Circuit({0: submissions_of([session, other])[1]})
+        own = identities(session.state.events)
+        self._others = [s for s in self._circuit.submissions.values() if s.identity not in own]
+        for each in self._others[:1]:
+            if not each.method:
+                raise InputError(
+                    f"{other.path} compares a table of results, which no session can join"
+                )
+            _check_kind(session, each)
+
+    @property
+    def title(self) -> str:
+        return self.name if self.other.is_comparison else self.other.apparatus or self.name
+
+    @classmethod
+    def followed_by(cls, session: Session) -> "Rivals | None":
+        """None for a blind comparison, or none at all. Raises InputError if its file is gone."""
+        against = session.state.against
+        if not against or against[-1]["blind"]:
+            return None
+        return cls(session, Session.read(session.path.parent / against[-1]["file"]))
+
+    def compared(self, session: Session, point: str | None = None) -> tuple[str, Comparison]:
+        """The session's name in it, and the comparison: whole, or quickly at one `point`."""
+        own = submission_of(session)
+        submissions = [*self._others, own]
+        if point is not None:
+            submissions = [_only(each, label_key(point)) for each in submissions]
+        comparison = self._circuit.compared(submissions)
+        named = (
+            name for name, each in comparison.field.submissions if each.identity == own.identity
+        )
+        return next(named), comparison
+
+    def standings(self, session: Session, point: str | None = None) -> Iterator[Standing]:
+        name, comparison = self.compared(session, point)
+        return (Standing(at, row) for at in comparison.points if (row := at.row(name)))
+
+
+def _only(submission: Submission, key: str) -> Submission:
+    return replace(
+        submission, results=[f for f in submission.results if label_key(f.point or "") == key]
+    )

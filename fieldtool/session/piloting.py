@@ -1,0 +1,253 @@
+"""What a pilot does to a comparison's record: add, replace and exclude participants, and choose."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from fieldtool.comparison.choices import REFERENCES, participant_named
+from fieldtool.comparison.circuit import Circuit, setting
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.participants import gather, participant_names
+from fieldtool.comparison.submission import Submission
+from fieldtool.errors import InputError, RecordError
+from fieldtool.methods import COMPARISON
+from fieldtool.model.typed import parse_text
+from fieldtool.record.losses import identities
+from fieldtool.record.state import SESSION
+from fieldtool.session import entering
+from fieldtool.session.session import Session
+from fieldtool.session.submitting import comparable, submission_of, submissions_of
+from fieldtool.text import same_text
+
+
+class ReasonNeededError(InputError):
+    """A change to a saved comparison that an auditor would ask about."""
+
+    def __init__(self, action: str) -> None:
+        super().__init__(f"{action} needs a reason, which is recorded")
+        self.action = action[0].upper() + action[1:]
+
+
+def comparison_of(record: Session) -> Comparison:
+    return Circuit.of(record.state).compared()
+
+
+@dataclass(frozen=True)
+class Change:
+    """What a pilot asks for at one time, besides the files that join."""
+
+    # By quantity. None leaves a choice as it is, and an empty text clears it.
+    choices: Mapping[str, str | None] = field(default_factory=dict)
+    exclude: Sequence[str] = ()
+    include: Sequence[str] = ()
+    instead_of: str | None = None
+    reason: str | None = None
+
+
+def apply(
+    record: Session,
+    sessions: Sequence[Session],
+    rows: Sequence[Submission],
+    change: Change,
+    *,
+    first: bool,
+) -> None:
+    """Stage a change. After the `first`, replacing or excluding a participant needs a reason.
+
+    A comparison among the `sessions` brings all that it holds, into a new record only.
+    """
+    piloting = _Piloting(record, change.reason, first=first)
+    for index, other in enumerate(session for session in sessions if session.is_comparison):
+        if index or not first:
+            raise InputError(f"{other.path} is another comparison, and two cannot be joined")
+        piloting.take_over(other)
+    piloting.join([s for s in sessions if not s.is_comparison], rows, change.instead_of)
+    for name in change.include:
+        piloting.exclude(name, excluded=False)
+    for name in change.exclude:
+        piloting.exclude(name)
+    piloting.choose(change.choices)
+    piloting.finish()
+
+
+def drawn_up(
+    sessions: Sequence[Session], rows: Sequence[Submission], change: Change, *, alone: bool = False
+) -> Session:
+    """A record in memory, which need not be kept. With `alone`, one participant is enough."""
+    record = Session.begin(Path("comparison.toml"), COMPARISON)
+    apply(record, sessions, rows, change, first=True)
+    if not (alone or any(session.is_comparison for session in sessions)):
+        comparable(comparison_of(record).field)
+    return record
+
+
+class _Piloting:
+    def __init__(self, record: Session, reason: str | None, *, first: bool) -> None:
+        self._record, self._first = record, first
+        self._reason = None if reason is None else parse_text(reason, "reason")
+
+    @property
+    def _circuit(self) -> Circuit:
+        return Circuit.of(self._record.state)
+
+    @property
+    def _names(self) -> list[str]:
+        return gather([*self._circuit.submissions.values()]).names
+
+    def _why(self, what: str) -> str | None:
+        if self._reason is None and not self._first:
+            raise ReasonNeededError(what)
+        return self._reason
+
+    def join(
+        self,
+        sessions: Sequence[Session],
+        rows: Sequence[Submission] = (),
+        instead_of: str | None = None,
+    ) -> None:
+        """What the record holds already is passed over, and a later revision replaces its own."""
+        joining = [*submissions_of(sessions), *rows]
+        if instead_of and not joining:
+            raise InputError(f"name the file that is to replace {instead_of}")
+        held, by_file = self._circuit.submissions, {str(s.path): s for s in sessions}
+        named = self._held_under(instead_of) if instead_of else None
+        for new in joining:
+            session = by_file.get(new.file) if new.method else None
+            seq = next((k for k, old in held.items() if _is_revision(old, new, session)), None)
+            if seq is None and named is not None:
+                seq, named = named, None
+            if seq is not None and _is_unchanged(held[seq], new):
+                continue
+            draft = new.draft()
+            if seq is not None:
+                reason = self._why(f"replacing {held[seq].name or held[seq].file_name}")
+                draft |= {"supersedes": seq, "reason": reason}
+            self._record.stage(draft)
+        gathered = gather([*self._circuit.submissions.values()])
+        if len(gathered.names) > 1:
+            comparable(gathered)
+
+    def _held_under(self, text: str) -> int:
+        """By a participant's name; or by its file's, where it has made several visits."""
+        held = self._circuit.submissions
+        by_file = [
+            seq for seq, each in held.items() if each.method and text in (each.file, each.file_name)
+        ]
+        names = dict(zip(held, participant_names([*held.values()]), strict=True))
+        name = (
+            None
+            if by_file
+            else participant_named(text, [*dict.fromkeys(names.values())], "the replaced")
+        )
+        found = by_file or [seq for seq in held if names[seq] == name]
+        if found[1:]:
+            files = ", ".join(held[seq].file for seq in found)
+            raise InputError(
+                f"{text} has measured more than once; name the file to replace: {files}"
+            )
+        return found[0]
+
+    def exclude(self, text: str, *, excluded: bool = True) -> None:
+        circuit = self._circuit
+        name = participant_named(
+            text, [*dict.fromkeys((*self._names, *circuit.excluded))], "the excluded"
+        )
+        if (name in circuit.excluded) != excluded:
+            reason = self._why(f"{'leaving out' if excluded else 'taking back'} {name}")
+            self._record.stage(
+                {"kind": "exclusion", "name": name, "excluded": excluded, "reason": reason}
+            )
+
+    def choose(self, choices: Mapping[str, str | None]) -> None:
+        record = self._record
+        for name, text in choices.items():
+            if text and name == "reference":
+                text = participant_named(text, self._names, "reference", REFERENCES)
+            before = setting(record.state, name)
+            if text is None or text == (before or ""):
+                continue
+            reason = self._reason or "chosen anew"
+            if text:
+                drafts = entering.value_drafts(
+                    record, record.method.quantities[name], text, force=True
+                )
+                entering.enter_all(record, SESSION, drafts, reason if before else None)
+            else:
+                entering.withdraw(
+                    record, record.state.standing(SESSION, "reading", name)[-1], reason
+                )
+
+    def take_over(self, other: Session) -> None:
+        """Start from all that another record holds."""
+        circuit = Circuit.of(other.state)
+        for submission in circuit.submissions.values():
+            self._record.stage(submission.draft())
+        for name, reason in circuit.excluded.items():
+            self._record.stage(
+                {"kind": "exclusion", "name": name, "excluded": True, "reason": reason or None}
+            )
+        self.choose({name: setting(other.state, name) for name in other.method.quantities})
+
+    def finish(self) -> None:
+        """Refuse choices that do not fit, and name the first participant as pilot if none is."""
+        circuit = self._circuit
+        circuit.compared()
+        if circuit.submissions and not setting(self._record.state, "pilot"):
+            self.choose({"pilot": participant_names([*circuit.submissions.values()])[0]})
+
+
+def _is_revision(old: Submission, new: Submission, session: Session | None) -> bool:
+    """Whether `new` is a later form of `old`. Raises InputError for a fork or an earlier one."""
+    if session is None:
+        return not old.method and same_text(old.name, new.name) and old.date == new.date
+    if old.identity not in identities(session.state.events):
+        return False
+    if old.identity == new.identity and not _holds(session, old):
+        raise InputError(
+            f"{new.file} is a fork of {old.file}, or an earlier copy: it lacks what was compared,"
+            f" with fingerprint {old.fingerprint[:16]}"
+        )
+    return True
+
+
+def _holds(session: Session, submission: Submission) -> bool:
+    return any(event["hash"] == submission.fingerprint for event in session.state.events)
+
+
+def _is_unchanged(old: Submission, new: Submission) -> bool:
+    if old.method:
+        return old.fingerprint == new.fingerprint
+    return replace(old, file=new.file, notes=new.notes).draft() == new.draft()
+
+
+def check_sessions(record: Session, sessions: Iterable[Session]) -> Iterator[str | RecordError]:
+    """For each participant whose session is given, whether that is the one that was compared."""
+    given = {session.identity: session for session in sessions}
+    held = [*Circuit.of(record.state).submissions.values()]
+    for name, submission in zip(participant_names(held), held, strict=True):
+        session = given.get(submission.identity)
+        if session is None:
+            if submission.method:
+                yield f"{submission.file_name}, of {name}, was not given"
+        elif not _holds(session, submission):
+            yield RecordError(
+                f"{session.path} is not what {record.path} compared: it is a fork, or cut short"
+            )
+        elif not _same_figures(submission, submission_of(session)):
+            yield RecordError(
+                f"{session.path} no longer gives the figures that {record.path} compared"
+            )
+        else:
+            yield f"{session.path} is the session that was compared, of {name}"
+
+
+def _same_figures(old: Submission, new: Submission) -> bool:
+    def numbers(submission: Submission) -> list[float]:
+        return [x for f in submission.results for x in (f.value, f.u_base, f.u_repeat)]
+
+    pairs = zip(numbers(old), numbers(new), strict=False)
+    titles = [[(f.name, f.point) for f in each.results] for each in (old, new)]
+    return titles[0] == titles[1] and all(
+        math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-15) for a, b in pairs
+    )

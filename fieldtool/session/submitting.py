@@ -1,0 +1,198 @@
+"""Sessions and tables of results, as submissions to a comparison."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import UTC
+from pathlib import Path
+from statistics import fmean
+
+from fieldtool.comparison.participants import Field, gather
+from fieldtool.comparison.submission import Submission
+from fieldtool.errors import InputError
+from fieldtool.evaluation.evaluator import Evaluation
+from fieldtool.model.figure import Figure, Part
+from fieldtool.model.outcome import TYPE_A, Result, Run
+from fieldtool.model.quantity import Stage
+from fieldtool.record.events import Draft
+from fieldtool.record.forks import Lineage, find_forks
+from fieldtool.record.losses import identities, salvage_notice
+from fieldtool.record.reader import NotASessionError
+from fieldtool.record.state import SESSION
+from fieldtool.session.session import Session
+
+_ORIGINS = {"simulated": "simulated", "example": "a worked example"}
+_OF_AN_ENTRY = ("name", "value", "unit", "uncertainty", "text")
+
+
+def submission_of(session: Session) -> Submission:
+    evaluation, state = session.evaluate(), session.state
+    facts = session.evaluator.run(SESSION).facts
+    started = (state.run_readings or [state.start])[0]["time"]
+    return Submission(
+        session.apparatus,
+        str(session.path),
+        [_figure(evaluation, result) for result in evaluation.results],
+        repeats=facts.has("laboratory") and facts.has("apparatus"),
+        date=state.measured_on.isoformat(),
+        started=started.astimezone(UTC).isoformat(),
+        notes=list(_notes(session)),
+        method=session.method.name,
+        identity=session.identity,
+        fingerprint=(state.seal or state.events[-1])["hash"],
+        sealed=state.seal is not None,
+        revision=state.revision,
+        origin=state.origin or "",
+        item=facts.value("item") or "",
+        setup=list({repr(draft): draft for draft in _setup(evaluation)}.values()),
+    )
+
+
+def _notes(session: Session) -> Iterator[str]:
+    state = session.state
+    if not session.evaluate().results:
+        yield "has no result yet."
+    if state.origin:
+        yield f"is {_ORIGINS.get(state.origin, 'no real measurement')}."
+    if state.seals and not state.seal:
+        yield "has changed since it was sealed."
+    if notice := salvage_notice(state.events):
+        yield f"was {notice}."
+    if session.torn_notice:
+        yield f"is torn: {session.torn_notice}."
+
+
+def _figure(evaluation: Evaluation, result: Result) -> Figure:
+    rules, points = evaluation.method.comparison, [part for part, _ in result.parts] or [result]
+    runs = [run for part in points for run in evaluation.counted(part)]
+    common = {quantity: of(runs) for quantity, of in rules.common.items()}
+    parts = {
+        source.name: Part(
+            row.component,
+            "the same tables"
+            if source.origin == "table"
+            else common.get(source.quantity or "", ""),
+        )
+        for row in result.budget
+        if (source := row.source).name != TYPE_A and source.quantity not in rules.travelling
+    }
+    at = {None, *(part.point for part in points)}
+    return Figure(
+        result.name,
+        result.output.label,
+        result.point,
+        result.unit,
+        result.value,
+        parts,
+        u_repeat=result.u_a or 0.0,
+        s=result.s,
+        n=result.n,
+        conditions=_conditions(evaluation, result, runs),
+        warnings=[c.message for c in evaluation.checks if not c.passed and c.point in at],
+    )
+
+
+def _conditions(
+    evaluation: Evaluation, result: Result, runs: Sequence[Run]
+) -> dict[str, float | str]:
+    if result.parts:
+        return {"its number of points": float(len(result.parts))}
+    rules, found = evaluation.method.comparison, dict[str, float | str | None]()
+    for name, *_ in rules.conditions:
+        read = (run.values.get(name, run.used.get(name, run.facts.value(name))) for run in runs)
+        values = [value for value in read if value is not None]
+        if not values or isinstance(values[0], str):
+            found[name] = next(iter(values), None)
+        elif name in rules.identical and max(values) != min(values):
+            found |= {name: min(values), f"{name}, highest": max(values)}
+        else:
+            found[name] = values[0] if max(values) == min(values) else fmean(values)
+    found |= rules.more(result, runs)
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def _setup(evaluation: Evaluation) -> Iterator[Draft]:
+    """The travelling standard's entries, each for its point or for the whole session."""
+    method = evaluation.method
+    for result in (result for result in evaluation.results if not result.parts):
+        facts = result.latest.facts
+        conditions = method.comparison.more(result, evaluation.counted(result))
+        for name in method.comparison.travels:
+            quantity, found = method.quantities[name], facts.shelf
+            for kind in ("reading", "uncertainty"):
+                for entry in found.get((kind, name), ())[-1:]:
+                    own = quantity.stage is Stage.POINT or entry.scope.point is not None
+                    stated = {
+                        key: entry.current[key] for key in _OF_AN_ENTRY if key in entry.current
+                    }
+                    where = {"point": result.point} if own and result.point else {}
+                    yield {"kind": kind, **where, **stated}
+            stood_for = conditions.get(name)
+            if quantity.stage is Stage.POINT and result.point and stood_for and not facts.has(name):
+                value = {"name": name, "value": stood_for, "unit": quantity.unit}
+                yield {"kind": "reading", "point": result.point, **value}
+
+
+def submissions_of(sessions: Sequence[Session]) -> list[Submission]:
+    """Refuses two copies, or two forks, of one session."""
+    if fork := next(find_forks(Lineage.of(s.path, s.state.events) for s in sessions), None):
+        raise InputError(str(fork))
+    seen: dict[str, Session] = {}
+    for session in sessions:
+        if session.is_comparison:
+            raise InputError(f"{session.path} is a comparison itself, and cannot take part in one")
+        for identity in identities(session.state.events):
+            if identity in seen:
+                raise InputError(f"{seen[identity].path} and {session.path} are the same session")
+            seen[identity] = session
+    return [*map(submission_of, sessions)]
+
+
+def read_files(
+    files: Sequence[Path],
+    ignore: Collection[str] = (),
+    sheet: str | None = None,
+    reference: str = "",
+) -> tuple[list[Session], list[Submission]]:
+    """The sessions among them, and the rows of a table, which takes the other arguments."""
+    sessions: list[Session] = []
+    tables: list[Path] = []
+    for file in files:
+        try:
+            sessions.append(Session.read(file))
+        except NotASessionError:
+            if file.suffix.casefold() == ".toml":
+                raise
+            tables.append(file)
+    if not tables:
+        return sessions, []
+    if tables[1:] or not all(session.is_comparison for session in sessions):
+        raise InputError(
+            f"{tables[0]} is not a session; a table is compared on its own, with no other file"
+        )
+    from fieldtool.comparison.table import read_results
+
+    return sessions, read_results(tables[0], ignore, sheet, reference)
+
+
+def comparable(field: Field) -> Field:
+    """Raises InputError unless two participants have a point in common."""
+    named = field.submissions
+    if field.measurands:
+        return field
+    if named and not named[0][1].method:
+        cause = "no point has two" if named[1:] else "it has one"
+        raise InputError(
+            f"{named[0][1].file}: a comparison needs two participants or more, and {cause}"
+        )
+    if len(named) < 2:
+        raise InputError("a comparison needs two participants or more, and this is one session")
+
+    def points(submission: Submission) -> str:
+        found = dict.fromkeys(figure.point or "an unnamed point" for figure in submission.results)
+        return ", ".join(found) or "no result"
+
+    held = "; ".join(f"{name} has {points(submission)}" for name, submission in named)
+    raise InputError(f"the sessions have no point in common: {held}")
+
+
+def from_sessions(sessions: Sequence[Session], *, adjust: bool = False) -> Field:
+    return comparable(gather(submissions_of(sessions), adjust=adjust))

@@ -1,0 +1,156 @@
+"""What a pilot is asked: who takes part in a comparison, and by which choices."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from fieldtool.comparison.choices import REFERENCES
+from fieldtool.comparison.circuit import Circuit
+from fieldtool.comparison.submission import Submission
+from fieldtool.errors import InputError
+from fieldtool.methods import COMPARISON, compared_with, load_method
+from fieldtool.session import piloting
+from fieldtool.session.laboratory import adopt_settings
+from fieldtool.session.piloting import Change, ReasonNeededError
+from fieldtool.session.session import Session
+from fieldtool.session.submitting import read_files
+from fieldtool.tui.dialogs.amendment import Reason
+from fieldtool.tui.dialogs.choice import Choice, Choose
+from fieldtool.tui.dialogs.dialog import Question
+from fieldtool.tui.dialogs.file import (
+    NO_FILE,
+    TABLE_ENDINGS,
+    ChooseFile,
+    files_here,
+    new_file,
+    sessions_here,
+)
+from fieldtool.tui.flows.report_file import ask_destination
+from fieldtool.tui.flows.table_questions import read_with_answers
+from fieldtool.tui.flows.writing import OnDoubt, write
+from fieldtool.tui.host import ask, host, in_background, say
+from fieldtool.tui.open_session import OpenSession
+
+_REASONS = (
+    "not independent of another participant",
+    "the participant found a fault",
+    "the participant sent a correction",
+)
+
+
+async def choose_files() -> list[Path]:
+    """Sessions are added one at a time; a table or a saved comparison is taken at once."""
+    chosen: list[Path] = []
+    found = [*sessions_here(), *files_here(*TABLE_ENDINGS)]
+    explain = "A session, a table of results, or a saved comparison."
+    while True:
+        enough = f"Compare these {len(chosen)}" if chosen[1:] else "Start with this one alone"
+        path = await ask(ChooseFile("Compare", found, [explain], enough if chosen else ""))
+        if path is NO_FILE or (not chosen and path.suffix.lower() in TABLE_ENDINGS):
+            return chosen or [path]
+        chosen.append(path)
+        session = Session.read(path)
+        if session.is_comparison:
+            return chosen
+        found = [p for p in sessions_here(*compared_with(session.method)) if p not in chosen]
+        explain = f"Chosen: {', '.join(path.name for path in chosen)}."
+
+
+async def read(files: Sequence[Path]) -> tuple[list[Session], list[Submission]]:
+    return await read_with_answers(partial(read_files, files), {})
+
+
+async def change(
+    opened: OpenSession,
+    asked: Change,
+    sessions: Sequence[Session] = (),
+    rows: Sequence[Submission] = (),
+) -> None:
+    """To a record, with a reason if it needs one; or to a comparison that is only on the screen."""
+    record = opened.session
+    if record.store is None:
+        with record.drafting():
+            piloting.apply(record, sessions, rows, asked, first=True)
+        return
+    stage = partial(piloting.apply, record, sessions, rows, first=False)
+    try:
+        await write(opened, partial(stage, asked), "This change", OnDoubt.WARN)
+    except ReasonNeededError as error:
+        explained = replace(asked, reason=await ask(Reason(error.action, _REASONS)))
+        await write(opened, partial(stage, explained), "This change", OnDoubt.WARN)
+
+
+async def choose_reference(opened: OpenSession) -> None:
+    names = Circuit.of(opened.session.state).so_far().field.names
+    how = await ask(Choose("Reference value", [Choice(how, how) for how in (*REFERENCES, *names)]))
+    await change(opened, Change({"reference": how}))
+
+
+async def ask_transfer(opened: OpenSession) -> None:
+    circuit = Circuit.of(opened.session.state)
+
+    def fitting(typed: str) -> Change:
+        replace(circuit, transfer_u=typed).compared()
+        return Change({"transfer_u": typed})
+
+    explain = ["The travelling standard's instability, in the result's unit or %; or nothing."]
+    await change(
+        opened, await ask(Question("Transfer u", fitting, explain, circuit.transfer_u or ""))
+    )
+
+
+async def manage_participants(opened: OpenSession) -> None:
+    circuit = Circuit.of(opened.session.state)
+    names = circuit.so_far().field.names
+    listed = [Choice(name, name, "left out" * (name in circuit.excluded)) for name in names]
+    name = await ask(Choose("Participants", [Choice("Add one, or a repeat", ""), *listed]))
+    if not name:
+        await _join(opened, circuit, "Add", Change())
+        return
+    vote = Choice("Leave it out of the reference value", Change(exclude=[name]))
+    if name in circuit.excluded:
+        vote = Choice("Take it back into the reference value", Change(include=[name]))
+    asked = await ask(Choose(name, [vote, Choice("Replace its results", Change(instead_of=name))]))
+    if asked.instead_of:
+        await _join(opened, circuit, f"Replace {name} by", asked)
+    else:
+        await change(opened, asked)
+
+
+async def _join(opened: OpenSession, circuit: Circuit, title: str, asked: Change) -> None:
+    methods = [each.method for each in circuit.submissions.values()]
+    found = files_here(*TABLE_ENDINGS)
+    if not methods:
+        found += (path for path in sessions_here() if path not in sessions_here(COMPARISON))
+    elif methods[0]:
+        found = sessions_here(*compared_with(load_method(methods[0])))
+    path = await ask(ChooseFile(title, found))
+    before = len(opened.session.state.events)
+    await change(opened, asked, *await read([path]))
+    if not opened.session.state.events[before:]:
+        raise InputError(f"the comparison holds all of {path} already")
+    say(f"{path.name} takes part")
+
+
+async def keep(opened: OpenSession) -> None:
+    def create(typed: str) -> bool:
+        with opened.session.drafting():
+            adopt_settings(opened.session)
+            opened.session.carry_on_at(new_file(typed, "comparison.toml"))
+        return True
+
+    explain = ["It can then be added to, sealed, verified and replayed, as a session can."]
+    await ask(Question("File for the comparison's record", create, explain, "comparison.toml"))
+    host().open(opened)
+    say(f"Saved as {opened.session.path}")
+
+
+async def write_report(opened: OpenSession, sessions: Sequence[Session]) -> None:
+    """Of a comparison that is only on the screen, of these `sessions` or else of a table."""
+    from fieldtool.report.saving import save_comparison
+
+    comparison = piloting.comparison_of(opened.session)
+    out, _, comma = await ask_destination(opened.session.path, of_a_session=False)
+    await in_background(partial(save_comparison, comparison, sessions, out, decimal_comma=comma))
+    say(f"Wrote {out}")

@@ -1,0 +1,45 @@
+"""Hold a session against a comparison or another session, for a live En."""
+
+from functools import partial
+
+from fieldtool.errors import FieldtoolError
+from fieldtool.methods import COMPARISON, compared_with
+from fieldtool.session import on_site
+from fieldtool.session.session import Session
+from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
+from fieldtool.tui.flows.writing import write
+from fieldtool.tui.host import ask, say
+from fieldtool.tui.open_session import OpenSession
+
+
+async def choose(opened: OpenSession) -> None:
+    session = opened.session
+    found = sessions_here(*compared_with(session.method), COMPARISON, but=session.path)
+    other = Session.read(await ask(ChooseFile("Compare with", found)))
+    rivals = on_site.Rivals(session, other)
+    if opened.writable:
+        await write(opened, partial(on_site.follow, session, other), "The choice")
+    if on_site.is_blind(other):
+        opened.rivals = None
+        say(f"{rivals.name} is a blind comparison, so no En shows", "note")
+    else:
+        opened.rivals = rivals
+        say(f"The En against {rivals.name} now shows with the result")
+
+
+async def hide(opened: OpenSession) -> None:
+    if opened.writable and opened.rivals:
+        other = opened.rivals.other
+        await write(
+            opened, partial(on_site.follow, opened.session, other, blind=True), "The choice"
+        )
+    opened.rivals = None
+    say("No En shows from now on")
+
+
+def recall(opened: OpenSession) -> None:
+    """As the session's record has it. A file that is gone stops no work."""
+    try:
+        opened.rivals = on_site.Rivals.followed_by(opened.session)
+    except FieldtoolError as error:
+        say(f"No En: {error}", "warning")
