@@ -6,13 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from fieldtool.errors import InputError
-from fieldtool.methods import NAMES, load_method
+from fieldtool.methods import COMPARISON, NAMES, load_method
 from fieldtool.model.method import Method
 from fieldtool.record.events import FORMAT, Event, chain_hash, malformation
 from fieldtool.record.remains import Remains
 from fieldtool.record.state import ASPECTS
 from fieldtool.session.conformity import nonconformity
 
+_METHODS = (*NAMES, COMPARISON)
 _ORIGINS = ("example", "simulated")
 _HEADER_KEYS = ("format", "method", "id")
 _START_KEYS = ("seq", "kind", "time", "operator", "revision", "version", "origin", "defaults")
@@ -52,11 +53,11 @@ def _guesses(header: Table, start: Table) -> Iterator[tuple[Table, Table]]:
     start = start | {"seq": 1, "kind": "start"}
     for number in range(1, FORMAT + 1):
         yield header | {"format": number}, start
-    for name in NAMES:
+    for name in _METHODS:
         yield header | {"method": name}, start
     for origin in (None, *_ORIGINS):
         yield header, start | {"origin": origin}
-    if header.get("method") not in NAMES:
+    if header.get("method") not in _METHODS:
         return
     method = load_method(header["method"])
     for revision in range(1, method.revision + 1):
@@ -73,6 +74,8 @@ def method_of(remains: Remains, chosen: str | None) -> Method:
     """With no header to trust: the one that was `chosen`, else the one that the entries fit."""
     if chosen:
         return load_method(chosen)
+    if any(event.get("kind") == "participant" for event in remains.sound.values()):
+        return load_method(COMPARISON)
     names = {event["name"] for event in remains.sound.values() if event.get("kind") in ASPECTS}
     fitting = [name for name in NAMES if names <= load_method(name).quantities.keys()]
     if remains.header.get("method") in fitting:
