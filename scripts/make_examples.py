@@ -1,9 +1,11 @@
-"""Remake `sessions/` with the real commands: `python scripts/make_examples.py [FOLDER]`.
+"""Remake `sessions/` with the real commands: `python -m scripts.make_examples [FOLDER]`.
 
 The worked examples take their inputs from the self-test's cases. The simulated readings are
 invented, and fixed here so that every remake gives the same results.
 """
 
+import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,6 +13,8 @@ from pathlib import Path
 
 from fieldtool.selftest import examples
 from fieldtool.selftest.recipe import Recipe
+from fieldtool.session import sealing
+from tests.comparison import circuit
 
 SESSIONS = Path(__file__).parent.parent / "sessions"
 
@@ -78,6 +82,10 @@ BELLS = (
 )
 
 
+# In %: about three times its U.
+CIRCUIT_BIAS = {"Laboratory 2": 0.7}
+
+
 def run(folder: Path, *arguments: str) -> None:
     # In the folder itself, so that no path reaches the record.
     command = [sys.executable, "-m", "fieldtool", *arguments, "--operator", "example"]
@@ -103,6 +111,15 @@ def make_all(folder: Path) -> None:
         details = f"laboratory=Laboratory {number}", f"apparatus=Bell {number}"
         make(folder, f"bell-{number}", recipe, "simulated", *details)
         run(folder, "seal", f"bell-{number}.toml")
+    make_circuit(folder / "circuit")
+
+
+def make_circuit(folder: Path) -> None:
+    folder.mkdir()
+    for session in circuit.sessions(random.Random(1), CIRCUIT_BIAS, folder):
+        with session, session.writing():
+            sealing.seal(session)
+        run(folder, "compare", session.path.name, "--save", "comparison.toml")
 
 
 def main() -> None:
@@ -111,8 +128,7 @@ def main() -> None:
     # Made apart, so that a failure leaves the old files as they were.
     with tempfile.TemporaryDirectory() as scratch:
         make_all(Path(scratch))
-        for file in Path(scratch).glob("*.toml"):
-            (target / file.name).write_bytes(file.read_bytes())
+        shutil.copytree(scratch, target, dirs_exist_ok=True)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,159 @@
+"""A comparison kept as a record, by the real commands; and a session that takes part in one."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from fieldtool import bundled
+from fieldtool.errors import InputError, RecordError
+from fieldtool.record.state import Scope
+from fieldtool.report.plain import verdict_lines
+from fieldtool.session import entering, sealing
+from fieldtool.session.piloting import Change, apply, check_sessions, comparison_of
+from fieldtool.session.session import Session
+from tests.report.reading import Page
+from tests.support import command, command_json, stage
+
+VISITS = [f"visit-{number}.toml" for number in range(1, 7)]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    shutil.copytree(bundled.SESSIONS / "circuit", tmp_path, dirs_exist_ok=True)
+    monkeypatch.chdir(tmp_path)
+
+
+def read(name):
+    return Session.read(Path(name))
+
+
+def change(*files, **asked):
+    with Session.resume(Path("comparison.toml")) as record, record.writing():
+        apply(record, [*map(read, files)], [], Change(**asked), first=False)
+    return comparison_of(read("comparison.toml"))
+
+
+def revised(name, volume):
+    with Session.resume(Path(name)) as session, session.writing():
+        stage(session, {"reference_volume": volume})
+        sealing.seal(session)
+
+
+def test_a_record_that_grew_stands_alone_and_gives_what_compare_does():
+    options = "--transfer-u", "0.02%", "--exclude", "Laboratory 2"
+    at_once = command_json("compare", *VISITS, *options)
+    command("compare", *VISITS[:2], "--save", "grown.toml", "--transfer-u", "0.02%")
+    command("compare", *VISITS, "--save", "grown.toml")
+    refused = command("compare", "--save", "grown.toml", "--exclude", "Laboratory 2", expect=2)
+    assert "give --reason" in refused.stderr
+    command("compare", "--save", "grown.toml", "--exclude", "Laboratory 2", "--reason", "a fault")
+    for name in VISITS:
+        Path(name).unlink()
+    kept = command_json("recompute", "grown.toml")
+    assert kept["points"] == at_once["points"] and kept["verdict"] == at_once["verdict"] == "fail"
+    assert kept == command_json("compare", "grown.toml")
+    assert "LEFT OUT of the reference value, Laboratory 2" in command("replay", "grown.toml").stdout
+
+
+def test_it_is_sealed_verified_and_reported_as_a_session_is():
+    command("note", "comparison.toml", "The meter came back dusty")
+    sealed = command("seal", "comparison.toml").stdout
+    assert "FAIL: Laboratory 2" in sealed
+    verified = command("verify", "comparison.toml", *VISITS[:5]).stdout
+    assert verified.count("is the session that was compared") == 5 and "not given" in verified
+    command("report", "comparison.toml", "-o", "report.html")
+    page = Page(Path("report.html"))
+    assert sealed.split()[-1] in page.text and "came back dusty" in page.text
+    assert page.text.index("Verdict") < page.text.index("Travelling") < page.text.index("Drift")
+    assert change(exclude=["Laboratory 2"], reason="a fault").excluded
+    assert read("comparison.toml").state.revision == 2
+
+
+def test_a_later_revision_replaces_its_own_with_a_reason():
+    revised("visit-2.toml", 503.5)
+    with pytest.raises(InputError, match="needs a reason"):
+        change("visit-2.toml")
+    comparison = change("visit-2.toml", reason="a wrong volume")
+    assert len(comparison.field.submissions) == 6 and comparison.verdict == "pass"
+
+
+def test_another_session_takes_a_participant_s_place():
+    command("compare", *VISITS[:3], "--save", "few.toml")
+    how = "--save", "few.toml", "--replace", "Laboratory 2", "--reason", "it withdrew"
+    names = [
+        p["name"] for p in command_json("compare", VISITS[3], *how)["points"][0]["participants"]
+    ]
+    assert names == ["Laboratory 1, bell", "Laboratory 4, bell", "Laboratory 3, tank"]
+
+
+def test_a_fork_is_neither_added_nor_verified():
+    shutil.copy("visit-2.toml", "fork.toml")
+    revised("visit-2.toml", 503.5)
+    revised("fork.toml", 503.4)
+    with pytest.raises(InputError, match="diverge"):
+        change("visit-2.toml", "fork.toml", reason="both")
+    change("visit-2.toml", reason="a wrong volume")
+    with pytest.raises(InputError, match="fork"):
+        change("fork.toml", reason="the other")
+    found = check_sessions(read("comparison.toml"), [read("fork.toml")])
+    assert ["fork" in str(each) for each in found if isinstance(each, RecordError)] == [True]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("compare", *VISITS[:2], "--save", VISITS[2]), "never overwritten"),
+        (("compare", bundled.SESSIONS / "bell-1.toml", "--save", "comparison.toml"), "mixed"),
+        (("add", "comparison.toml", "reference=Nobody"), "not weighted"),
+        (("new", "ion", "site.toml", "--from", "comparison.toml"), "does not compare"),
+    ],
+)
+def test_a_refusal_changes_no_file(arguments, words):
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert words in command(*arguments, expect=2).stderr
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_a_damaged_record_is_salvaged():
+    path = Path("comparison.toml")
+    path.write_bytes(path.read_bytes().replace(b'"visit-4.toml"', b'"visit-4.tomL"'))
+    command("recompute", path, expect=1)
+    command("salvage", path, "-o", "new.toml")
+    assert "Laboratory 4, bell" not in comparison_of(read("new.toml")).field.names
+    assert "SALVAGED" in command("recompute", "new.toml").stdout.upper()
+
+
+def on_site(blind=False):
+    """As Laboratory 4 measured, under another name, at one flow."""
+    session = Session.begin(Path("site.toml"), "meter")
+    entering.copy_setup(session, Path("comparison.toml"), blind=blind)
+    entering.copy_setup(session, Path("visit-4.toml"))
+    stage(session, {"laboratory": "Laboratory 6"})
+    earlier = read("visit-4.toml").state
+    for run in (1, 2, 3):
+        values = {
+            name: e[0].current["value"]
+            for (_, name), e in earlier.shelves[Scope("Qmax", run)].items()
+        }
+        stage(session, values | {"point": "Qmax", "barometer": 98.4, "humidity": 0}, run)
+    return session
+
+
+def test_a_site_takes_the_meter_and_its_points_and_sees_its_verdict():
+    session = on_site()
+    assert session.state.points == ["Qmax", "0.4 Qmax", "Qmin"]
+    assert session.evaluate().unmeasured == ["0.4 Qmax", "Qmin"]
+    with session, session.writing():
+        pass
+    row = command_json("compare", "comparison.toml", "site.toml")["points"][0]["participants"][-1]
+    words = f"Against comparison.toml, Error at Qmax: pass, En {row['En']:+.2f}"
+    assert words in command("seal", "site.toml").stdout
+    Path("comparison.toml").unlink()
+    assert "Not compared" in verdict_lines(read("site.toml"))[0]
+
+
+def test_a_blind_comparison_shows_no_en():
+    assert verdict_lines(on_site(blind=True)) == []
+    change(choices={"blind": "yes"})
+    assert verdict_lines(on_site()) == []

@@ -1,0 +1,60 @@
+"""A pilot and a site, on the screen."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from fieldtool import bundled
+from fieldtool.session.piloting import comparison_of
+from fieldtool.session.session import Session
+from fieldtool.tui.flows import opening
+from tests.screen.driver import Driver
+
+
+@pytest.fixture(autouse=True)
+def circuit(folder):
+    shutil.copytree(bundled.SESSIONS / "circuit", folder, dirs_exist_ok=True)
+
+
+def saved(name="comparison.toml"):
+    return comparison_of(Session.read(Path(name)))
+
+
+def test_the_demo_has_the_verdict_and_the_plots_and_changes_only_a_copy():
+    with Driver((140, 60), lambda _: opening.demo("comparison")) as screen:
+        assert "FAIL: Laboratory 2" in screen.text and "SIMULATED" in screen.lines[0]
+        assert "over the reference" in screen.text and "u_drift" in screen.text
+        assert "(excluded)" in screen.keys("<f5>3\n\n2\n")
+    assert not saved(bundled.SESSIONS / "circuit" / "comparison.toml").excluded
+
+
+def test_a_pilot_starts_alone_saves_adds_and_seals(screen):
+    assert "No verdict yet" in screen.keys("4\nvisit-1\n\n")
+    assert "Saved as mine.toml" in screen.keys("<ctrl+s>mine\n")
+    assert "PASS" in screen.keys("<f5>\nvisit-4\n")
+    assert "holds all of visit-4.toml already" in screen.keys("<f5>\nvisit-4\n")
+    assert "not a" in screen.keys("<f3>much\n")
+    screen.keys("<ctrl+u>0.02 %\n")
+    screen.keys("<f7>\nThe institute\n<f8>")
+    assert "Pilot: The institute" in screen.keys("<f8>")
+    assert "PASS: every participant" in screen.text
+    assert "sealed" in screen.keys("\n").split("\n")[0]
+    assert "This session is sealed" in screen.keys("<f5>\nvisit-3\n")
+    assert "Laboratory 4" in screen.keys("<escape><f6>")
+    comparison = saved("mine.toml")
+    assert len(comparison.field.names) == 2 and comparison.points[0].u_transfer == 0.02
+
+
+def test_a_replay_shows_the_comparison_as_it_grew(screen):
+    assert "No verdict yet" in screen.keys("3\ncomparison\n")
+    assert "FAIL: Laboratory 1, bell; Laboratory 2" in screen.keys("<right><right><right>")
+    assert "Laboratory 5" in screen.keys("<end>")
+
+
+def test_a_site_s_en_is_remembered_until_it_is_hidden(screen):
+    En = saved().points[2].row("Laboratory 4, bell").En
+    assert f"En {En:+.2f} agrees" in screen.keys("2\nvisit-4\n<escape>compare\ncomparison\n")
+    assert f"En {En:+.2f} agrees" in screen.keys("<escape>close\n2\nvisit-4\n")
+    assert "agrees" not in screen.keys("<escape>hide\n<escape>close\n2\nvisit-4\n")
+    assert Session.read(Path("visit-4.toml")).state.seal
