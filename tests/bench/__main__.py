@@ -29,6 +29,7 @@ PARTS = {
     "tables": tables.measure,
     "slips": trust.slips,
     "coverage": trust.coverage,
+    "circuit": trust.verdicts,
     "soak": soak.measure,
 }
 

@@ -1,4 +1,4 @@
-"""Whole commands, and the comparison's search."""
+"""Whole commands, and comparisons."""
 
 import random
 import shutil
@@ -6,9 +6,11 @@ import sys
 import tomllib
 
 from fieldtool import bundled
-from fieldtool.uncertainty.consensus import Measured, largest_consistent_subset
+from fieldtool.session import sealing
+from fieldtool.uncertainty.consensus import Measured, largest_consistent_subsets
 from tests.bench import rivals, sessions
 from tests.bench.figures import Figure, ratio, run, seconds, timed
+from tests.comparison import circuit
 from tests.support import COMMAND
 
 
@@ -19,6 +21,16 @@ def archive(folder, files):
     for number in range(1, files):
         shutil.copy(first, folder / f"{number}.toml")
     return folder
+
+
+def laboratories(folder, count, points):
+    folder.mkdir()
+    curve = {f"Q{number}": (25 * 0.7**number, 0.1) for number in range(points)}
+    route = [circuit.bell(number, 0.1) for number in range(count)]
+    for session in circuit.sessions(random.Random(1), None, folder, curve=curve, route=route):
+        with session, session.writing():
+            sealing.seal(session)
+    return sorted(folder.iterdir())
 
 
 def measure(folder, options):
@@ -48,7 +60,13 @@ def measure(folder, options):
     results = [Measured(chance.gauss(0, 30), chance.uniform(0.5, 2)) for _ in range(30)]
     yield Figure(
         "Consistent subset of 30 participants",
-        seconds(lambda: largest_consistent_subset(results)),
+        seconds(lambda: largest_consistent_subsets(results)),
         2,
         "s",
     )
+    files = laboratories(folder / "circuit", 30, 10)
+    (taken,) = timed(lambda: run(*COMMAND, "compare", *files, "--json"), repeats=3)
+    yield Figure("compare of 30 sessions, at 10 points of 3 runs", taken, 2, "s")
+    run(*COMMAND, "compare", *files, "--save", record := folder / "circuit.toml")
+    (taken,) = timed(lambda: run(*COMMAND, "recompute", record), repeats=3)
+    yield Figure("recompute of that comparison's record", taken, 2, "s")

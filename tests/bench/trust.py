@@ -1,10 +1,12 @@
-"""Slips that are named, false alarms, and how often an interval covers the truth; all simulated."""
+"""Slips that are named, false alarms, coverage, and a circuit's verdicts; all simulated."""
 
 import random
+from collections import Counter
 from functools import partial
 from statistics import fmean
 
 from tests.bench.figures import Figure
+from tests.comparison import circuit
 from tests.methods import simulation
 
 RUNS = (2, 3, 5)
@@ -60,3 +62,15 @@ def coverage(folder, options):
             f"{share:.1f} at {runs} runs" for share, runs in zip(covered, RUNS, strict=True)
         )
         yield Figure(f"Coverage, {name}", min(covered[1:]), 93, "%", each, at_least=True)
+
+
+def verdicts(folder, options):
+    rng = random.Random(0)
+    found = Counter(verdict for _ in range(400) for verdict in circuit.unbiased_verdicts(rng))
+    others = f"inconclusive {100 * found['inconclusive'] / found.total():.1f}"
+    yield Figure("Unbiased verdicts that fail", 100 * found["fail"] / found.total(), 6, "%", others)
+    shares = {
+        rig.laboratory: 100 * fmean(circuit.finds_bias(rng, rig) for _ in range(40))
+        for rig in circuit.RIGS
+    }
+    yield _together("A bias of 3 U that fails at every point", shares, 90, at_least=True)
