@@ -35,6 +35,9 @@ def measure(folder, options):
         "Ten bell runs in humid air", from_cold(sessions.bell(folder / "b.toml", 10)), 10, "ms"
     )
 
+    meter = sessions.meter(folder / "m.toml", 6, 3)
+    yield Figure("A meter at six points of three runs", from_cold(meter), 20, "ms")
+
     session = Session.read(EXAMPLE_C)
     ours, bare = timed(
         lambda: session.monte_carlo(10**6), lambda: rivals.numpy_trials(10**6), repeats=9

@@ -44,3 +44,26 @@ def bell(path, runs):
         for run in range(runs)
     )
     return make(path, "bell", setup, each, origin="simulated")
+
+
+def meter(path, points, runs):
+    """On a bell in humid air, with new conditions in every run."""
+    setup = {"standard": "bell", "barometer_kind": "digital", "bell_volume": 100}
+    setup |= {"q_max": 16, "q_t": 1.6, "q_min": 0.16, "accuracy_class": 1.5}
+    flows = {"Qmax": 16, "0.7 Qmax": 11.2, "0.4 Qmax": 6.4, "0.25 Qmax": 4, "0.1 Qmax": 1.6}
+    planned = [*(flows | {"Qmin": 0.16}).items()][:points] * runs
+    each = (
+        {
+            "point": point,
+            "barometer": 98.4 + run / 100,
+            "humidity": 45 + run / 10,
+            "bell_overpressure": 2,
+            "meter_overpressure": 1.9,
+            "bell_temperature": 20.1 + run / 100,
+            "meter_temperature": 19.9 + run / 100,
+            "duration": round(360 / flow, 2),
+            "meter_volume": 100.3 + run % 3 / 50,
+        }
+        for run, (point, flow) in enumerate(sorted(planned, key=lambda each: -each[1]))
+    )
+    return make(path, "meter", setup, each, origin="simulated")
