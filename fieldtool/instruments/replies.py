@@ -56,6 +56,8 @@ class UnitSetting:
 
     code: str
     units: Mapping[str, str]
+    # Whether a stated unit that differs is refused. Otherwise the instrument's own is used.
+    strict: bool = False
 
     @property
     def unit(self) -> str | None:
@@ -112,6 +114,8 @@ class Reply:
         if (setting := self.unit_setting) and setting.contradicts(unit):
             actual = symbol(setting.unit) if setting.unit else f"its unit {setting.code}"
             detail = f"it is set to {actual}, but {symbol(unit)} was stated; correct one of them"
+            if setting.unit and not setting.strict:
+                return replace(self, cautions=(*self.cautions, detail))
             return replace(self, values=(), fault=Fault.WRONG_DIMENSION, detail=detail)
         values = (replace(v, unit=unit) if v.unit is None else v for v in self.values)
         return replace(self, values=tuple(values))

@@ -83,6 +83,7 @@ def test_a_serial_number_in_the_rig_is_checked_in_each_record():
         (7, None, 133.322),
         (4, "kPa", 1000),
         (2, "hPa", 100),
+        (2, "kPa", 100),
         (0, "torr", 133.322),
         (7, "hPa", None),
         (8, "hPa", None),

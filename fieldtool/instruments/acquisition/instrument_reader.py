@@ -54,7 +54,7 @@ def _start_driver(connection: Connection, profile: Profile, log: Log, overdue: s
 
 def _ask_unit(driver: Driver, profile: Profile) -> UnitSetting | None:
     code = driver.ask(profile.unit_query)[0] if profile.unit_query else None
-    return UnitSetting(code, profile.units) if code else None
+    return UnitSetting(code, profile.units, code in profile.strict_units) if code else None
 
 
 class Reader:

@@ -74,6 +74,7 @@ class Profile:
     units: Mapping[str, str] = field(default_factory=dict, hash=False)
     identity: Query | None = None
     unit_query: Query | None = None
+    strict_units: tuple[str, ...] = ()
 
     @property
     def modbus(self) -> bool:

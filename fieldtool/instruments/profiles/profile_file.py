@@ -44,7 +44,7 @@ _LINE_KEYS: tuple[str, ...] = (
     "units",
 )
 _LINE_KEYS += ("addressed", "decimal_comma", "stability_mark", "checksum", "weights")
-_LINE_KEYS += ("identity", "unit_query")
+_LINE_KEYS += ("identity", "unit_query", "strict_units")
 _MODBUS_KEYS = ("address", "statuses")
 _REPORTED_FAULTS = (Fault.UNSTABLE, Fault.OUT_OF_RANGE, Fault.WRONG_DIMENSION, Fault.NO_READING)
 
@@ -161,6 +161,7 @@ def _with_lines(profile: Profile, table: Table) -> Profile:
         units=units,
         identity=_query(table, "identity"),
         unit_query=_query(table, "unit_query"),
+        strict_units=tuple(entries(table, "strict_units", str)),
     )
 
 
