@@ -7,17 +7,17 @@ import click
 
 from fieldtool import system
 from fieldtool.cli import (
-    archive,
-    auditing,
-    comparing,
-    devices,
-    importing,
-    informing,
-    laboratory_settings,
-    reporting,
-    screens,
-    validating,
-    writing,
+    archive_commands,
+    audit_commands,
+    compare_command,
+    device_commands,
+    import_command,
+    laboratory_command,
+    methods_command,
+    report_command,
+    screen_commands,
+    selftest_command,
+    write_commands,
 )
 from fieldtool.cli.options import example
 from fieldtool.cli.output import on_terminal, show, tell
@@ -47,34 +47,34 @@ def fieldtool(context: click.Context) -> None:
     """
     if context.invoked_subcommand is None:
         if on_terminal():
-            screens.start()
+            screen_commands.start()
         else:
             show(context.get_help().split("\n"))
 
 
 for _command in (
-    screens.demo,
-    screens.open_,
-    writing.new,
-    writing.add,
-    importing.import_,
-    writing.amend,
-    writing.keep,
-    writing.void,
-    writing.move,
-    writing.note,
-    writing.seal,
-    auditing.recompute,
-    auditing.verify,
-    auditing.replay,
-    archive.list_,
-    archive.salvage,
-    comparing.compare,
-    reporting.report,
-    laboratory_settings.laboratory,
-    informing.methods,
-    devices.devices,
-    validating.selftest,
+    screen_commands.demo,
+    screen_commands.open_,
+    write_commands.new,
+    write_commands.add,
+    import_command.import_,
+    write_commands.amend,
+    write_commands.keep,
+    write_commands.void,
+    write_commands.move,
+    write_commands.note,
+    write_commands.seal,
+    audit_commands.recompute,
+    audit_commands.verify,
+    audit_commands.replay,
+    archive_commands.list_,
+    archive_commands.salvage,
+    compare_command.compare,
+    report_command.report,
+    laboratory_command.laboratory,
+    methods_command.methods,
+    device_commands.devices,
+    selftest_command.selftest,
 ):
     fieldtool.add_command(_command)
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fieldtool.entry.dates import parse_date
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import parse_text
+from fieldtool.model.typed_values import parse_text
 
 # Each part, with the words that go before it.
 _WORDS = {"certificate": "certificate", "issuer": "issued by", "serial": "serial", "due": "due"}

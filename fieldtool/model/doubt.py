@@ -2,7 +2,7 @@
 
 from fieldtool.model.facts import Facts
 from fieldtool.model.outcome import Check, Status
-from fieldtool.model.typed import show
+from fieldtool.model.typed_values import show
 from fieldtool.record.state import Entry
 
 

@@ -5,7 +5,7 @@ from fieldtool.report import details, history, results
 from fieldtool.report.budgets import budget_blocks, check_by_monte_carlo, doubts
 from fieldtool.report.conditions import condition_quantities, extent, measuring_conditions
 from fieldtool.report.document import Block, Document, Fields, Section, Text, detail
-from fieldtool.report.runs import run_blocks
+from fieldtool.report.run_sections import run_blocks
 from fieldtool.report.traceability import traceability_blocks
 from fieldtool.session.session import Session
 from fieldtool.text import counted

@@ -12,7 +12,7 @@ from fieldtool.errors import InputError
 from fieldtool.model.certificate import Certificate
 from fieldtool.model.facts import Facts
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import FORMS
+from fieldtool.model.typed_values import FORMS
 from fieldtool.record.events import Event
 from fieldtool.report.conditions import extent
 from fieldtool.report.document import Block, Cell, Row, Table, Text, detail

@@ -9,7 +9,7 @@ from fieldtool.model.facts import Facts
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run, Status
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import show
+from fieldtool.model.typed_values import show
 from fieldtool.record.events import Event
 from fieldtool.record.losses import salvaged_from
 from fieldtool.record.state import State

@@ -1,4 +1,4 @@
-"""The inputs of the examples that are sessions. `cases` has what each must give."""
+"""The inputs of the examples that are sessions. `expected_figures` has what each must give."""
 
 from fieldtool.selftest.recipe import Recipe
 

@@ -9,7 +9,7 @@ from fieldtool.entry.units import parse_unit, symbol
 from fieldtool.errors import InputError
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed_values import parse_value
 from fieldtool.record.events import Draft, Event
 
 

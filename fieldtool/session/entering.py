@@ -10,7 +10,7 @@ from fieldtool.model.certificate import CERTIFICATE_PARTS, completed, parse_cert
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import TYPE_A
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import (
+from fieldtool.model.typed_values import (
     UNCERTAINTY_PARTS,
     Typed,
     parse_text,

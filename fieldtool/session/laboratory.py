@@ -10,7 +10,7 @@ import tomli_w
 from fieldtool.errors import InputError, StorageError
 from fieldtool.instruments import toml_files
 from fieldtool.methods.common import LABORATORY_SETTINGS
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed_values import parse_value
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering

@@ -12,7 +12,7 @@ from fieldtool.comparison.participants import gather, participant_names
 from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError, RecordError
 from fieldtool.methods import COMPARISON
-from fieldtool.model.typed import parse_text
+from fieldtool.model.typed_values import parse_text
 from fieldtool.record.losses import identities
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering

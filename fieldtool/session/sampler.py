@@ -11,7 +11,7 @@ from fieldtool.errors import InputError, StorageError
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import Scope
-from fieldtool.session import entering, taking
+from fieldtool.session import entering, taken_readings
 from fieldtool.session.procedure import Procedure
 from fieldtool.session.session import Session
 
@@ -104,7 +104,7 @@ class Sampler:
     def log_notices(self) -> list["Notice"]:
         """Record the connections and losses since the last call. Any that the disk refuses stay."""
         notices = self.station.drain_notices() if self.station else []
-        self._unlogged += map(taking.notice_draft, notices)
+        self._unlogged += map(taken_readings.notice_draft, notices)
         if self._unlogged:
             with self._session.writing():
                 for draft in self._unlogged:
@@ -126,12 +126,12 @@ class Sampler:
             raise InputError(f"no instrument feeds {quantity.label}; F5 binds one")
         if self._taken.get(quantity.name) == live.sample and live.ready:
             raise InputError(f"{quantity.label}: that reply is already taken; wait for the next")
-        return Sample(taking.instrument_reading(quantity, live), live)
+        return Sample(taken_readings.instrument_reading(quantity, live), live)
 
     def _usual_sample(self, quantity: Quantity) -> Sample:
         """For where nobody is asked to confirm an unusual value."""
         sample = self.sample(quantity)
-        if doubt := taking.doubt_about(quantity, sample.draft):
+        if doubt := taken_readings.doubt_about(quantity, sample.draft):
             raise InputError(doubt)
         return sample
 

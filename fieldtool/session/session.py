@@ -15,7 +15,7 @@ from fieldtool.record.second_copy import usual_copy_folder
 from fieldtool.record.state import SESSION, State
 from fieldtool.record.store import Store
 from fieldtool.record.writer import Writer, new_header, stamp
-from fieldtool.session.conformity import nonconformity
+from fieldtool.session.event_rules import nonconformity
 from fieldtool.system import login_name
 from fieldtool.version import VERSION
 

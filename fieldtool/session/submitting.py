@@ -168,7 +168,7 @@ def read_files(
         raise InputError(
             f"{tables[0]} is not a session; a table is compared on its own, with no other file"
         )
-    from fieldtool.comparison.table import read_results
+    from fieldtool.comparison.results_table import read_results
 
     return sessions, read_results(tables[0], ignore, sheet, reference)
 

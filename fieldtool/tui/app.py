@@ -146,9 +146,9 @@ class FieldtoolApp(OrderedApp):
             if store and store.known_fault:
                 self.farewell.append(f"NOT SAVED: {store.known_fault}")
             elif store:
-                from fieldtool.report import plain
+                from fieldtool.report import session_text
 
-                self.farewell += plain.brief_text(opened.session, {}, opened.result_unit)
+                self.farewell += session_text.brief_text(opened.session, {}, opened.result_unit)
         if store and store.copy_warning:
             self.farewell.append(f"Note: {store.copy_warning}")
 
@@ -171,7 +171,7 @@ class FieldtoolApp(OrderedApp):
         self._place = place
         if place != "run":
             # Imported late, as the start screen is, so that the run shows sooner.
-            from fieldtool.tui.screens.places import screen_of
+            from fieldtool.tui.screens.by_name import screen_of
 
             self.push_screen(screen_of(place, self.opened))
 

@@ -8,7 +8,7 @@ import pytest
 from fieldtool import bundled
 from fieldtool.errors import InputError, RecordError
 from fieldtool.record.state import Scope
-from fieldtool.report.plain import verdict_lines
+from fieldtool.report.session_text import verdict_lines
 from fieldtool.session import entering, sealing
 from fieldtool.session.piloting import Change, apply, check_sessions, comparison_of
 from fieldtool.session.session import Session

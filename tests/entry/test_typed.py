@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.methods import load_method
-from fieldtool.model.typed import parse_uncertainty, parse_value
+from fieldtool.model.typed_values import parse_uncertainty, parse_value
 
 QUANTITIES = {
     name: quantity

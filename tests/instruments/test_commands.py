@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from fieldtool.cli.devices import devices
+from fieldtool.cli.device_commands import devices
 from fieldtool.errors import InputError
 from tests.instruments.bench import PATIENCE, Wire
 
@@ -63,7 +63,7 @@ def test_list_ports_and_help():
 @pytest.mark.skipif(sys.platform == "win32", reason="POSIX signals")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGTERM", "SIGHUP"])
 def test_simulate_serves_until_a_signal(ending):
-    program = "from fieldtool.cli.devices import devices; devices()"
+    program = "from fieldtool.cli.device_commands import devices; devices()"
     command = [sys.executable, "-c", program, "simulate", "kern", "--value", "mass=3531,2"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         try:

@@ -7,7 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 from fieldtool.bundled import DEVICES
-from fieldtool.cli.devices import devices
+from fieldtool.cli.device_commands import devices
 from fieldtool.errors import InputError
 from fieldtool.instruments.acquisition.instrument_reader import read_once
 from fieldtool.instruments.learning import Lesson, Listener, learned_path

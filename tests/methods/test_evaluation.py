@@ -11,7 +11,7 @@ import fieldtool
 from fieldtool.errors import InputError
 from fieldtool.record.state import Scope
 from fieldtool.report.json_form import json_line
-from fieldtool.session import doubts, entering
+from fieldtool.session import doubt_questions, entering
 from fieldtool.session.session import Session
 from tests.methods import plans
 from tests.methods.sheet import Sheet
@@ -108,7 +108,7 @@ def random_change(rng, session, value_of):
             entering.move(session, run or 1, point, "another sample")
         case 10:
             for doubt in session.evaluate().doubts[:1]:
-                doubts.keep(session, doubt)
+                doubt_questions.keep(session, doubt)
         case 0:
             entering.void(session, run or 1, "spoilt")
         case 1:

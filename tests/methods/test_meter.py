@@ -7,7 +7,7 @@ import pytest
 
 from fieldtool.errors import InputError
 from fieldtool.selftest import examples
-from fieldtool.session import doubts, entering
+from fieldtool.session import doubt_questions, entering
 from fieldtool.session.session import Session
 from fieldtool.uncertainty.conformity import Limits, assess
 from tests.methods import flow_oracles, plans, simulation
@@ -105,7 +105,7 @@ def test_runs_of_different_lengths_raise_no_question(tmp_path):
             "meter_volume": round(1.006 * volume, 2),
         }
         for name, value in read.items():
-            assert not doubts.questions(session, stage(session, {name: value}, run))
+            assert not doubt_questions.questions(session, stage(session, {name: value}, run))
 
 
 CURVE = "flow,error,U\n5,0.6,0.2\n80,0.2,0.4\n"

@@ -7,7 +7,7 @@ import pytest
 
 from fieldtool.errors import InputError
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.session import doubts, entering
+from fieldtool.session import doubt_questions, entering
 from fieldtool.session.session import Session
 from tests.methods import plans
 from tests.methods.sheet import Sheet
@@ -51,7 +51,7 @@ def test_a_void_runs_barometer_is_doubted_while_later_runs_use_it(tmp_path, mend
     if mend == "amend":
         entering.amend(session, doubt.entry, "102.95", "misread", force=False)
     elif mend == "keep":
-        doubts.keep(session, doubt)
+        doubt_questions.keep(session, doubt)
     else:
         stage(session, {"barometer": 102.95}, 2)
     assert not messages(session, "void_reading")
@@ -61,7 +61,7 @@ def test_voiding_the_last_run_names_what_the_next_would_use(tmp_path):
     sheet = plans.calorimeter(runs=[EXAMPLE_B_RUNS[0] | {"barometer": 102.9}])
     sheet.voids = (1,)
     session = opened(sheet, tmp_path)
-    assert [doubt.entry.name for doubt in doubts.handed_on(session, 1)] == ["barometer"]
+    assert [doubt.entry.name for doubt in doubt_questions.handed_on(session, 1)] == ["barometer"]
     assert not session.evaluate().doubts
 
 
@@ -89,17 +89,19 @@ def test_a_second_sample_is_not_given_the_firsts_condensate_in_silence(tmp_path)
 def test_a_serial_barometer_under_mercury_is_questioned_once(tmp_path):
     session = opened(plans.calorimeter(runs=[]), tmp_path)
     taken = {"kind": "reading", "name": "barometer", "value": 102.95, "source": "instrument"}
-    (question,) = doubts.questions(session, [entering.enter(session, Scope(None, 1), taken)])
+    (question,) = doubt_questions.questions(
+        session, [entering.enter(session, Scope(None, 1), taken)]
+    )
     assert (question.name, question.entry.name) == ("serial_barometer", "barometer_kind")
-    doubts.keep(session, question)
-    assert not doubts.questions(session, [entering.enter(session, Scope(None, 2), taken)])
+    doubt_questions.keep(session, question)
+    assert not doubt_questions.questions(session, [entering.enter(session, Scope(None, 2), taken)])
 
 
 def test_a_tare_on_top_of_a_net_mass(tmp_path):
     session = opened(plans.calorimeter(runs=[]), tmp_path)
     net = {"kind": "reading", "name": "water_mass", "value": 3491.0, "net": True}
     entering.enter(session, Scope(None, 1), net)
-    (question,) = doubts.questions(session, stage(session, {"water_tare": 850}, 1))
+    (question,) = doubt_questions.questions(session, stage(session, {"water_tare": 850}, 1))
     assert question.name == "net_mass"
 
 
@@ -121,7 +123,7 @@ def test_a_tare_on_top_of_a_net_mass(tmp_path):
 )
 def test_a_percentage_with_two_readings_gives_both(tmp_path, sheet, stated, readings):
     session = opened(sheet, tmp_path)
-    asked = doubts.questions(session, stage(session, stated))
+    asked = doubt_questions.questions(session, stage(session, stated))
     assert [all(r in each.message for r in readings) for each in asked] == [True] * bool(readings)
 
 

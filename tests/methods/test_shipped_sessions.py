@@ -7,7 +7,7 @@ import pytest
 import fieldtool
 from fieldtool.bundled import SESSIONS
 from fieldtool.physics.gas import equation_of_state_installed
-from fieldtool.selftest.cases import CASES
+from fieldtool.selftest.expected_figures import CASES
 from fieldtool.session.verifying import verify
 from scripts import make_examples
 from tests.support import evaluated, result_of

@@ -12,7 +12,7 @@ from fieldtool.methods import NAMES, load_method
 from fieldtool.model.outcome import Status
 from fieldtool.record.state import SESSION
 from fieldtool.selftest import examples
-from fieldtool.session import doubts, entering, taking
+from fieldtool.session import doubt_questions, entering, taken_readings
 from fieldtool.session.session import Session
 from tests.methods import plans, simulation
 from tests.support import command, command_json, stage
@@ -107,7 +107,7 @@ def test_half_the_volume_in_half_the_time_is_a_real_change(tmp_path):
 def test_a_hand_timed_run_may_scatter_by_a_hands_reaction(tmp_path):
     session = opened(plans.bell(runs=[]), tmp_path)
     for run, seconds in enumerate((91.3, 91.31, 91.7, 94), 1):
-        draft = taking.hand_timed_reading(session.method.quantities["duration"], seconds)
+        draft = taken_readings.hand_timed_reading(session.method.quantities["duration"], seconds)
         entering.enter(session, entering.resolve_scope(session, None, run), draft)
     assert doubted(session) == [(4, "duration", 94)]
 
@@ -122,10 +122,12 @@ def test_the_worked_examples_raise_no_doubt_at_any_event(tmp_path, example):
 
 def test_the_question_is_about_the_new_reading_alone(tmp_path):
     session = opened(plans.calorimeter(runs=[{"inlet_temperature": 15.13}]), tmp_path)
-    (question,) = doubts.questions(session, stage(session, {"inlet_temperature": 14.13}, 1))
+    (question,) = doubt_questions.questions(
+        session, stage(session, {"inlet_temperature": 14.13}, 1)
+    )
     assert "14.13" in question.message and "15.13" in question.message
-    doubts.keep(session, question)
-    assert not doubts.questions(session, stage(session, {"inlet_temperature": 14.12}, 1))
+    doubt_questions.keep(session, question)
+    assert not doubt_questions.questions(session, stage(session, {"inlet_temperature": 14.12}, 1))
     assert doubted(session) == [(1, "inlet_temperature", 15.13)]
 
 
@@ -142,7 +144,7 @@ def test_a_warning_stays_until_the_reading_is_kept_and_returns_with_an_amendment
     assert session.state.events[-1]["reason"] == "so it read"
     assert [c.status for c in session.evaluate().checks if c.name == "neighbours"] == [Status.NOTE]
     with session, pytest.raises(InputError, match="not doubted"):
-        doubts.doubts_about(session, found["event"])
+        doubt_questions.doubts_about(session, found["event"])
     entering.amend(session, session.state.entries[found["event"]], "16.13", "worse", force=False)
     assert doubted(session) == [(2, "inlet_temperature", 16.13)]
 

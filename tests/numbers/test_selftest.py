@@ -6,14 +6,14 @@ import pytest
 from click.testing import CliRunner
 
 from fieldtool import __version__
-from fieldtool.cli.validating import selftest
-from fieldtool.selftest import case, cases
+from fieldtool.cli.selftest_command import selftest
+from fieldtool.selftest import case, expected_figures
 from tests.support import command
 
-(EXAMPLE_A,) = [each for each in cases.CASES if each.title.startswith("Example A")]
+(EXAMPLE_A,) = [each for each in expected_figures.CASES if each.title.startswith("Example A")]
 
 
-@pytest.mark.parametrize("example", cases.CASES, ids=lambda example: example.title)
+@pytest.mark.parametrize("example", expected_figures.CASES, ids=lambda example: example.title)
 def test_case(example):
     if example.skipped:
         pytest.skip("needs GERG-2008")
@@ -23,7 +23,9 @@ def test_case(example):
 def test_the_command_gives_a_record_to_file(tmp_path):
     output = command("selftest", cwd=tmp_path).stdout
     assert output.startswith(f"fieldtool {__version__} self-test")
-    assert all(f"{each.title}\nSource: {each.source}\n" in output for each in cases.CASES)
+    assert all(
+        f"{each.title}\nSource: {each.source}\n" in output for each in expected_figures.CASES
+    )
     assert "gross 37.884178 37.88417786 5e-07 ok" in " ".join(output.split())
     assert output.splitlines()[-1].startswith("PASSED")
     assert not [*tmp_path.iterdir()]
@@ -40,7 +42,7 @@ def test_the_command_gives_a_record_to_file(tmp_path):
     ids=["last digit", "stated tolerance", "absent figure", "crash"],
 )
 def test_any_miss_gives_exit_1(monkeypatch, fault):
-    monkeypatch.setattr(cases, "CASES", (replace(EXAMPLE_A, **fault), EXAMPLE_A))
+    monkeypatch.setattr(expected_figures, "CASES", (replace(EXAMPLE_A, **fault), EXAMPLE_A))
     done = CliRunner().invoke(selftest)
     assert done.exit_code == 1
     assert done.output.count("MISS") == 1 and "FAILED" in done.output

@@ -13,7 +13,7 @@ from fieldtool.errors import FieldtoolError, InputError, LockedError, RecordErro
 from fieldtool.record.events import chain_hash
 from fieldtool.record.layout import event_text, header_text
 from fieldtool.record.reader import SIZE_LIMIT, read_record
-from fieldtool.report import plain
+from fieldtool.report import session_text
 from fieldtool.session import entering
 from fieldtool.session.replay import Replay
 from fieldtool.session.session import Session
@@ -266,6 +266,6 @@ def test_odd_content_under_valid_hashes_is_refused_or_evaluated(original, data):
         text += event_text(content | {"hash": previous})
     path.write_text(text, "utf-8")
     try:
-        assert list(plain.timeline(Replay(path)))
+        assert list(session_text.timeline(Replay(path)))
     except FieldtoolError as error:
         assert str(path) in str(error)

@@ -9,7 +9,7 @@ import pytest
 
 from fieldtool.record import second_copy, store
 from fieldtool.record.reader import read_record
-from fieldtool.tui.dialogs import archive
+from fieldtool.tui.dialogs import session_choice
 from tests.record.test_catalogue import read_with
 from tests.record.trials import fork_of, move_over
 from tests.screen.driver import readings
@@ -115,7 +115,7 @@ def test_sessions_are_found_by_what_they_hold(screen):
 def test_the_list_does_not_wait_for_what_the_files_hold(screen, monkeypatch):
     example_b(FILE)
     slow_disk = threading.Event()
-    monkeypatch.setattr(archive, "summary_of", lambda _: slow_disk.wait(30) and None)
+    monkeypatch.setattr(session_choice, "summary_of", lambda _: slow_disk.wait(30) and None)
     assert "b.toml" in screen.keys("2\n") and "still reading" in screen.text
     assert "b.toml" in screen.keys("b\n").splitlines()[0]
     slow_disk.set()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from fieldtool.entry.corrections import read_corrections
+from fieldtool.entry.tables.correction_table import read_corrections
 from fieldtool.errors import InputError
 from tests.support import command_json, example_b, table_field
 

@@ -48,7 +48,7 @@ def _from_result(result: Result, runs: Sequence[Run]) -> Row:
 
 
 def _from_table(path: Path) -> tuple[list[Row], Sequence[str]]:
-    from fieldtool.entry.error_table import read_errors
+    from fieldtool.entry.tables.error_table import read_errors
 
     points, notes = read_errors(path)
     return [point._asdict() for point in points], notes

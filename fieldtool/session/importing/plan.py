@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
-from fieldtool.entry.reading import read_table
-from fieldtool.entry.table import Table
+from fieldtool.entry.tables.table import Table
+from fieldtool.entry.tables.table_reader import read_table
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Stage
@@ -16,7 +16,7 @@ from fieldtool.record.reader import SIZE_LIMIT
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.entering import vetting
 from fieldtool.session.importing.component_names import ComponentNames
-from fieldtool.session.importing.composition import Analyses, composition_layout
+from fieldtool.session.importing.composition_table import Analyses, composition_layout
 from fieldtool.session.importing.printing import preview_lines
 from fieldtool.session.importing.remarks import measurement_date, note_drafts
 from fieldtool.session.importing.repeats import (
@@ -25,7 +25,7 @@ from fieldtool.session.importing.repeats import (
     refuse_repeat,
     refuse_repeated_run,
 )
-from fieldtool.session.importing.runs import Runs, runs_layout, unlabelled_summary
+from fieldtool.session.importing.run_table import Runs, runs_layout, unlabelled_summary
 from fieldtool.session.importing.scopes import Hoisting, Placed, place_lines
 from fieldtool.session.importing.statements import Interpreter, Line, Statement, content_of
 from fieldtool.session.session import Session

@@ -6,7 +6,7 @@ from itertools import zip_longest
 from fieldtool.entry.units import symbol
 from fieldtool.model.certificate import certificate_words
 from fieldtool.model.quantity import Stage
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed_values import parse_value
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.entering import enter, reading

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.errors import InputError
-from fieldtool.model.typed import parse_text
+from fieldtool.model.typed_values import parse_text
 from fieldtool.record.events import Draft
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Scope
 from fieldtool.session.importing.statements import Interpreter, Line, Statement

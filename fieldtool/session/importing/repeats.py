@@ -3,8 +3,8 @@
 import hashlib
 from collections.abc import Hashable, Sequence
 
-from fieldtool.entry.columns import position_name
-from fieldtool.entry.table import Table
+from fieldtool.entry.tables.columns import position_name
+from fieldtool.entry.tables.table import Table
 from fieldtool.errors import InputError
 from fieldtool.record.state import Scope
 from fieldtool.session.importing.scopes import Placed

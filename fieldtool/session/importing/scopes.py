@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from itertools import count
 
-from fieldtool.entry.table import Table
+from fieldtool.entry.tables.table import Table
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Stage
 from fieldtool.record.state import SESSION, Scope

@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from fieldtool.entry.grids.grid import Cell
 from fieldtool.entry.numbers import unit_after
-from fieldtool.entry.qualifiers import same_unit
-from fieldtool.entry.table import Table
-from fieldtool.entry.uncertainties import Stated
+from fieldtool.entry.tables.grids.grid import Cell
+from fieldtool.entry.tables.qualifiers import same_unit
+from fieldtool.entry.tables.table import Table
+from fieldtool.entry.tables.uncertainties import Stated
 from fieldtool.entry.units import convertible, is_unit, parse_unit, symbol
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity, Stage
-from fieldtool.model.typed import Typed, parse_value
+from fieldtool.model.typed_values import Typed, parse_value
 from fieldtool.record.events import Draft
 from fieldtool.record.state import ASPECTS
 from fieldtool.session.entering import reading, uncertainty_draft

@@ -15,7 +15,7 @@ from fieldtool.record.reader import parse_record
 from fieldtool.record.remains import Remains, gather
 from fieldtool.record.state import ASPECTS
 from fieldtool.record.writer import Writer, new_header, now
-from fieldtool.session.salvage import start
+from fieldtool.session.salvage import first_event
 from fieldtool.session.session import Session
 from fieldtool.system import login_name
 
@@ -49,7 +49,7 @@ def rebuild(
     contents: Mapping[Path, bytes], operator: str, method: str | None = None
 ) -> tuple[dict[str, Any], Salvage]:
     remains, path = gather(contents), next(iter(contents))
-    start.restore_start(remains)
+    first_event.restore_start(remains)
     readable = [e for _, e in sorted((remains.sound | remains.unvouched).items())]
     readable = [event for event in readable if not malformation(event)]
     if 1 in remains.sound and remains.header.get("format") not in range(1, FORMAT + 1):
@@ -67,12 +67,15 @@ def rebuild(
     if first["seq"] == 1:
         header = remains.header | new_header(remains.header["method"])
     else:
-        found = start.method_of(remains, method)
-        header, (first, assumed) = new_header(found.name), start.stand_in(remains, found, first)
+        found = first_event.method_of(remains, method)
+        header, (first, assumed) = (
+            new_header(found.name),
+            first_event.stand_in(remains, found, first),
+        )
         findings.append(Finding(1, f"the start or the header is damaged, so {assumed}"))
     sources = [
         {"file": file.name, "sha256": hashlib.sha256(content).hexdigest()}
-        | ({"identity": known} if (known := start.original_identity(remains)) else {})
+        | ({"identity": known} if (known := first_event.original_identity(remains)) else {})
         | {"time": now(), "operator": operator}
         for file, content in contents.items()
     ]

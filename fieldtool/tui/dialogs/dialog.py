@@ -12,7 +12,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from fieldtool.errors import InputError
-from fieldtool.model.typed import LONGEST_TEXT
+from fieldtool.model.typed_values import LONGEST_TEXT
 from fieldtool.text import visible
 from fieldtool.tui.keys import UNREADABLE
 from fieldtool.tui.widgets.bars import Footer

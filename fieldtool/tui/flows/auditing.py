@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.evaluation.read_back import read_back
-from fieldtool.report import plain, wording
+from fieldtool.report import session_text, wording
 from fieldtool.session import sealing
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Decide
@@ -33,7 +33,7 @@ def _before_sealing(opened: OpenSession) -> list[str]:
         identity_line(opened.session),
         *filter(None, [wording.verdict_words(evaluation)]),
         *(f"{r.title} {r.statement} {wording.conformity_words(r)}" for r in evaluation.results),
-        *plain.verdict_lines(opened.session),
+        *session_text.verdict_lines(opened.session),
         *(still_open or ["Nothing is missing, and every check passes."]),
         *([f"Entered only once, so check against your notes: {'; '.join(once)}"] if once else []),
     ]

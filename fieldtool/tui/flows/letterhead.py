@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from fieldtool.methods.common import LABORATORY_SETTINGS
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed_values import parse_value
 from fieldtool.session import laboratory
 from fieldtool.tui.dialogs.choice import Choice, Decide
 from fieldtool.tui.dialogs.fields import Field, Fields

@@ -7,9 +7,9 @@ from functools import partial
 from fieldtool.entry.numbers import is_number
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError, UnusualValueError
-from fieldtool.model.typed import parse_text, parse_value
+from fieldtool.model.typed_values import parse_text, parse_value
 from fieldtool.record.state import Entry
-from fieldtool.session import doubts, entering
+from fieldtool.session import doubt_questions, entering
 from fieldtool.session.as_typed import in_unit, units_typed
 from fieldtool.session.run_sheet import RunSheet
 from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy
@@ -38,7 +38,7 @@ async def mend_one_of(opened: OpenSession, readings: Sequence[Entry]) -> None:
 
 
 async def mend_from_grid(opened: OpenSession, start: Entry | None) -> None:
-    from fieldtool.tui.dialogs.grid import WhichReading
+    from fieldtool.tui.dialogs.reading_choice import WhichReading
 
     scope = start.scope if start and start.scope.run else opened.scope
     sheet = RunSheet(opened.session, opened.session.evaluator.run(scope))
@@ -65,7 +65,9 @@ async def mend(opened: OpenSession, entry: Entry, remedy: Remedy = Remedy.AMEND)
     if isinstance(answer, str):
         await _amend(opened, entry, answer)
     elif answer is Remedy.KEEP:
-        await write(opened, lambda: [doubts.keep(session, doubt) for doubt in about_it], was)
+        await write(
+            opened, lambda: [doubt_questions.keep(session, doubt) for doubt in about_it], was
+        )
         say(f"Kept {was}, on purpose")
     else:
         reason = await ask(Reason(f"Withdraw {was}"))
@@ -106,7 +108,7 @@ async def _amend(opened: OpenSession, entry: Entry, typed: str) -> None:
     def becomes(force: bool) -> str:
         with session.trying():
             staged = entering.amend(session, entry, typed, "trial", force=force)
-            if not force and (found := list(doubts.questions(session, staged))):
+            if not force and (found := list(doubt_questions.questions(session, staged))):
                 raise UnusualValueError(found[0].message)
             return stated(opened.method, entry.current)
 
@@ -129,7 +131,7 @@ async def void(opened: OpenSession, run: int) -> None:
     session = opened.session
     with session.trying():
         entering.void(session, run, "trial")
-        raised = [d.entry for d in doubts.handed_on(session, run) if d.entry]
+        raised = [d.entry for d in doubt_questions.handed_on(session, run) if d.entry]
     carried = ", ".join(described(opened.method, entry.current) for entry in raised)
     explain = [f"Other runs go on using its {carried}, until each is read again or amended."]
     explain *= bool(raised)

@@ -9,7 +9,7 @@ from pathlib import Path
 from fieldtool.errors import InputError, LockedError, StorageError
 from fieldtool.methods import COMPARISON
 from fieldtool.model.quantity import Stage
-from fieldtool.model.typed import parse_text
+from fieldtool.model.typed_values import parse_text
 from fieldtool.record.reader import SALVAGE_ADVICE
 from fieldtool.session.laboratory import adopt_settings
 from fieldtool.session.playback import Playback

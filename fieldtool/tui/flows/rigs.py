@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from fieldtool.entry.corrections import read_corrections
+from fieldtool.entry.tables.correction_table import read_corrections
 from fieldtool.entry.units import dimension, symbol
 from fieldtool.errors import InputError
 from fieldtool.instruments import rig as rigs

@@ -7,7 +7,7 @@ from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import Scope
-from fieldtool.session import taking
+from fieldtool.session import taken_readings
 from fieldtool.session.sampler import Sample, Samples, Series, Stopwatch
 from fieldtool.tui.dialogs.choice import Confirm
 from fieldtool.tui.dialogs.dialog import Question
@@ -41,7 +41,7 @@ async def take(
 
 async def _confirm_against_display(opened: OpenSession, quantity: Quantity, sample: Sample) -> None:
     live = sample.live
-    title = f"Does {live.instrument} show {taking.indication(live)}?"
+    title = f"Does {live.instrument} show {taken_readings.indication(live)}?"
     explain = [
         f"This is the first reading of {live.sensor}, for {quantity.label}."
         " Check the number and the unit on the instrument's own display. It is asked only once."
@@ -51,13 +51,13 @@ async def _confirm_against_display(opened: OpenSession, quantity: Quantity, samp
     except DeclinedError:
         say("Not taken. Check the port, the profile and the unit under F5", "warning")
         raise
-    draft = taking.display_check_draft(live)
+    draft = taken_readings.display_check_draft(live)
     await write(opened, partial(opened.session.stage, draft), "The check against the display")
     opened.sampler.confirm(live)
 
 
 async def _enter_one(opened: OpenSession, quantity: Quantity, scope: Scope, draft: Draft) -> bool:
-    if doubt := taking.doubt_about(quantity, draft):
+    if doubt := taken_readings.doubt_about(quantity, draft):
         await confirm_unusual(opened, doubt)
     fresh = await enter_reading(
         opened, quantity, scope, [draft], OnDoubt.KEEP if doubt else OnDoubt.ASK
@@ -67,7 +67,7 @@ async def _enter_one(opened: OpenSession, quantity: Quantity, scope: Scope, draf
 
 
 async def stop_watch(opened: OpenSession, watch: Stopwatch) -> bool:
-    draft = taking.hand_timed_reading(watch.quantity, watch.elapsed)
+    draft = taken_readings.hand_timed_reading(watch.quantity, watch.elapsed)
     opened.sampler.stopwatch = None
     return await _enter_one(opened, watch.quantity, watch.scope, draft)
 

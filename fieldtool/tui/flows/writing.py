@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from fieldtool.errors import StorageError, UnusualValueError
 from fieldtool.record.events import Event
-from fieldtool.session import doubts
+from fieldtool.session import doubt_questions
 from fieldtool.session.as_typed import units_typed
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType, Confirm
 from fieldtool.tui.dialogs.file import new_file
@@ -98,11 +98,11 @@ def _save(
         before = len(state.events)
         stage()
         staged = state.events[before:]
-        found = [] if on_doubt is OnDoubt.WARN else list(doubts.questions(session, staged))
+        found = [] if on_doubt is OnDoubt.WARN else list(doubt_questions.questions(session, staged))
         if found and on_doubt is not OnDoubt.KEEP:
             raise UnusualValueError("; ".join(doubt.message for doubt in found))
         for doubt in found:
-            doubts.keep(session, doubt)
+            doubt_questions.keep(session, doubt)
         if sealed and not state.seal and not may_unseal:
             raise _UnsealsError
     return staged

@@ -17,10 +17,10 @@ from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.session_screen import SessionScreen
 from fieldtool.tui.widgets.budget_bars import budget_line
+from fieldtool.tui.widgets.character_plot import histogram
 from fieldtool.tui.widgets.lines import Line, text, wrap
 from fieldtool.tui.widgets.lists import RowList
 from fieldtool.tui.widgets.panel import Panel
-from fieldtool.tui.widgets.plot import histogram
 from fieldtool.uncertainty.budget import BudgetRow
 from fieldtool.uncertainty.rounding import to_place_of
 

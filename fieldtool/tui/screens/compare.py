@@ -16,7 +16,7 @@ from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen
 from fieldtool.tui.screens.session_screen import SessionScreen
 from fieldtool.tui.widgets.bars import PLACES
-from fieldtool.tui.widgets.comparison import comparison_lines
+from fieldtool.tui.widgets.comparison_lines import comparison_lines
 from fieldtool.tui.widgets.lists import TextView
 
 _CHANGES = ("choose_reference", "ask_transfer", "adjust", "manage_participants")

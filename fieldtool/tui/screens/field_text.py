@@ -5,7 +5,7 @@ from contextlib import suppress
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed_values import parse_value
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.report import wording
 from fieldtool.session.as_typed import as_typed, typed_words

@@ -17,7 +17,7 @@ from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.form_screen import FormScreen
 from fieldtool.tui.screens.frame import TextScreen
-from fieldtool.tui.widgets.checks import by_gravity, check_lines
+from fieldtool.tui.widgets.check_list import by_gravity, check_lines
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text, wrap
 from fieldtool.tui.widgets.lists import TextView

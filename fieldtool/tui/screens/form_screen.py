@@ -10,7 +10,7 @@ from textual.binding import Binding, BindingType
 from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed import parse_value
+from fieldtool.model.typed_values import parse_value
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session import entering
 from fieldtool.session.as_typed import in_unit, typed_words

@@ -23,7 +23,7 @@ from fieldtool.tui.screens.frame import Command
 from fieldtool.tui.screens.run_panels import RunPanels
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text
-from fieldtool.tui.widgets.readings import Readings
+from fieldtool.tui.widgets.reading_grid import Readings
 from fieldtool.tui.widgets.run_summary import run_verdict
 
 _POINT = "(point)"

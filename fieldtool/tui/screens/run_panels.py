@@ -6,13 +6,13 @@ from textual.containers import Horizontal
 from fieldtool.session.run_sheet import RunSheet
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.budget_bars import BudgetBars
-from fieldtool.tui.widgets.checks import ChecksLine, ChecksPanel
-from fieldtool.tui.widgets.corrections import Corrections, steps_shown
+from fieldtool.tui.widgets.character_plot import PlotPanel
+from fieldtool.tui.widgets.check_list import ChecksLine, ChecksPanel
 from fieldtool.tui.widgets.form import Form
-from fieldtool.tui.widgets.plot import PlotPanel
-from fieldtool.tui.widgets.readings import Readings
+from fieldtool.tui.widgets.reading_grid import Readings
 from fieldtool.tui.widgets.result import ResultPanel
 from fieldtool.tui.widgets.run_summary import RunsPanel
+from fieldtool.tui.widgets.steps import Corrections, steps_shown
 
 _FORM, _FORM_WITH_LIVE_VALUES, _SIDE_PANEL = 49, 80, 29
 _ROOMY_WIDTH, _HEIGHT_FOR_CHARTS = 120, 34

@@ -8,8 +8,8 @@ from textual.widgets import OptionList, Static
 
 from fieldtool.methods import COMPARISON, NAMES, load_method
 from fieldtool.session.replay import Replay
-from fieldtool.tui.dialogs.archive import choose_session
 from fieldtool.tui.dialogs.choice import Choice, Choose
+from fieldtool.tui.dialogs.session_choice import choose_session
 from fieldtool.tui.flows import opening
 from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow

@@ -9,7 +9,7 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from fieldtool.errors import InputError, UnusualValueError
-from fieldtool.model.typed import LONGEST_TEXT
+from fieldtool.model.typed_values import LONGEST_TEXT
 from fieldtool.tui.host import guarded, refuse
 from fieldtool.tui.keys import UNREADABLE
 from fieldtool.tui.widgets.lines import Line, elided, fit, length, text

@@ -8,7 +8,7 @@ from fieldtool.model.outcome import Result, Status
 from fieldtool.report import wording
 from fieldtool.text import counted
 from fieldtool.tui.open_session import OpenSession
-from fieldtool.tui.widgets.checks import check_lines
+from fieldtool.tui.widgets.check_list import check_lines
 from fieldtool.tui.widgets.lines import Line, length, spread, text, wrap
 from fieldtool.tui.widgets.panel import Panel
 

@@ -1,0 +1,129 @@
+"""The command that compares, and keeps a comparison as a record."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import show, tell
+from fieldtool.cli.write_commands import closing
+from fieldtool.errors import InputError
+
+if TYPE_CHECKING:
+    from fieldtool.comparison.submission import Submission
+    from fieldtool.session.piloting import Change
+    from fieldtool.session.session import Session
+
+
+@click.command(
+    epilog=example(
+        "fieldtool compare bell-a.toml bell-b.toml --transfer-u 0.02%",
+        "fieldtool compare results.csv --reference consistent-subset",
+        "fieldtool compare pilot.toml --save circuit.toml",
+        "fieldtool compare site-2.toml --save circuit.toml",
+        'fieldtool compare --save circuit.toml --exclude "Site 2" --reason "not independent"',
+    )
+)
+@click.argument("files", metavar="FILE...", type=PATH, nargs=-1)
+@options.reference
+@options.transfer_u
+@options.reynolds
+@options.exclude
+@click.option(
+    "--save", type=PATH, metavar="OUT", help="Keep it as a record, or add to that record."
+)
+@click.option("--pilot", metavar="NAME", help="Who runs it. [default: the first participant]")
+@click.option("--include", metavar="NAME", multiple=True, help="Take an excluded one back.")
+@click.option("--replace", metavar="NAME", help="The participant, or file, that FILE replaces.")
+@click.option("--reason", metavar="TEXT", help="Why one is excluded or replaced; it is recorded.")
+@options.operator
+@options.sheet
+@options.ignore
+@options.as_json
+def compare(
+    files: tuple[Path, ...],
+    reference: str | None,
+    transfer_u: str | None,
+    adjust: bool,
+    exclude: tuple[str, ...],
+    save: Path | None,
+    pilot: str | None,
+    include: tuple[str, ...],
+    replace: str | None,
+    reason: str | None,
+    operator: str | None,
+    sheet: str | None,
+    ignore: tuple[str, ...],
+    as_json: bool,
+) -> None:
+    """Compare sessions, or a table of laboratories' results.
+
+    A table has the columns participant, value, and u or U. U is at k = 2 unless a column gives k.
+    A saved comparison may be among the files. It is changed by --save, or by a --reason.
+    """
+    from fieldtool.report.comparison_text import comparison_text
+    from fieldtool.report.json_form import comparison_json, json_line
+    from fieldtool.session.piloting import Change, comparison_of, drawn_up
+    from fieldtool.session.submitting import read_files
+
+    if not (files or save):
+        raise click.UsageError("name the files to compare")
+    with options.naming_table_options():
+        sessions, rows = read_files(files, ignore, sheet, reference or "")
+    choices = {"pilot": pilot, "reference": reference, "transfer_u": transfer_u}
+    change = Change(
+        choices | {"reynolds": "yes" if adjust else None}, exclude, include, replace, reason
+    )
+    records = [session for session in sessions if session.is_comparison]
+    save = save or (records[0].path if records and reason else None)
+    if save is None:
+        comparison = comparison_of(drawn_up(sessions, rows, change))
+    else:
+        comparison = comparison_of(_saved(save, sessions, rows, change, operator))
+    show([json_line(comparison_json(comparison))] if as_json else comparison_text(comparison))
+
+
+def _saved(
+    out: Path,
+    sessions: Sequence["Session"],
+    rows: Sequence["Submission"],
+    change: "Change",
+    operator: str | None,
+) -> "Session":
+    from fieldtool.methods import COMPARISON
+    from fieldtool.record.reader import NotASessionError, read_header
+    from fieldtool.session.laboratory import adopt_settings
+    from fieldtool.session.piloting import ReasonNeededError, apply
+    from fieldtool.session.session import Session
+
+    first = not out.exists()
+    try:
+        is_record = first or read_header(out)["method"] == COMPARISON
+    except NotASessionError:
+        is_record = False
+    if not is_record:
+        raise InputError(f"{out} already exists and is no comparison, and is never overwritten")
+    record = Session.begin(out, COMPARISON, operator) if first else Session.resume(out, operator)
+    saved, was_sealed = len(record.state.events), record.state.seal is not None
+    with closing(record):
+        try:
+            with record.writing():
+                if first:
+                    adopt_settings(record)
+                apply(
+                    record,
+                    [s for s in sessions if s.identity != record.identity],
+                    rows,
+                    change,
+                    first=first,
+                )
+        except ReasonNeededError as error:
+            raise InputError(f"{error}: give --reason") from None
+    done = "added to" if record.state.events[saved:] else "nothing is new for"
+    tell(f"{'wrote' if first else done} {out}")
+    if was_sealed and not record.state.seal:
+        tell(f"this starts revision {record.state.revision}, which needs a seal of its own")
+    return record

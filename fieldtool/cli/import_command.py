@@ -1,0 +1,135 @@
+"""The import command."""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import show, tell
+from fieldtool.cli.write_commands import changing, resume
+from fieldtool.errors import InputError
+from fieldtool.text import counted, quoted
+
+
+@click.command(
+    "import",
+    epilog=example(
+        "fieldtool import --blank calorimeter > runs.csv",
+        "fieldtool import job.toml runs.csv --dry-run",
+        "fieldtool import job.toml chromatograph.xlsx --point sample-2 --ignore Area",
+    ),
+)
+@click.argument("file", type=PATH)
+@click.argument("table", type=PATH, required=False)
+@click.option("--point", metavar="LABEL", help="The nozzle or sample that the table belongs to.")
+@click.option("--run", type=int, metavar="N", help="The one run that the table belongs to.")
+@options.sheet
+@options.ignore
+@click.option(
+    "--map",
+    "mapped",
+    metavar="COLUMN=NAME",
+    multiple=True,
+    help="Read this column, by header or by letter, as that quantity.",
+)
+@click.option("--minutes", is_flag=True, help="Read a spreadsheet's 1:31:00 as 1 min 31 s.")
+@click.option("--dry-run", is_flag=True, help="Show what would be entered, and write nothing.")
+@click.option("--again", is_flag=True, help="Import a table that the session has taken before.")
+@click.option("--blank", is_flag=True, help="Print a table to fill in, for FILE or for a method.")
+@options.operator
+@options.force
+def import_(
+    file: Path,
+    table: Path | None,
+    point: str | None,
+    run: int | None,
+    sheet: str | None,
+    ignore: tuple[str, ...],
+    mapped: tuple[str, ...],
+    minutes: bool,
+    dry_run: bool,
+    again: bool,
+    blank: bool,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Take runs, or a gas composition, from a CSV, TSV, xlsx, ods or xls table.
+
+    A table of runs has a row or a column a run. Its headers are names or labels, with an optional
+    unit as in "water_mass [kg]". A composition has a row a component: its name, its mol % and
+    optionally u.
+    """
+    from fieldtool.session.entering import resolve_scope
+    from fieldtool.session.importing.plan import is_evaluated, plan_import, stage_import, vet_import
+    from fieldtool.session.session import Session
+
+    if blank == (table is not None):
+        raise click.UsageError("give either a TABLE or --blank")
+    if table is None:
+        show(_blank(file))
+        return
+    # A long table makes millions of objects and no garbage, and looking for some is slow.
+    gc.disable()
+    with Session.read(file) if dry_run else resume(file, operator) as session, _naming_options():
+        scope = resolve_scope(session, point, run)
+        plan = plan_import(
+            session,
+            table,
+            scope=scope,
+            ignore=ignore,
+            mapping=_mapping(mapped),
+            sheet=sheet,
+            minutes=minutes,
+            force=force,
+            again=again,
+        )
+        if plan.logger_warning:
+            cure = "--run N" + " --ignore run" * plan.numbered
+            tell(f"warning: {plan.logger_warning} ({cure} takes them as one run)")
+        if dry_run:
+            show(plan.preview)
+            vet_import(session, plan, force=force)
+            return
+        for note in plan.notes:
+            tell(note)
+        if not (evaluated := is_evaluated(session, plan)):
+            vet_import(session, plan, force=force)
+        with changing(session, force=force, evaluated=evaluated):
+            stage_import(session, plan)
+    tell(f"imported {counted(plan.count, 'value')} from {table}")
+    if not evaluated:
+        tell(f"too many runs to evaluate now; for results and checks: fieldtool recompute {file}")
+
+
+def _mapping(pairs: tuple[str, ...]) -> dict[str, str]:
+    if unpaired := [pair for pair in pairs if "=" not in pair]:
+        raise click.UsageError(f"--map takes COLUMN=NAME, and not {quoted(unpaired[0])}")
+    return {column: name for column, _, name in (pair.rpartition("=") for pair in pairs)}
+
+
+def _blank(file: Path) -> list[str]:
+    """For a session, or for a new one of the method that `file` names."""
+    from fieldtool.methods import NAMES
+    from fieldtool.session.importing.printing import blank_table
+    from fieldtool.session.session import Session
+
+    named = str(file) in NAMES or not (file.suffix or file.exists())
+    return blank_table(Session.begin(file, str(file)) if named else Session.read(file))
+
+
+@contextmanager
+def _naming_options() -> Iterator[None]:
+    """The core says what is wrong; the command adds which of its options would help."""
+    from fieldtool.session.importing.plan import AlreadyImportedError, MinutesError
+
+    try:
+        with options.naming_table_options(can_map=True):
+            yield
+    except MinutesError as error:
+        raise InputError(f"{error} (--minutes reads it so, and --force as it stands)") from None
+    except AlreadyImportedError as error:
+        raise InputError(f"{error} (--again imports it once more)") from None

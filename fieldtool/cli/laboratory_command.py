@@ -1,0 +1,48 @@
+"""The command that states who issues the reports."""
+
+from pathlib import Path
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import show, tell
+from fieldtool.cli.write_commands import changing, resume
+from fieldtool.errors import InputError
+
+_NOTHING = "nothing is set yet; begin with --name"
+
+
+@click.command(
+    epilog=example(
+        'fieldtool laboratory --name "Gas laboratory" --country UA --logo logo.png',
+        "fieldtool laboratory --into begun-earlier.toml",
+    )
+)
+@click.option("--name", metavar="TEXT", help="The laboratory's name.")
+@click.option("--address", metavar="TEXT", help="Its postal address, on one line.")
+@click.option("--country", metavar="CODE", help="Where it usually measures, as two letters.")
+@click.option("--accreditation", metavar="TEXT", help="Printed under the address.")
+@click.option("--logo", metavar="FILE", help="A PNG or JPEG picture.")
+@click.option("--into", type=PATH, metavar="FILE", help="Record the settings in this session.")
+@options.operator
+def laboratory(into: Path | None, operator: str | None, **given: str | None) -> None:
+    """Show or change the laboratory's settings.
+
+    Each new session records them, and its reports print what it recorded. "" erases a setting.
+    """
+    from fieldtool.session import laboratory
+    from fieldtool.text import columns
+
+    if changes := {key: text for key, text in given.items() if text is not None}:
+        laboratory.change_settings(changes)
+    settings = laboratory.read_settings()
+    if into and not settings:
+        raise InputError(_NOTHING)
+    if into:
+        with changing(resume(into, operator)) as session:
+            laboratory.adopt_settings(session)
+    elif settings:
+        show(columns([*settings.items(), ("file", str(laboratory.settings_path()))], "<<"))
+    else:
+        tell(_NOTHING)

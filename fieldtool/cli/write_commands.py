@@ -1,0 +1,301 @@
+"""The commands that write to a session. Each does all of its work or none."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from fieldtool.cli import options
+from fieldtool.cli.options import PATH, example
+from fieldtool.cli.output import show, tell
+
+if TYPE_CHECKING:
+    from fieldtool.evaluation.evaluator import Evaluation
+    from fieldtool.session.session import Session
+
+
+@contextmanager
+def closing(session: "Session") -> Iterator["Session"]:
+    """Closing waits for the second copy, so what was written is shown inside."""
+    with session:
+        yield session
+    if session.torn_notice:
+        tell(f"{session.path}: {session.torn_notice}")
+    if session.store and (warning := session.store.copy_warning):
+        tell(warning)
+
+
+@contextmanager
+def changing(
+    session: "Session", *, force: bool = True, evaluated: bool = True
+) -> Iterator["Session"]:
+    """Write what is staged inside, then show how it was read and where the session stands.
+
+    Unless it is to be `evaluated`, it is neither vetted nor shown.
+    """
+    from fieldtool.session.entering import vetting
+
+    state = session.state
+    saved, was_sealed = len(state.events), state.seal is not None
+    with closing(session):
+        before = session.evaluate() if evaluated else None
+        with session.writing(), vetting(session, force=force or not evaluated):
+            yield session
+        if before:
+            _show_change(session, saved, before)
+        if was_sealed and not state.seal:
+            tell(f"this starts revision {state.revision}, which needs a seal of its own")
+
+
+def _show_change(session: "Session", saved: int, before: "Evaluation") -> None:
+    from fieldtool.model.outcome import Status
+    from fieldtool.report import session_text, wording
+    from fieldtool.text import columns
+
+    state, evaluation = session.state, session.evaluate()
+    settled = {doubt.entry for doubt in before.doubts}
+    written = state.events[saved:]
+    if len(written) <= _EVENTS_LISTED:
+        rows = [
+            (
+                str(event["seq"]),
+                wording.place(event),
+                wording.describe(session.method, state, event),
+            )
+            for event in written
+        ]
+        show(columns(rows, "><<"))
+    show(session_text.result_lines(evaluation) + session_text.missing_line(evaluation))
+    for check in evaluation.checks:
+        if check.status is not Status.OK and check not in before.checks:
+            tell(f"{check.status.value}: {check.located}")
+    doubted = (check.entry for check in evaluation.doubts if check.entry not in settled)
+    if seqs := " ".join(dict.fromkeys(str(entry.seq) for entry in islice(doubted, 10) if entry)):
+        tell(f"if it is a slip, amend it; if it is right: fieldtool keep {session.path} {seqs}")
+
+
+_EVENTS_LISTED = 100
+
+
+def resume(file: Path, operator: str | None) -> "Session":
+    from fieldtool.session.session import Session
+
+    return Session.resume(file, operator)
+
+
+@click.command(
+    epilog=example('fieldtool new calorimeter job.toml meter_error=-0.4 barometer="772,2 mmHg"')
+)
+@click.argument("method")
+@click.argument("file", type=PATH)
+@click.argument("assignments", metavar="[NAME=VALUE]...", nargs=-1)
+@click.option(
+    "--from",
+    "earlier",
+    type=PATH,
+    multiple=True,
+    help="Take the setup from an earlier session, or the travelling standard from a comparison.",
+)
+@click.option("--blind", is_flag=True, help="Show no En against that comparison.")
+@click.option(
+    "--mark",
+    type=click.Choice(["example", "simulated"]),
+    help="Say on every screen and report that it is no real measurement.",
+)
+@options.operator
+@options.force
+def new(
+    method: str,
+    file: Path,
+    assignments: tuple[str, ...],
+    earlier: tuple[Path, ...],
+    blind: bool,
+    mark: str | None,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Create a session. It never overwrites a file."""
+    from fieldtool.record.state import SESSION
+    from fieldtool.session import entering
+    from fieldtool.session.laboratory import settings_drafts
+    from fieldtool.session.session import Session
+
+    with changing(Session.begin(file, method, operator, mark), force=force) as session:
+        drafts = entering.assignment_drafts(session, assignments, force=force)
+        drafts += settings_drafts(but=drafts)
+        for source in earlier:
+            entering.copy_setup(session, source, but=drafts, blind=blind)
+        if blind and not session.state.against:
+            raise click.UsageError("--blind needs --from with a comparison")
+        entering.enter_all(session, SESSION, drafts)
+
+
+@click.command(
+    epilog=example(
+        "fieldtool add job.toml --run 1 water_mass=3491 inlet_temperature=14.13",
+        "fieldtool add job.toml gas_volume.expanded=0.2% gas_volume.k=2",
+    )
+)
+@click.argument("file", type=PATH)
+@click.argument("assignments", metavar="NAME=VALUE...", nargs=-1, required=True)
+@click.option("--point", metavar="LABEL", help="The nozzle or sample that the values belong to.")
+@click.option("--run", type=int, metavar="N", help="The run. With neither, the whole session.")
+@click.option("--reason", metavar="TEXT", help="Why, where a value corrects an earlier one.")
+@options.operator
+@options.force
+def add(
+    file: Path,
+    assignments: tuple[str, ...],
+    point: str | None,
+    run: int | None,
+    reason: str | None,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Add readings and uncertainties.
+
+    A value is a number with an optional unit. Its uncertainty is NAME.u=, NAME.expanded= with
+    NAME.k=, or NAME.limit= with NAME.distribution=. Two with one NAME.sensor= share an error.
+    NAME.certificate=, NAME.issuer=, NAME.serial= and NAME.due= say what it is traceable to.
+    """
+    from fieldtool.session import entering
+
+    with changing(resume(file, operator), force=force) as session:
+        point = point and entering.point_named(session, point)
+        scope = entering.resolve_scope(session, point, run)
+        drafts = entering.assignment_drafts(session, assignments, force=force)
+        events = entering.enter_all(session, scope, drafts, reason)
+    for event in events:
+        if event["kind"] == "amendment":
+            tell(f"{event['name']} already had a value in {scope}, so this amends it")
+
+
+@click.command(
+    # So that a negative value is not taken for an option.
+    context_settings={"ignore_unknown_options": True},
+    epilog=example('fieldtool amend job.toml 14 3514 --reason "digits swapped"'),
+)
+@click.argument("file", type=PATH)
+@click.argument("seq", type=int)
+@click.argument("value", required=False)
+@click.option("--withdraw", is_flag=True, help="Take the entry out of use, with no new value.")
+@options.reason
+@options.operator
+@options.force
+def amend(
+    file: Path,
+    seq: int,
+    value: str | None,
+    withdraw: bool,
+    reason: str,
+    operator: str | None,
+    force: bool,
+) -> None:
+    """Correct the entry that event SEQ made.
+
+    The old value stays in the record. `fieldtool replay FILE | less` lists the events.
+    """
+    from fieldtool.session import entering
+
+    if withdraw == (value is not None):
+        raise click.UsageError("give either a VALUE or --withdraw")
+    with changing(resume(file, operator), force=force) as session:
+        entry = entering.find_entry(session, seq)
+        if value is None:
+            entering.withdraw(session, entry, reason)
+        else:
+            entering.amend(session, entry, value, reason, force=force)
+
+
+@click.command(epilog=example('fieldtool void job.toml 2 --reason "water spilt"'))
+@click.argument("file", type=PATH)
+@click.argument("run", type=int)
+@options.reason
+@options.operator
+def void(file: Path, run: int, reason: str, operator: str | None) -> None:
+    """Leave a run out of the results.
+
+    The conditions read in it still carry forward, with a warning until each is amended or kept.
+    """
+    from fieldtool.session import doubt_questions, entering
+
+    with changing(resume(file, operator)) as session:
+        entering.void(session, run, reason)
+    if names := dict.fromkeys(
+        d.entry.name for d in doubt_questions.handed_on(session, run) if d.entry
+    ):
+        tell(f"later runs still use the {', '.join(names)} of run {run}: read again, amend or keep")
+
+
+@click.command(epilog=example('fieldtool move job.toml 4 N2 --reason "the nozzle was changed"'))
+@click.argument("file", type=PATH)
+@click.argument("run", type=int)
+@click.argument("point", required=False)
+@click.option("--point", "named", metavar="LABEL", help="The same as POINT.")
+@options.reason
+@options.operator
+def move(
+    file: Path, run: int, point: str | None, named: str | None, reason: str, operator: str | None
+) -> None:
+    """Put a run under another nozzle, sample or test flow."""
+    from fieldtool.session import entering
+
+    if (point is None) == (named is None):
+        raise click.UsageError("name one POINT to move the run to")
+    with changing(resume(file, operator)) as session:
+        entering.move(session, run, named if point is None else point, reason)
+
+
+@click.command(epilog=example('fieldtool keep job.toml 17 --reason "read twice, and it is right"'))
+@click.argument("file", type=PATH)
+@click.argument("seqs", metavar="SEQ...", type=int, nargs=-1, required=True)
+@click.option("--reason", metavar="TEXT", help="Why; it is recorded.")
+@options.operator
+def keep(file: Path, seqs: tuple[int, ...], reason: str | None, operator: str | None) -> None:
+    """Record that a doubted entry is right as it stands."""
+    from fieldtool.session import doubt_questions
+
+    with changing(resume(file, operator)) as session:
+        for seq in dict.fromkeys(seqs):
+            for doubt in doubt_questions.doubts_about(session, seq):
+                doubt_questions.keep(session, doubt, reason)
+
+
+@click.command(
+    context_settings={"ignore_unknown_options": True},
+    epilog=example('fieldtool note job.toml "Door opened during run 3"'),
+)
+@click.argument("file", type=PATH)
+@click.argument("text")
+@options.operator
+def note(file: Path, text: str, operator: str | None) -> None:
+    """Add a note to the record."""
+    from fieldtool.session import entering
+
+    with changing(resume(file, operator)) as session:
+        entering.note(session, text)
+
+
+@click.command(epilog=example("fieldtool seal job.toml --key ~/.ssh/id_ed25519"))
+@click.argument("file", type=PATH)
+@click.option("--key", type=PATH, metavar="SSH_KEY", help="Sign the seal with this SSH key.")
+@options.operator
+def seal(file: Path, key: Path | None, operator: str | None) -> None:
+    """Record the results, and show the fingerprint.
+
+    It reads back the values that were entered only once. If one is wrong, amend it and seal again.
+    """
+    from fieldtool.report.session_text import read_back_lines, result_lines, verdict_lines
+    from fieldtool.session import sealing
+
+    with closing(resume(file, operator)) as session:
+        with session.writing():
+            evaluation = session.evaluate()
+            sealed = sealing.seal(session, key)
+        show(read_back_lines(evaluation))
+        show([*sealing.open_items(evaluation), *result_lines(evaluation), *verdict_lines(session)])
+        signed = " and signed" if key else ""
+        show([f"Revision {sealed['revision']} is sealed{signed}.", f"Fingerprint {sealed['hash']}"])

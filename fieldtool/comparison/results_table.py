@@ -1,0 +1,223 @@
+"""A comparison's participants, from a table of their results."""
+
+import math
+import re
+import shlex
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+
+from fieldtool.comparison.submission import Submission
+from fieldtool.entry.dates import parse_date
+from fieldtool.entry.tables import annotations, uncertainties
+from fieldtool.entry.tables.headers import RELATIVE_PERCENT, Layout, unit_text, vocabulary
+from fieldtool.entry.tables.qualifiers import UNIT_WORDS
+from fieldtool.entry.tables.summaries import IS_A_SUMMARY, is_summary, resemblance
+from fieldtool.entry.tables.table import Record, Table
+from fieldtool.entry.tables.table_reader import read_table
+from fieldtool.entry.tables.uncertainties import Stated, Uncertainties
+from fieldtool.entry.units import convert, convertible, is_unit, parse_unit
+from fieldtool.errors import InputError
+from fieldtool.model.figure import Figure, Part
+from fieldtool.text import Labels, folded, quoted
+
+_PARTS = ("u_base", "u_repeat", "u_transfer")
+# Parts that are each stated to two digits add up to within this.
+_ROUNDING = 0.1
+_WORDS = annotations.WORDS | vocabulary({
+    "participant": "laboratory lab учасник участник лабораторія лаборатория",
+    "value": "result значення значение результат",
+    "unit": UNIT_WORDS,
+    "point": "dataset точка",
+    "u_base": "",
+    "u_repeat": "u_repeatability",
+    "u_transfer": "",
+})  # fmt: skip
+_LAYOUT = Layout(
+    uncertainties.recogniser(_WORDS),
+    ("participant", "value", "standard_uncertainty", "expanded_uncertainty", "unit", "point"),
+    lambda key: key in ("value", *uncertainties.KEYS, *_PARTS),
+    any_unit=True,
+    takes_uncertainty=lambda key: key == "value",
+    labels=("participant",),
+)
+_REFERENCE_VALUE = re.compile(
+    r"(?:reference|ref|assigned|consensus|certified)(?:_value)?|[ks]?crv|x_?ref"
+    r"|(?:опорне|еталонне|приписане)_значення|(?:опорное|эталонное|приписанное)_значение"
+)
+
+
+def read_results(
+    path: Path, ignore: Collection[str] = (), sheet: str | None = None, reference: str = ""
+) -> list[Submission]:
+    """A row such as "Reference value" is refused, unless it is the chosen `reference`."""
+    table = read_table(path, _LAYOUT, ignore=ignore, sheet=sheet)
+    table.refuse_repeats(but=annotations.KEYS)
+    table.require("participant", "value")
+    if not any(map(table.column, ("u", "U", "u_base"))) and not table.attached:
+        raise InputError(f"{path} has no column u (standard uncertainty) or U (expanded)")
+    if not table.records:
+        raise InputError(f"{path}: a comparison needs two participants or more, and it has none")
+    _refuse_voting_reference(table, reference)
+    stated, points = Uncertainties(table), _by_point(table)
+    visits: dict[tuple[str, str], tuple[str, list[Figure]]] = {}
+    for point, records in points.items():
+        unit = _unit(table, records)
+        for record, (name, day) in zip(records, _visits(table, records), strict=True):
+            figure = _figure(table, stated, record, point, unit)
+            visits.setdefault((name.casefold(), day), (name, []))[1].append(figure)
+    notes = [*table.notes, *stated.notes]
+    if any((u := stated.of(r, r.get("value"))) and u.unit == "%" for r in table.records):
+        notes.append("An uncertainty in % is relative, unless the value is itself in %.")
+    if any(map(table.column, _PARTS[1:])) and not table.column("u_base"):
+        notes.append(
+            "The uncertainty is taken to include u_repeat and u_transfer; the rest is base."
+        )
+    notes += (note for records in points.values() for note in _like_summaries(table, records))
+    names = [record.text("participant") for record in table.records]
+    said = zip(names, map(annotations.annotation, table.records), strict=True)
+    notes += dict.fromkeys(f"{name}: {text}" for name, text in said if text)
+    first, *rest = (Submission(n, str(path), f, date=day) for (_, day), (n, f) in visits.items())
+    return [replace(first, notes=notes), *rest]
+
+
+def _refuse_voting_reference(table: Table, reference: str) -> None:
+    for cell in (table.needed(record, "participant") for record in table.records):
+        chosen = cell.text.casefold() == reference.strip().casefold()
+        if _REFERENCE_VALUE.fullmatch(folded(cell.text)) and not chosen:
+            raise InputError(
+                f"{table.where(cell)}: {quoted(cell.text)} would vote as a laboratory; remove the"
+                f" row, or compare with it: --reference {shlex.quote(cell.text)}"
+            )
+
+
+def _like_summaries(table: Table, records: Sequence[Record]) -> Iterator[str]:
+    """A laboratory may well find the mean of the others, so figures alone give only a notice."""
+    values = [table.number(table.needed(record, "value"))[0] for record in records]
+    for index, record in enumerate(records[2:], 2):
+        name = table.needed(record, "participant")
+        extreme = is_summary(name.text, extremes=True)
+        if extreme and values[index] in (min(values[:index]), max(values[:index])):
+            raise InputError(f"{table.where(name)}: {quoted(name.text)} {IS_A_SUMMARY}")
+    statistic = resemblance(values[-1:], [values[:-1]], chance=0.05)
+    if statistic in ("mean", "sum"):
+        last = records[-1].text("participant")
+        yield f"{last} has the {statistic} of the values before it, and counts as a participant."
+
+
+def _by_point(table: Table) -> dict[str | None, list[Record]]:
+    points: dict[str | None, list[Record]] = {}
+    labels = Labels()
+    labelled = table.has_any("point")
+    for record in table.records:
+        label = table.needed(record, "point").text if labelled else None
+        points.setdefault(label and labels.spelled(label), []).append(record)
+    return points
+
+
+def _visits(table: Table, records: Sequence[Record]) -> Iterator[tuple[str, str]]:
+    """Each row's name and day. A name is repeated at a point only on another day."""
+    cells = [table.needed(record, "participant") for record in records]
+    counts = Counter(table.label(cell).casefold() for cell in cells)
+    places: dict[str, dict[str, str]] = {}
+    for record, cell in zip(records, cells, strict=True):
+        name, place = table.label(cell), table.place(record)
+        day = _day(table, record, needed=counts[name.casefold()] > 1)
+        earlier = places.setdefault(name.casefold(), {})
+        if earlier and (not day or day in earlier or "" in earlier):
+            other = earlier.get(day) or next(iter(earlier.values()))
+            raise InputError(
+                f"{table.where(cell)}: {name} is there twice; see {other}."
+                " If it measured again, give each row its own date"
+            )
+        earlier[day] = place
+        yield name, day
+
+
+def _day(table: Table, record: Record, *, needed: bool) -> str:
+    """A date that cannot be read is only a remark, unless it must tell two visits apart."""
+    cell = record.get("date")
+    try:
+        return parse_date(re.sub(r"[ T]\d\d?:\d\d.*", "", cell.text)).isoformat() if cell else ""
+    except InputError as error:
+        if cell and needed:
+            raise InputError(f"{table.where(cell)}: {error}") from None
+        return ""
+
+
+def _figure(
+    table: Table, stated: Uncertainties, record: Record, point: str | None, unit: str
+) -> Figure:
+    value, _ = table.number(table.needed(record, "value"))
+
+    def part(key: str) -> float:
+        cell = record.get(key)
+        if cell is None or not (number := table.number(cell))[0]:
+            return 0.0
+        return _standard_uncertainty(table, Stated(cell, *number, None), value, unit)
+
+    base, repeat, transfer = map(part, _PARTS)
+    own, place = stated.of(record, record.get("value")), f"{table.path}, {table.place(record)}"
+    if own is None and not base:
+        raise InputError(f"{place}: the uncertainty is blank")
+    if own is not None:
+        u = _standard_uncertainty(table, own, value, unit)
+        if base and not math.isclose(u, math.hypot(base, repeat, transfer), rel_tol=_ROUNDING):
+            raise InputError(f"{place}: u_base, u_repeat and u_transfer do not add up to its u")
+        if not base and u <= math.hypot(repeat, transfer):
+            raise InputError(
+                f"{place}: its u leaves nothing beside u_repeat and u_transfer; name it u_base"
+            )
+        base = base or (math.sqrt(u**2 - repeat**2 - transfer**2) if repeat or transfer else u)
+    parts = {"stated": Part(base)}
+    return Figure(
+        "value", "Value", point, unit, float(value), parts, u_repeat=repeat, u_transfer=transfer
+    )
+
+
+def _named(written: str) -> str:
+    """The tool's own name for a unit that it knows, so that two spellings are one."""
+    # Any field's results may come here: to others, F is a farad and MV a megavolt.
+    return parse_unit(written) if written[1:] and is_unit(written, any_case=False) else written
+
+
+def _unit(table: Table, records: Sequence[Record]) -> str:
+    """The one unit of a point's values, wherever it is written."""
+    places: dict[str, str] = {}
+    beside = any(record.get("unit") for record in records)
+    for record in records:
+        cell = table.needed(record, "value")
+        above = table.column_of(cell).unit
+        units = (above, table.number(cell)[1], unit_text(record.text("unit")))
+        # A column of units may state one only once; a unit after one number is that number's.
+        for written in list(filter(None, units)) or ([] if beside else [""]):
+            places.setdefault(_named(written), table.place(record))
+    if len(places) > 1:
+        (one, place), (other, other_place), *_ = places.items()
+        raise InputError(
+            f"{table.path}: the units are mixed: {one or 'none'} in {place},"
+            f" and {other or 'none'} in {other_place}"
+        )
+    return next(iter(places), "")
+
+
+def _standard_uncertainty(table: Table, stated: Stated, value: Decimal, unit: str) -> float:
+    with table.at(stated.cell):
+        if stated.amount <= 0:
+            raise InputError(f"{quoted(stated.cell.text)} is no uncertainty: it must be above 0")
+        own = _named(stated.unit)
+        if own == "%" and not unit and table.column_of(stated.cell).key == "value":
+            raise InputError(
+                "the % may be the value's unit too; write (1.2 ± 0.1) %, or use a column U"
+            )
+        if own in ("", unit):
+            amount = float(stated.amount)
+        elif own == RELATIVE_PERCENT or (own == "%" and unit != "mol %"):
+            amount = float(stated.amount * abs(value) / 100)
+        elif convertible(own, unit):
+            amount = convert(stated.amount, own, unit, difference=True)
+        else:
+            raise InputError(f"the units are mixed: it is in {own}, the value in {unit or 'none'}")
+    return amount / (stated.k or 1)

@@ -1,0 +1,1 @@
+"""Tables, however they were saved: from a file's cells to known columns and records."""

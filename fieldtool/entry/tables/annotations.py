@@ -1,0 +1,26 @@
+"""The columns that say when, who and what happened. They enter no result, and are kept as text."""
+
+from fieldtool.entry.tables.headers import vocabulary
+from fieldtool.entry.tables.table import Record
+
+KEYS = ("date", "time_of_day", "operator", "remark")
+WORDS = vocabulary({
+    "date": "day date_time datetime timestamp date_and_time datum дата дата_час дата_і_час"
+    " дата_та_час дата_время дата_и_время",
+    "time_of_day": "time clock start_time uhrzeit час время час_початку время_начала",
+    "operator": "technician analyst observer measured_by initials оператор виконавець исполнитель"
+    " повірник поверитель лаборант",
+    "remark": "remarks note notes comment comments bemerkung примітка примітки коментар"
+    " зауваження примечание примечания комментарий",
+})  # fmt: skip
+
+
+def annotation(record: Record) -> str:
+    """What those columns say of a record, in one line; nothing if they are blank."""
+    date, time, operator, remark = (
+        "; ".join(cell.text for cell in record.cells.get(key, ())) for key in KEYS
+    )
+    when_and_who = ", ".join(
+        filter(None, (f"{date} {time}".strip(), operator and f"by {operator}"))
+    )
+    return ": ".join(filter(None, (when_and_who, remark)))

@@ -1,0 +1,190 @@
+"""Settle what each column is. One that is neither known nor skipped stops the reading."""
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from fieldtool.entry.tables.grids.grid import Cell, Row, letters
+from fieldtool.entry.tables.grids.sheet import STRUCK
+from fieldtool.entry.tables.headers import Column, Layout, names_and_units, read_header, unit_text
+from fieldtool.entry.tables.summaries import is_summary, run_number
+from fieldtool.entry.units import is_unit
+from fieldtool.errors import InputError, UnknownColumnError
+from fieldtool.text import folded, nearest, quoted
+
+# These would change a result, so they are never left with a mere notice.
+_OF_UNCERTAINTY = re.compile(r"^[uk]c?(?![^\W_])|±|uncert|невизн|непевн|неопред|похиб|погреш", re.I)
+_CLOCK = re.compile(r"[0-9]:[0-9]{2}|^[0-2]?[0-9][.h-][0-5][0-9]$")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user said of the columns, each named by its header or its letter."""
+
+    ignore: Collection[str] = ()
+    mapping: Mapping[str, str] = field(default_factory=dict)
+
+    def read(self, position: int, header: str, layout: Layout) -> Column:
+        for column, name in self.mapping.items():
+            if _is_called(header, column):
+                return _mapped(Column(position, header), name, layout)
+        return read_header(position, header, layout)
+
+
+def _is_called(header: str, name: str) -> bool:
+    """By the whole of it, or by its name without the unit."""
+    names = (folded(each) for each, _ in names_and_units(header[:200]))
+    return header == name.strip() or bool(folded(name) and folded(name) in names)
+
+
+def _mapped(column: Column, name: str, layout: Layout) -> Column:
+    """It keeps the unit in its own header, unless the new name has one."""
+    named = read_header(column.position, name, layout)
+    unit = unit_text(next(names_and_units(column.header, any_unit=True))[1])
+    return named._replace(header=column.header, unit=named.unit or unit)
+
+
+def hint(header: str, layout: Layout) -> str:
+    name, _ = next(names_and_units(header[:80]))
+    return nearest(name, layout.known)
+
+
+def position_name(position: int, across: bool) -> str:
+    return f"row {position}" if across else f"column {letters(position)}"
+
+
+class Columns:
+    """`read` holds those to read, and `left` the others, both by position."""
+
+    def __init__(
+        self,
+        headed: Sequence[Column],
+        body: Sequence[Row],
+        layout: Layout,
+        choices: Choices,
+        *,
+        across: bool,
+    ) -> None:
+        self._layout, self._across, self._body = layout, across, body
+        self.notes: list[str] = []
+        self.read = {column.position: column for column in headed}
+        self.left: dict[int, Column] = {}
+        self._filled: set[int] = set().union(*(row.cells for row in body))
+        for position in sorted(self._filled - self.read.keys()):
+            self.read[position] = Column(position, "")
+        self.read = {at: self._by_content(column) for at, column in sorted(self.read.items())}
+        self._map(choices.mapping)
+        self._ignore(choices.ignore)
+        self._leave_spare()
+        self._refuse([column for column in self.read.values() if not column.key])
+        # Those that number the runs, read or not.
+        self.runs = [at for at, column in (self.read | self.left).items() if column.key == "run"]
+
+    def _cells(self, position: int) -> list[Cell]:
+        return [row.cells[position] for row in self._body if position in row.cells]
+
+    def _by_content(self, column: Column) -> Column:
+        if column.key not in (None, "time_of_day"):
+            return column
+        texts = [cell.text for cell in self._cells(column.position)]
+        if column.key:
+            return column if folded(column.name) == column.key else self._time(column, texts)
+        if self._across and column.position == min(self.read) and "run" in self._layout.known:
+            labels = [text for text in texts[1:] if not is_summary(text, extremes=True)]
+            numbers = [run_number(text) for text in labels]
+            if numbers and numbers[0] in (1, 2) and None not in numbers:
+                return column._replace(key="run")
+        if texts and "unit" in self._layout.known and all(map(_is_plainly_a_unit, texts)):
+            return column._replace(key="unit")
+        return column
+
+    def _time(self, column: Column, texts: Sequence[str]) -> Column:
+        """A "Time" may be the time of day, a run's duration, or a logger's count of seconds."""
+        keys = {each.key for each in self.read.values()}
+        lacks_duration = "duration" in self._layout.known and "duration" not in keys
+        if is_unit(column.unit) and lacks_duration:
+            self.notes.append(f"{column.header} is read as duration.")
+            return column._replace(key="duration")
+        of_day = all(map(_CLOCK.search, texts[1:])) and any(map(_CLOCK.search, texts))
+        sure = of_day and not is_unit(column.unit) and ("date" in keys or not lacks_duration)
+        return column if sure else Column(column.position, column.header)
+
+    def _named(self, name: str, purpose: str) -> list[Column]:
+        columns = self.read.values()
+        found = (
+            [column for column in columns if column.header == name.strip()]
+            or [column for column in columns if _is_called(column.header, name)]
+            or [c for c in columns if self._letter(c.position) == name.strip().upper()]
+            or [column for column in columns if column.key == name]
+        )
+        if not found:
+            close = nearest(name, (column.header for column in columns))
+            raise InputError(f"there is no column {quoted(name)} to {purpose}{close}")
+        return found
+
+    def _letter(self, position: int) -> str:
+        return str(position) if self._across else letters(position)
+
+    def _label(self, column: Column) -> str:
+        return column.header or position_name(column.position, self._across)
+
+    def _map(self, mapping: Mapping[str, str]) -> None:
+        for old, new in mapping.items():
+            for column in self._named(old, "map"):
+                self.read[column.position] = mapped = _mapped(column, new, self._layout)
+                if not mapped.key:
+                    raise InputError(
+                        f"{quoted(new)} is no name for a column{hint(new, self._layout)}"
+                    )
+                self.notes.append(f"{self._label(column)} is read as {new}.")
+
+    def _ignore(self, names: Collection[str]) -> None:
+        ignored = {column for name in names for column in self._named(name, "ignore")}
+        if units := {column for column in ignored if column.key == "unit"}:
+            self.notes.append("The column of units is read all the same: the numbers need it.")
+        self._leave("Ignored", ignored - units)
+
+    def _leave_spare(self) -> None:
+        unknown = [column for column in self.read.values() if column.header and not column.key]
+        if self._layout.suffices({column.key for column in self.read.values() if column.key}):
+            spare = [column for column in unknown if not _OF_UNCERTAINTY.search(column.header)]
+            self._leave("Other columns are not read", spare)
+        elif self._body:
+            self._leave(
+                "Empty, and not known", [c for c in unknown if c.position not in self._filled]
+            )
+
+    def _leave(self, why: str, columns: Collection[Column]) -> None:
+        positions = sorted(column.position for column in columns)
+        self.left |= {position: self.read.pop(position) for position in positions}
+        if positions:
+            self.notes.append(f"{why}: {', '.join(self._label(self.left[p]) for p in positions)}.")
+
+    def _refuse(self, unknown: Sequence[Column]) -> None:
+        if unknown:
+            names = [column.header or self._letter(column.position) for column in unknown]
+            raise UnknownColumnError(
+                "; ".join(map(self._cause, unknown)), names, self._layout.known
+            )
+
+    def _cause(self, column: Column) -> str:
+        if not column.header:
+            line = "row" if self._across else "column"
+            place = self._cells(column.position)[0].place
+            return f"{place} has a value, and that {line} has no header"
+        name = position_name(column.position, self._across)
+        return f"{name}, {quoted(column.header)}, is unknown{hint(column.header, self._layout)}"
+
+    def check_header(self, header: Row) -> None:
+        """Nothing in the header of a column that is read goes unheeded."""
+        for position, column in self.read.items():
+            cell = header.cells.get(position)
+            if cell and cell.fault == STRUCK:
+                raise InputError(f"{cell.place} ({column.header}): {STRUCK}")
+            if column.unit and not self._layout.is_numeric(column.key or ""):
+                self.notes.append(f"In {quoted(column.header)}, {quoted(column.unit)} is not read.")
+
+
+def _is_plainly_a_unit(text: str) -> bool:
+    """A lone letter is more likely a code."""
+    return is_unit(text, any_case=False) and (len(text) > 1 or text == "%")

@@ -1,0 +1,73 @@
+"""An instrument's table of corrections, as its certificate gives it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+
+from fieldtool.entry.tables.grids.grid import Cell
+from fieldtool.entry.tables.headers import Layout, vocabulary
+from fieldtool.entry.tables.table import Table
+from fieldtool.entry.tables.table_reader import read_table
+from fieldtool.entry.units import convert, parse_unit
+from fieldtool.errors import InputError
+from fieldtool.text import folded
+
+# An error has the opposite sign to a correction, and is read as such.
+_WORDS = vocabulary({
+    "reading": "indicated indication indicated_value instrument_reading показ покази показание",
+    "correction": "поправка",
+    "error": "error_of_indication похибка погрешность",
+})  # fmt: skip
+_LAYOUT = Layout(
+    lambda name: _WORDS.get(folded(name)), ("reading", "correction", "error"), lambda _: True
+)
+
+
+@dataclass(frozen=True)
+class Corrections:
+    # Each reading, in rising order, with what is to be added to it.
+    points: tuple[tuple[float, float], ...]
+    # The unit of both; None if the table names none.
+    unit: str | None
+    notes: tuple[str, ...]
+
+
+def read_corrections(path: Path, ignore: Collection[str] = ()) -> Corrections:
+    """From the columns `reading`, and `correction` or `error`."""
+    table = read_table(path, _LAYOUT, ignore=ignore)
+    table.refuse_repeats()
+    # Where a certificate gives both, the correction needs no change of sign.
+    key = "error" if table.column("error") and not table.column("correction") else "correction"
+    table.require("reading", key)
+    pairs = [(table.needed(row, "reading"), table.needed(row, key)) for row in table.records]
+    unit = _unit(table, [reading for reading, _ in pairs], [amount for _, amount in pairs])
+    points: dict[float, float] = {}
+    for reading_cell, amount_cell in pairs:
+        reading = _value(table, reading_cell, unit, difference=False)
+        amount = _value(table, amount_cell, unit, difference=True)
+        correction = 0.0 - amount if key == "error" else amount
+        if points.setdefault(reading, correction) != correction:
+            raise InputError(f"{table.where(amount_cell)}: {reading:g} has a second correction")
+    if len(points) < 2:
+        raise InputError(f"{path}: a table of corrections needs two readings or more")
+    notes = ["Each correction is the error with its sign changed."] if key == "error" else []
+    return Corrections(tuple(sorted(points.items())), unit, (*table.notes, *notes))
+
+
+def _unit(table: Table, readings: list[Cell], amounts: list[Cell]) -> str | None:
+    for cell in readings:
+        if written := table.number(cell)[1]:
+            with table.at(cell):
+                return parse_unit(written)
+    for cell in amounts:
+        if table.number(cell)[1]:
+            raise InputError(f"{table.where(cell)}: it has a unit, so the readings need one too")
+    return None
+
+
+def _value(table: Table, cell: Cell, unit: str | None, *, difference: bool) -> float:
+    number, written = table.number(cell)
+    if not (written and unit):
+        return float(number)
+    with table.at(cell):
+        return convert(number, parse_unit(written, like=unit), unit, difference=difference)

@@ -1,0 +1,190 @@
+"""A workbook's sheet in any format. A cell becomes what its author saw, or says why not."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date, time, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from fieldtool.entry.tables.grids.grid import (
+    Cell,
+    Direction,
+    Grid,
+    Row,
+    letters,
+    trimmed,
+    within_limits,
+)
+from fieldtool.text import counted, quoted
+
+STRUCK = "it is struck through; delete it, or clear the line"
+UNCALCULATED = "its formula has no saved result; open the workbook and save it again"
+RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+
+Value = str | bool | float | Decimal | date | time | timedelta
+
+_FORMAT_PIECE = re.compile(
+    r'"(?P<quoted>[^"]*)"|\\(?P<escaped>.)|\[\$(?P<currency>[^\]-]*)[^\]]*\]'
+    r"|\[[^\]]*\]|[_*].|(?P<digits>General|(?:[0#?.,/@]|[Ee][+-])+)|(?P<bare>.)",
+    re.IGNORECASE,
+)
+_AGGREGATE = re.compile(
+    r"\b(?:AVERAGE|AVEDEV|SUM|MIN|MAX|MEDIAN|STDEV|VAR|COUNT|AGGREGATE|SUBTOTAL|[A-Z]+MEAN)"
+    r"[A-Z.]*\(|\+"
+)
+_REFERENCE = re.compile(r"(?<![A-Z])([A-Z]{1,3})([0-9]+)(?![(0-9])")
+_OTHER_SHEET = re.compile(r"![A-Z0-9:]+|\[[^.\]][^\]]*\]")
+
+
+class DamageError(Exception):
+    """A library found that the file breaks its own format."""
+
+
+class Style(NamedTuple):
+    number_format: str = "General"
+    struck: bool = False
+
+
+@dataclass
+class Sheet:
+    """Rows count from 1, and columns from 0."""
+
+    title: str
+    rows: dict[int, dict[int, Cell]] = field(default_factory=dict)
+    # From the first cell of each merged range to its last.
+    merged: dict[tuple[int, int], tuple[int, int]] = field(default_factory=dict)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    commented: bool = False
+
+    def add(self, cell: Cell) -> None:
+        if cell.text:
+            self.rows.setdefault(cell.row, {})[cell.column] = cell
+
+    def grid(self) -> Grid | None:
+        rows = list(within_limits(self._visible()))
+        description = f"sheet {quoted(self.title)} of a workbook"
+        return Grid(description, lambda: rows, self.title, notes=self._notes()) if rows else None
+
+    def _visible(self) -> Iterator[Row]:
+        # By column: a cell that is merged downwards, and the last row that it covers.
+        reaching: dict[int, tuple[Cell, int]] = {}
+        for number in sorted(self.rows):
+            cells = {c: v for c, v in self.rows[number].items() if c not in self.hidden_columns}
+            for column, cell in cells.items() if self.merged else ():
+                last_row, last_column = self.merged.get((number, column), (number, column))
+                if last_column > column:
+                    fault = cell.fault or "it is merged across columns; unmerge it"
+                    cells[column] = cell._replace(fault=fault)
+                elif last_row > number:
+                    reaching[column] = (cell, last_row)
+            if cells:
+                cells |= {at: cell for at, (cell, last) in reaching.items() if last >= number}
+                yield Row(number, dict(sorted(cells.items())))
+
+    def _notes(self) -> list[str]:
+        notes = []
+        for column in sorted(self.hidden_columns & set().union(*self.rows.values())):
+            top = next(cells[column] for cells in self.rows.values() if column in cells)
+            notes.append(f"Column {letters(column)}, {quoted(top.text)}, is hidden, and left out.")
+        if hidden := len(self.hidden_rows & self.rows.keys()):
+            notes.append(f"It has {counted(hidden, 'hidden row')}, read like the rest.")
+        return notes + ["Comments on its cells are not read."] * self.commented
+
+
+def sheet_cell(value: Value, style: Style, row: int, column: int) -> Cell:
+    fault = STRUCK if style.struck else None
+    if isinstance(value, str | bool):
+        return Cell(trimmed(str(value)), row, column, fault=fault)
+    if isinstance(value, date):
+        return Cell(str(value).removesuffix(" 00:00:00"), row, column, fault=fault)
+    if isinstance(value, time | timedelta):
+        return Cell(_clock(value), row, column, True, fault)
+    shown = _number_format(style.number_format)
+    # A spreadsheet keeps 15 digits; any more are the noise of binary arithmetic.
+    digits = f"{float(value):.15g}"
+    if shown.percent:
+        digits = f"{Decimal(digits).scaleb(2):f}"
+    return Cell(f"{shown.before}{digits}{shown.after}", row, column, True, fault or shown.fault)
+
+
+def error_cell(error: str, row: int, column: int) -> Cell:
+    return Cell(error, row, column, fault=f"it holds the spreadsheet error {error}")
+
+
+def _clock(value: time | timedelta) -> str:
+    if isinstance(value, time):
+        value = timedelta(0, value.second, value.microsecond, 0, value.minute, value.hour)
+    minutes, rest = divmod(abs(value), timedelta(minutes=1))
+    seconds = f"{rest.total_seconds():06.3f}".removesuffix(".000")
+    return f"{'-' * (value < timedelta(0))}{minutes // 60}:{minutes % 60:02}:{seconds}"
+
+
+class _Shown(NamedTuple):
+    """What a number format shows beside the digits."""
+
+    before: str = ""
+    after: str = ""
+    percent: bool = False
+    fault: str | None = None
+
+
+@lru_cache(maxsize=256)
+def _number_format(code: str) -> _Shown:
+    """Words in a format are part of the cell's text, where they are understood or refused.
+
+    >>> _number_format('0.0 [$hPa];[Red]-0.0 [$hPa]').after
+    ' hPa'
+    """
+    sections: list[list[re.Match[str]]] = [[]]
+    for piece in _FORMAT_PIECE.finditer(code):
+        if piece[0] == ";":
+            sections.append([])
+        else:
+            sections[-1].append(piece)
+    first, *others = [shown for pieces in sections[:3] if (shown := _section(pieces))] or [_Shown()]
+    if any(other.fault or _words(other) not in ("", _words(first)) for other in others):
+        first = first._replace(fault="shows some numbers in another unit")
+    if first.fault:
+        return first._replace(fault=f"its number format, {code}, {first.fault}; clear the format")
+    return first
+
+
+def _words(shown: _Shown) -> str:
+    return re.sub(r"[-+−() ]", "", shown.before + shown.after)
+
+
+def _section(pieces: list[re.Match[str]]) -> _Shown | None:
+    """None for a section that shows no number, such as a dash for zero."""
+    digits = [index for index, piece in enumerate(pieces) if piece["digits"]]
+    if not digits:
+        return None
+
+    def literal(some: list[re.Match[str]]) -> str:
+        return trimmed("".join(p[p.lastgroup] for p in some if p.lastgroup not in (None, "digits")))
+
+    before, after = literal(pieces[: digits[0]]), literal(pieces[digits[-1] :])
+    fault = None
+    if re.search(r",(?![0#?,])", "".join(pieces[index][0] for index in digits)):
+        fault = "shows a thousandth of what it holds"
+    elif literal(pieces[digits[0] : digits[-1]]).strip("'’"):
+        fault = "puts text among its digits"
+    percent = any(piece["bare"] == "%" for piece in pieces)
+    return _Shown(before.removeprefix("+"), after and f" {after}", percent, fault)
+
+
+def sums_up(formula: str, row: int, column: int) -> Direction | None:
+    """Whether a formula takes a mean, sum or the like of its own column, or of its own row.
+
+    >>> sums_up("AVERAGE(B2:B4)", 5, 1), sums_up("(B5+C5)/2", 5, 3), sums_up("B4+1", 5, 1)
+    ('column', 'row', None)
+    """
+    formula = _OTHER_SHEET.sub("", formula.upper().replace("$", ""))
+    if not _AGGREGATE.search(formula):
+        return None
+    references = set(_REFERENCE.findall(formula))
+    if sum(name == letters(column) for name, _ in references) > 1:
+        return "column"
+    return "row" if sum(int(number) == row for _, number in references) > 1 else None

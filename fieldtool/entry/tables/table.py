@@ -1,0 +1,167 @@
+"""A table that has been read: known columns, and records whose cells can say where they are."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from fieldtool.entry.numbers import decimal_marks, split_number, two_meanings
+from fieldtool.entry.tables.columns import position_name
+from fieldtool.entry.tables.grids.grid import Cell, letters
+from fieldtool.entry.tables.headers import Column, Layout
+from fieldtool.entry.tables.summaries import IS_A_SUMMARY, is_summary
+from fieldtool.errors import InputError
+from fieldtool.text import quoted
+
+
+class Attached(NamedTuple):
+    """The uncertainty that shared a value's cell."""
+
+    cell: Cell
+    # As in 38.051(12), and not after a ±.
+    concise: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """A row's cells by their columns' keys. A blank cell is absent."""
+
+    # On a paper form it is a column, from 0; `Table.place` names either.
+    row: int
+    cells: Mapping[str, Sequence[Cell]]
+    # Whether it has a run number, even in a column that is ignored; None with no such column.
+    numbered: bool | None = None
+    # Of a summary.
+    is_total: bool = False
+
+    def get(self, key: str) -> Cell | None:
+        return self.cells[key][0] if key in self.cells else None
+
+    def text(self, key: str) -> str:
+        cell = self.get(key)
+        return cell.text if cell else ""
+
+
+@dataclass(frozen=True)
+class Table:
+    path: Path
+    layout: Layout
+    # By position; only those that are read.
+    columns: Mapping[int, Column]
+    records: Sequence[Record]
+    # None where the cells do not settle it.
+    decimal_mark: str | None
+    # How the file was read, in sentences.
+    notes: Sequence[str]
+    _: KW_ONLY
+    # Its records are the file's columns, as on a paper form.
+    across: bool
+    # By the cell of its value.
+    attached: Mapping[Cell, Attached]
+    # What is no record: summaries, the cells of titles and comments, and a list's other columns.
+    summaries: Sequence[Record]
+    titles: Sequence[Cell]
+    left: Sequence[Cell]
+
+    def column_of(self, cell: Cell) -> Column:
+        return self.columns[cell.row if self.across else cell.column]
+
+    def place(self, record: Record) -> str:
+        return f"column {letters(record.row)}" if self.across else f"row {record.row}"
+
+    def column(self, key: str) -> Column | None:
+        return next((column for column in self.columns.values() if column.key == key), None)
+
+    def has_any(self, key: str) -> bool:
+        return any(key in record.cells for record in self.records)
+
+    def require(self, *keys: str) -> None:
+        for key in keys:
+            if self.column(key) is None:
+                raise InputError(f"{self.path} has no column {key}")
+
+    def refuse_repeats(self, but: Sequence[str] = ()) -> None:
+        """Refuse two columns of one meaning."""
+        for column in self.columns.values():
+            first = self.column(column.key or "")
+            if first and first != column and column.key not in but:
+                raise self.repeated(first, column, column.key or "")
+
+    def repeated(self, first: Column, second: Column, meaning: str) -> InputError:
+        line, one = position_name(first.position, self.across).split()
+        other = position_name(second.position, self.across).split()[1]
+        return InputError(f"{self.path}: {line}s {one} and {other} are both {meaning}")
+
+    def where(self, cell: Cell) -> str:
+        header, place = self.column_of(cell).header, f"{self.path}, {cell.place}"
+        return f"{place} ({header})" if header else place
+
+    @contextmanager
+    def at(self, cell: Cell) -> Iterator[None]:
+        """Put the cell's place before any refusal."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.where(cell)}: {error}") from None
+
+    def needed(self, record: Record, key: str) -> Cell:
+        cell = record.get(key)
+        if cell is None:
+            raise InputError(f"{self.path}, {self.place(record)}: the {key} is blank")
+        return cell
+
+    def label(self, cell: Cell) -> str:
+        """A participant's or a point's name. A summary of the rows must not count as one."""
+        if is_summary(cell.text):
+            raise InputError(f"{self.where(cell)}: {quoted(cell.text)} {IS_A_SUMMARY}")
+        return cell.text
+
+    def mark(self, cell: Cell) -> str | None:
+        return "." if cell.stored else self.decimal_mark
+
+    def number(self, cell: Cell) -> tuple[Decimal, str]:
+        """A cell's one meaning, and its unit as written there or else above its column."""
+        with self.at(cell):
+            meanings, unit = split_number(_bare(cell), self.mark(cell))
+            if len(meanings) > 1:
+                raise InputError(two_meanings(cell.text, meanings))
+            self._refuse_out_of_scale(cell, meanings[0])
+        return meanings[0], unit or self.column_of(cell).unit
+
+    def _refuse_out_of_scale(self, cell: Cell, number: Decimal) -> None:
+        """Beside 38,051 and 38,2, a 38.125 is more likely a slip of the mark than 38125."""
+        size = abs(number)
+        if self._is_grouped(cell) and size > 100 * (
+            self._largest.get(self.column_of(cell)) or size
+        ):
+            raise InputError(
+                f"{quoted(cell.text)} could be {number / 1000} or {number};"
+                " write it as the rest of its column is"
+            )
+
+    def _is_grouped(self, cell: Cell) -> bool:
+        """Whether only the table's decimal mark makes a thousand times more of it."""
+        text, mark = _bare(cell), self.mark(cell)
+        if not mark or decimal_marks(text) != ",.":
+            return False
+        (other,) = set(",.") - {mark}
+        return abs(split_number(text, mark)[0][0]) > abs(split_number(text, other)[0][0])
+
+    @cached_property
+    def _largest(self) -> dict[Column, Decimal]:
+        """By column, of the numbers that are not grouped."""
+        largest: dict[Column, Decimal] = {}
+        for cell in (c for record in self.records for each in record.cells.values() for c in each):
+            with suppress(InputError):
+                if not self._is_grouped(cell):
+                    number = abs(split_number(_bare(cell), self.mark(cell))[0][0])
+                    column = self.column_of(cell)
+                    largest[column] = max(number, largest.get(column, number))
+        return largest
+
+
+def _bare(cell: Cell) -> str:
+    return cell.text.removeprefix("±").removeprefix("+/-")

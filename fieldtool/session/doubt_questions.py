@@ -1,0 +1,67 @@
+"""Ask about a doubted entry before it is written, and record that one is kept on purpose."""
+
+from collections.abc import Iterable
+
+from fieldtool.errors import InputError
+from fieldtool.evaluation.misreadings import doubt_void
+from fieldtool.model.outcome import Check
+from fieldtool.model.typed_values import parse_text
+from fieldtool.record.events import Event
+from fieldtool.record.state import Scope
+from fieldtool.session.entering import find_entry
+from fieldtool.session.session import Session
+
+
+def questions(session: Session, staged: Iterable[Event]) -> list[Check]:
+    """The open doubts that the events just staged have raised."""
+    made = {entry for event in staged if (entry := session.state.entries.get(event["seq"]))}
+    found = list(session.evaluate().doubts)
+    # No run may use what was entered for the session or a point yet.
+    for scope in {entry.scope for entry in made if entry.scope.run is None}:
+        found += session.evaluator.run(scope).checks
+    return _open(session, (doubt for doubt in found if doubt.raised_by in made))
+
+
+def handed_on(session: Session, run: int) -> list[Check]:
+    """The doubts about what a void run read and later runs use, or the next one will."""
+    state = session.state
+    scope = state.run_scopes[run]
+    facts = session.evaluator.run(Scope(scope.point, state.runs[-1] + 1)).facts
+    found = [doubt for doubt in session.evaluate().doubts if doubt.name == "void_reading"]
+    for (kind, _), entries in facts.shelf.items():
+        if kind == "reading" and entries[0].scope == scope:
+            found += doubt_void(facts, entries)
+    return _open(session, (doubt for doubt in found if doubt.run == run))
+
+
+def doubts_about(session: Session, seq: int) -> list[Check]:
+    """The open doubts about the entry that event `seq` made. Raises InputError if it has none."""
+    entry = find_entry(session, seq)
+    run, found = entry.scope.run, list(session.evaluate().doubts)
+    found += handed_on(session, run) if run in session.state.voids else []
+    if about := _open(session, (doubt for doubt in found if doubt.entry is entry)):
+        return about
+    raise InputError(f"the {entry.name} of event {seq} is not doubted, so it needs no keeping")
+
+
+def _open(session: Session, doubts: Iterable[Check]) -> list[Check]:
+    keyed = {(doubt.entry.seq, doubt.name): doubt for doubt in doubts if doubt.entry}
+    return [doubt for key, doubt in keyed.items() if key not in session.state.kept]
+
+
+def keep(session: Session, doubt: Check, reason: str | None = None) -> Event:
+    """Stage that the value is right as it stands. An amendment of it is doubted afresh."""
+    entry = doubt.entry
+    assert entry is not None
+    return session.stage(
+        {
+            "kind": "keep",
+            "point": entry.scope.point,
+            "run": entry.scope.run,
+            "name": entry.name,
+            "keeps": entry.seq,
+            "check": doubt.name,
+            "text": doubt.message,
+            "reason": None if reason is None else parse_text(reason, "reason"),
+        }
+    )

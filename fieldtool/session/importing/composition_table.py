@@ -1,0 +1,248 @@
+"""A chromatograph's report, with a row a component."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from fieldtool.entry.tables import annotations, uncertainties
+from fieldtool.entry.tables.grids.grid import Cell
+from fieldtool.entry.tables.headers import Column, Layout, unit_text, vocabulary
+from fieldtool.entry.tables.qualifiers import UNIT_WORDS, same_unit
+from fieldtool.entry.tables.table import Record, Table
+from fieldtool.entry.tables.uncertainties import Uncertainties
+from fieldtool.entry.units import convert, parse_unit
+from fieldtool.errors import InputError
+from fieldtool.session.importing.basis import (
+    is_molar,
+    names_other_basis,
+    other_basis,
+    refuse_other_basis,
+)
+from fieldtool.session.importing.component_names import ComponentNames
+from fieldtool.session.importing.run_table import point_of
+from fieldtool.session.importing.statements import Interpreter, Line
+from fieldtool.text import quoted
+
+# The columns that may hold the fractions, the best first.
+_AMOUNTS = ("normalised", "fraction", "amount", "unnormalised", "other_basis")
+_WORDS = vocabulary({
+    "component": "components component_name compound compound_name name peak_name gas компонент"
+    " компоненти компоненты назва название найменування наименование назва_компонента"
+    " наименование_компонента",
+    "normalised": "normalized norm normalized_mol normalised_mol norm_mol normalized_mole"
+    " normalized_concentration normalised_concentration normalized_amount norm_amount norm_conc"
+    " mol_norm нормалізована нормована нормализованная нормированная нормована_концентрація"
+    " нормированная_концентрация",
+    "fraction": "x mole_fraction mol_fraction molar_fraction mole_percent mol_percent mol mole"
+    " amount_fraction молярна_частка мольна_частка молярная_доля мольная_доля",
+    "amount": "value content concentration conc composition result концентрація концентрация"
+    " вміст содержание значення значение результат",
+    "unnormalised": "unnormalized un_normalized un_normalised unnorm un_norm unnormalized_mol"
+    " un_normalized_mol raw raw_amount ненормована ненормированная",
+    "unit": f"{UNIT_WORDS} ед_концентрации од_концентрації",
+    "u": "uncertainty",
+    "point": "sample проба зразок образец",
+}) | annotations.WORDS  # fmt: skip
+_UNNAMED = re.compile(
+    r"[-?*–— ]*|(?:unknown|unidentified|unnamed|невідом|неизвест|неідент|неидент).*", re.I
+)
+# In mol %. Rounding each fraction accounts for less; a lost row for more.
+_TOTAL_TOLERANCE = 0.05
+_NEGLIGIBLE_PEAK = 0.01
+
+
+def composition_layout(names: ComponentNames) -> Layout:
+    named = uncertainties.recogniser(_WORDS)
+
+    def recognise(name: str) -> str | None:
+        # A header with no name is a unit alone, such as "mol %".
+        if not name:
+            return "fraction"
+        key = named(name)
+        # A peak's "Time" is its retention time.
+        if key == "time_of_day":
+            return None
+        return key or ("other_basis" if names_other_basis(name) else None)
+
+    def suffices(keys: Collection[str]) -> bool:
+        return "component" in keys and any(key in keys for key in _AMOUNTS)
+
+    return Layout(
+        recognise,
+        ("component", "mole_fraction", "standard_uncertainty", "expanded_uncertainty", "unit"),
+        lambda key: key in (*_AMOUNTS, *uncertainties.KEYS),
+        takes_uncertainty=lambda key: key in _AMOUNTS,
+        labels=("component",),
+        leaves_summaries=True,
+        implied=("component", "fraction", "u"),
+        is_item=names.is_one,
+        suffices=suffices,
+    )
+
+
+class Analyses:
+    """The samples of one report."""
+
+    def __init__(self, interpreter: Interpreter) -> None:
+        self._interpreter, self._table = interpreter, interpreter.table
+        self._table.refuse_repeats(but=[*_AMOUNTS, *annotations.KEYS])
+        self._table.require("component")
+        self._column = _fractions_column(interpreter)
+        self._units = {unit_text(record.text("unit")) for record in self._table.records} - {""}
+        self._lines: dict[str | None, Line] = {}
+        # By sample, in mol %.
+        self._sums: dict[str | None, float] = {}
+
+    def lines(self) -> list[Line]:
+        """One line for each sample."""
+        table, interpreter = self._table, self._interpreter
+        stated = Uncertainties(table)
+        rows: dict[tuple[str | None, str], int] = {}
+        labelled = table.has_any("point")
+        for record in table.records:
+            point, fraction = point_of(table, record), self._fraction(record)
+            if _UNNAMED.fullmatch(record.text("component")):
+                self._leave_unnamed(record, point, fraction)
+                continue
+            if labelled:
+                table.needed(record, "point")
+            name = table.needed(record, "component")
+            with table.at(name):
+                refuse_other_basis(name.text)
+                component = interpreter.components.read(name.text)
+            if fraction is None:
+                interpreter.notes.append(f"Row {record.row} has no fraction of {name.text}.")
+                continue
+            for quantity, _ in component.shares:
+                if (first := rows.setdefault((point, quantity.name), record.row)) != record.row:
+                    raise InputError(f"{table.where(name)}: {quantity.label} is in row {first} too")
+            unit = self._unit(record, fraction, component.unit)
+            found = interpreter.fraction(component, fraction, unit, stated.of(record, fraction))
+            line = self._lines.setdefault(point, Line(table.place(record), point=point))
+            line.statements += found
+            line.annotate(annotations.annotation(record), record.row)
+            self._add(point, sum(statement.draft.get("value", 0) for statement in found))
+        interpreter.notes += stated.notes
+        self._check_totals()
+        self._check_uncertainties()
+        return list(self._lines.values())
+
+    def _add(self, point: str | None, percent: float) -> None:
+        self._sums[point] = self._sums.get(point, 0) + percent
+
+    def _fraction(self, record: Record) -> Cell | None:
+        cells = record.cells.get(self._column.key or "", ())
+        return next((cell for cell in cells if cell.column == self._column.position), None)
+
+    def _unit(self, record: Record, fraction: Cell, in_name: str) -> str:
+        """The row's own unit, in its name or beside it, and else the column's."""
+        table, above = self._table, self._column.unit
+        beside = unit_text(record.text("unit"))
+        with table.at(record.get("unit") or fraction):
+            refuse_other_basis(beside)
+            if beside and in_name and not same_unit(beside, in_name):
+                raise InputError(f"it says {beside}, and the component's name {in_name}")
+            own = in_name or beside
+            if not (own or above) and any(not same_unit(unit, "%") for unit in self._units):
+                raise InputError("it has no unit, and the other rows' are not all mol %")
+            if own and not same_unit(own, above or "%"):
+                if self._column.key == "normalised":
+                    raise InputError(f"a normalised fraction may be in {own} or in mol %")
+                self._interpreter.notes.append(f"{record.text('component')} is in {own}.")
+        return own or above
+
+    def _percent(self, cell: Cell, unit: str) -> float:
+        number, written = self._table.number(cell._replace(text=cell.text.lstrip("<≤ ")))
+        own = written if written != self._column.unit else unit
+        with self._table.at(cell):
+            return convert(number, parse_unit(own or "%", like="%"), "%")
+
+    def _leave_unnamed(self, record: Record, point: str | None, fraction: Cell | None) -> None:
+        amount = self._percent(fraction, self._unit(record, fraction, "")) if fraction else 0.0
+        if fraction and amount > _NEGLIGIBLE_PEAK:
+            self._interpreter.doubts.append(
+                f"{self._table.where(fraction)}: a peak of {amount:g} mol % has no name,"
+                " and would be left out"
+            )
+        else:
+            self._interpreter.notes.append(f"Row {record.row} is an unnamed peak, and left out.")
+        self._add(point, amount)
+
+    def _check_totals(self) -> None:
+        for record in self._table.summaries:
+            point, cell = record.text("point") or None, self._fraction(record)
+            if not (cell and point in self._sums and record.is_total):
+                self._interpreter.notes.append(f"Row {record.row} is a summary, and left out.")
+                continue
+            total = self._percent(cell, unit_text(record.text("unit")) or self._column.unit)
+            if abs(self._sums[point] - total) > _TOTAL_TOLERANCE:
+                self._interpreter.doubts.append(
+                    f"{self._table.where(cell)}: the total is {total:g} mol %,"
+                    f" and the rows sum to {self._sums[point]:g}"
+                )
+
+    def _check_uncertainties(self) -> None:
+        """A third column may be the rest of a number split at its comma, or a second analysis."""
+        table = self._table
+        pairs = [(self._fraction(r), r.get("u") or r.get("U")) for r in table.records]
+        cells = [cell for _, cell in pairs if cell]
+        if not cells:
+            return
+        whole = sum(self._sums.values())
+        again = sum(_sizes(line) for line in self._lines.values())
+        if whole and abs(again / whole - 1) < 0.05:
+            raise InputError(
+                f"{table.where(cells[0])}: this column sums to {again:.4g} as the fractions do, so"
+                " it is a second analysis and no uncertainty; give each a table of its own"
+            )
+        if all(cell.text.isdigit() for pair in pairs for cell in pair if cell):
+            self._interpreter.doubts.append(
+                f"{table.where(cells[0])}: every fraction and uncertainty is a whole number;"
+                " did decimal commas split the fractions in two?"
+            )
+
+
+def _sizes(line: Line) -> float:
+    stated = (each.draft["uncertainty"] for each in line.statements if each.key[0] == "uncertainty")
+    return float(sum(each["amount"] for each in stated if not each.get("relative")))
+
+
+def _fractions_column(interpreter: Interpreter) -> Column:
+    """The normalised one if there is one, and never one by mass or by volume."""
+    table = interpreter.table
+    found = [column for column in table.columns.values() if column.key in _AMOUNTS]
+    if not found:
+        raise InputError(f"{table.path} has no column fraction")
+    other = [c for c in found if c.key == "other_basis" or other_basis(f"{c.header} {c.unit}")]
+    usable = [column for column in found if column not in other]
+    if not any(is_molar(f"{column.header} {column.unit}") for column in usable):
+        _refuse_basis(table, other)
+    elif other:
+        usable = [column for column in usable if is_molar(f"{column.header} {column.unit}")]
+
+    def rank(column: Column) -> tuple[bool, bool, bool]:
+        molar = is_molar(f"{column.header} {column.unit}")
+        return column.key == "normalised", column.key != "unnormalised", molar
+
+    best, *rest = sorted(usable, key=rank, reverse=True)
+    if rest and rank(rest[0]) == rank(best):
+        raise table.repeated(best, rest[0], "fraction")
+    left = [quoted(column.header) for column in found if column != best]
+    if left or table.left:
+        others = f", and not from {', '.join(left)}" if left else ""
+        interpreter.notes.append(f"The fractions are taken from {quoted(best.header)}{others}.")
+    return best
+
+
+def _refuse_basis(table: Table, columns: Sequence[Column]) -> None:
+    """Where no header says "mol", a word anywhere else in the file decides."""
+    try:
+        for column in columns:
+            unit = "" if column.unit in column.header else column.unit
+            refuse_other_basis(f"{column.header} {unit}".strip(), alone=True)
+            refuse_other_basis(column.name, alone=True)
+        if not (table.column("unit") and all(is_molar(r.text("unit")) for r in table.records)):
+            for cell in (*table.titles, *table.left):
+                above = cell.column in table.columns and cell.column != min(table.columns)
+                refuse_other_basis(cell.text, alone=above or cell in table.left)
+    except InputError as error:
+        raise InputError(f"{table.path}: {error}") from None

@@ -1,0 +1,89 @@
+"""Readings that no one types: from an instrument, or from the stopwatch."""
+
+from typing import TYPE_CHECKING
+
+from fieldtool.entry.units import with_unit
+from fieldtool.errors import InputError
+from fieldtool.model.quantity import Quantity
+from fieldtool.model.typed_values import parse_value
+from fieldtool.record.events import Draft
+from fieldtool.uncertainty.sources import limit
+
+if TYPE_CHECKING:
+    from fieldtool.instruments.acquisition import Live, Notice
+
+# Two reactions of a hand, and a terminal's delay between them. Our own allowance.
+HAND_TIMING = limit(0.3)
+
+
+def doubt_about(quantity: Quantity, draft: Draft) -> str | None:
+    """Holds a value to the same ranges as a typed one. Raises InputError if it is impossible."""
+    return parse_value(quantity, repr(draft["value"])).doubt
+
+
+def instrument_reading(quantity: Quantity, live: "Live") -> Draft:
+    """With all that the certificate says, so that the session needs no rig to be recomputed."""
+    if not live.ready or live.value is None:
+        raise InputError(f"{quantity.label} is not ready: {live.reason}")
+    instrument = {
+        "name": live.instrument,
+        "profile": live.profile,
+        "channel": live.channel,
+        "serial_number": live.serial_number,
+        "identity": live.identity,
+        "certificate": live.certificate,
+        "issuer": live.issuer,
+        "due": live.due.isoformat() if live.due else "",
+    }
+    return {
+        "kind": "reading",
+        "name": quantity.name,
+        "value": float(live.value),
+        "unit": quantity.unit,
+        "source": "instrument",
+        "raw": live.raw,
+        "indicated": live.indicated,
+        "indicated_unit": live.indicated_unit,
+        "net": live.net,
+        "correction": None if live.correction is None else float(live.correction),
+        "sensor": live.sensor,
+        "instrument": {key: value for key, value in instrument.items() if value},
+        "uncertainty": live.uncertainty and live.uncertainty.to_table(),
+        "flags": list(live.flags) or None,
+        "simulated": live.simulated or None,
+    }
+
+
+def indication(live: "Live") -> str:
+    """What the instrument's display should show: before any correction, in its own unit."""
+    assert live.indicated is not None, "a value that is ready has an indication"
+    return with_unit(live.indicated, live.indicated_unit or "")
+
+
+def display_check_draft(live: "Live") -> Draft:
+    return {
+        "kind": "instrument",
+        "name": live.instrument,
+        "text": f"{live.channel} confirmed against the display, at {indication(live)}",
+        "sensor": live.sensor,
+        "raw": live.raw,
+    }
+
+
+def hand_timed_reading(quantity: Quantity, seconds: float) -> Draft:
+    return {
+        "kind": "reading",
+        "name": quantity.name,
+        "value": round(seconds, 2),
+        "unit": quantity.unit,
+        "source": "stopwatch",
+        "sensor": f"{quantity.name}, hand-timed",
+        "uncertainty": HAND_TIMING.to_table(),
+    }
+
+
+def notice_draft(notice: "Notice") -> Draft:
+    serial = f" (serial number {notice.identity})" if notice.identity else ""
+    cause = f": {notice.message}" if notice.kind == "lost" else ""
+    cause += "".join(f"; {caution}" for caution in notice.cautions if notice.kind != "lost")
+    return {"kind": "instrument", "name": notice.instrument, "text": notice.kind + serial + cause}

@@ -1,0 +1,87 @@
+"""The runs screen: each run's deviation from its mean, what is wrong with it, and the plot."""
+
+from collections.abc import Sequence
+from typing import ClassVar
+
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+
+from fieldtool.model.outcome import Run
+from fieldtool.tui.flows import mending
+from fieldtool.tui.host import flow, host
+from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens.session_screen import SessionScreen
+from fieldtool.tui.widgets.character_plot import PlotPanel
+from fieldtool.tui.widgets.lines import Line, text
+from fieldtool.tui.widgets.lists import RowList
+from fieldtool.tui.widgets.run_summary import run_figures, run_verdict
+
+
+class RunsScreen(SessionScreen):
+    AUTO_FOCUS = "RowList"
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "open_run", "Open the run", tooltip="Opens it, to see or amend it."),
+        Binding("f7", "move_run", "Move", tooltip="Moves it to another label, with a reason."),
+        Binding("f8", "void_run", "Void", tooltip="Voids it. It stays in the record."),
+    ]
+
+    def __init__(self, opened: OpenSession) -> None:
+        super().__init__(opened)
+        self._list = RowList(lambda: len(opened.evaluation.runs), self._line, at_end=True)
+        self._plot, self._outputs = PlotPanel(classes="box"), opened.method.results[:2]
+
+    def compose_body(self) -> ComposeResult:
+        yield from (self._list, self._plot)
+
+    @property
+    def _chosen(self) -> Run | None:
+        runs = self.opened.evaluation.runs
+        return runs[self._list.index] if runs else None
+
+    def _line(self, index: int, width: int) -> Line:
+        evaluation, voids = self.opened.evaluation, self.opened.session.state.voids
+        run = evaluation.runs[index]
+        serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
+        what = " ".join(f"{q.label} {run.used[q.name]:g}" for q in serves) or run.point
+        line = run_figures(evaluation, run, self._outputs)
+        line += [(f"{what}  " if what else "", "faint"), run_verdict(evaluation, run)]
+        return line + text(f": {voids[run.number or 0]['reason']}" if run.void else "", "faint")
+
+    def draw_body(self) -> None:
+        evaluation, run = self.opened.evaluation, self._chosen
+        heads = ", ".join(output.label for output in self._outputs)
+        self._list.entitle(f"Runs: {heads}, deviation" if run else "No runs yet")
+        self._list.redraw()
+        results = (result for result in evaluation.results if run and result.point == run.point)
+        self._plot.show(evaluation, next(results, None))
+
+    def hint(self) -> Line:
+        run = self._chosen
+        return text(*run_verdict(self.opened.evaluation, run)) if run else []
+
+    def help_text(self) -> Sequence[str]:
+        return (
+            "# Runs",
+            "Each run's deviation is from the mean of its point's complete, unvoided runs.",
+        )
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        if not action.endswith("_run"):
+            return super().check_action(action, parameters)
+        run = self._chosen
+        return bool(run and (action == "open_run" or (self.opened.writable and not run.void)))
+
+    def action_open_run(self) -> None:
+        if run := self._chosen:
+            self.opened.scope = run.facts.scope
+            host().show("run", resume=True)
+
+    @flow
+    async def action_void_run(self) -> None:
+        if (run := self._chosen) and run.number:
+            await mending.void(self.opened, run.number)
+
+    @flow
+    async def action_move_run(self) -> None:
+        if (run := self._chosen) and run.number:
+            await mending.move(self.opened, run.number)

@@ -1,0 +1,70 @@
+"""A comparison as lines: the whole verdict, its plots, then each point."""
+
+from collections.abc import Iterator
+
+from fieldtool.comparison.compare import ComparedPoint, Comparison
+from fieldtool.comparison.curves import curve_plots, drift_plots
+from fieldtool.report import comparison_text as words
+from fieldtool.text import columns
+from fieldtool.tui.widgets.character_plot import scatter
+from fieldtool.tui.widgets.lines import Line, elided, fit, text, wrap
+
+VERDICT_STYLES = {"fail": "fail", "inconclusive": "warning", "pass": "ok"}
+_NAME_WIDTH, _PLOT_WIDTH = 30, 100
+_CURVE_HEIGHT, _DRIFT_HEIGHT = 16, 6
+
+
+def comparison_lines(comparison: Comparison, width: int) -> Iterator[Line]:
+    style = VERDICT_STYLES.get(comparison.verdict or "", "note")
+    yield from (*wrap(words.verdict_words(comparison), width, style, indent=2), [])
+    curves = curve_plots(comparison)
+    if comparison.points[1:]:
+        yield from _overview(comparison, width)
+    for plot in (*curves, *drift_plots(comparison)):
+        height = _CURVE_HEIGHT if plot in curves else _DRIFT_HEIGHT
+        if drawn := scatter(plot, min(width, _PLOT_WIDTH), height):
+            yield from (*wrap(plot.title, width, "title", indent=2), *drawn, [])
+    for point in comparison.points:
+        yield from _point(point, comparison, width)
+    for note in (*comparison.notes, f"Verdict: {comparison.rule}."):
+        yield from wrap(note, width, "faint", indent=2)
+
+
+def _overview(comparison: Comparison, width: int) -> Iterator[Line]:
+    whole = words.overview(comparison, comparison.points)
+    names = min(max(len(row[0][0]) for row in whole), max(_NAME_WIDTH, width // 3))
+    cell = 2 + max(len(each) for row in whole for each, _ in row[1:])
+    cell = min(cell, width - names)
+    for points in words.in_groups(comparison.points, (width - names) // cell):
+        for index, ((name, _), *cells) in enumerate(words.overview(comparison, points)):
+            plain = "" if index else "faint"
+            line = fit(text(elided(name, names), plain), names)
+            for each, verdict in cells:
+                line += fit(text(f"  {each}", VERDICT_STYLES.get(verdict, plain)), cell)
+            yield line
+        yield []
+
+
+def _point(point: ComparedPoint, comparison: Comparison, width: int) -> Iterator[Line]:
+    rows = point.participants
+    styles = [VERDICT_STYLES.get(row.verdict or "", "") for row in rows]
+    cells = [words.PARTICIPANT_HEADS, *map(words.participant_cells, rows)]
+    figures = columns((row[1:] for row in cells), ">>>>><")
+    names = min(max(len(row[0]) for row in cells), width - max(map(len, figures)) - 1)
+
+    def named(name: str, rest: str, style: str) -> Line:
+        own = text(elided(name, names), "faint" * (style == "faint"))
+        return [*fit(own, names), (f" {rest}", style)]
+
+    yield from wrap(words.title(point, comparison), width, "title", indent=2)
+    if parts := words.parts_words(point):
+        yield text(parts, "faint")
+    yield from map(named, (row[0] for row in cells), figures, ["faint", *styles])
+    if point.reference:
+        bars = words.interval_bars(rows, min(80, width - names - 1))
+        yield from ([], named("", "d ± U_d", "faint"))
+        yield from map(named, (row.name for row in rows), bars, styles)
+    yield []
+    for note in point.notes:
+        yield from wrap(note, width, "note", indent=2)
+    yield from ([], *(fit(text(line), width) for line in words.pair_lines(point, width)), [])
