@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from fieldtool.uncertainty.sources import Uncertainty
 
 if TYPE_CHECKING:
+    from fieldtool.model.facts import Facts
     from fieldtool.model.outcome import Result, Run
 
 
@@ -113,6 +114,8 @@ class Quantity:
     of_one_point: bool = False
 
     default: float | str | None = None
+    # What other entries make it, as a meter's size does its range. The form passes over it then.
+    implied: "Callable[[Facts], float | None] | None" = None
     # A default that depends on the computer. A session records it at its start, as any other.
     found_here: Callable[[], str] | None = None
     uncertainty: Uncertainty | None = None

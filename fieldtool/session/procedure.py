@@ -102,6 +102,12 @@ class Procedure:
         borrowed = self.follows_unlabelled and bool(in_force) and in_force[-1].scope == SESSION
         return quantity.name in self.run.missing or (borrowed and closes_point(quantity))
 
+    def implied(self, quantity: Quantity) -> float | None:
+        facts = self.run.facts
+        return (
+            quantity.implied(facts) if quantity.implied and not facts.has(quantity.name) else None
+        )
+
     def offers(self, quantity: Quantity) -> bool:
         """Whether it has a use as things stand. What describes the whole result always has."""
         name = quantity.name

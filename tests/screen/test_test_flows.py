@@ -12,7 +12,7 @@ from tests.support import evaluated, result_of
 
 METER = NAMES.index("meter") + 1
 # A G4 of class 1.5 on a bell, with a digital barometer; and the first run's conditions.
-SETUP = new(METER, "m") + "\n\nG4\n\n\n\n1.5\n\n3\n<escape>"
+SETUP = new(METER, "m") + "\n\nG4\n1.5\n\n3\n<escape>"
 CONDITIONS = "99.1\n0\n"
 # The meter is at the bell's pressure and temperature, so its error is that of the volumes.
 STATE = "1.2\n20\n1.2\n20\n"
@@ -74,3 +74,9 @@ def test_no_number_among_the_corrections_is_cut_at_80_columns(screen, examples):
     run = screen.opened.procedure.run
     steps = (step for step in screen.opened.method.steps if run.values.get(step.name))
     assert all(step.show(run.values[step.name]) in shown for step in steps)
+
+
+def test_a_size_shows_its_range_and_a_range_out_of_order_is_said_at_once(screen):
+    shown = screen.keys(new(METER, "m") + "\n\nG4\n")
+    assert "6 m³/h" in shown and "0.04 m³/h" in shown and "Accuracy class" in screen.cursor
+    assert "FAIL the range is out of" in screen.keys("<up>7\n")

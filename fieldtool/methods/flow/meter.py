@@ -104,6 +104,7 @@ def _flow(name: str, label: str, help: str, example: str) -> Quantity:
     return Quantity(
         name, label, "m^3/h", possible=(1e-6, 1e6), usual=(0.005, 5e4), example=example, help=help,
         reused=True, per_run=False, goes_with="meter_size",
+        implied=lambda facts: Range.of(facts)._asdict().get(name),
     )  # fmt: skip
 
 

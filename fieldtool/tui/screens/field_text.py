@@ -46,6 +46,11 @@ def row(opened: OpenSession, quantity: Quantity, procedure: Procedure, home: Sco
     elif readings:
         origin = readings[-1].scope
         tag = text("setup" if origin == SESSION else str(origin).removeprefix("point "), "faint")
+    elif implied := procedure.implied(quantity):
+        shown, tag = (
+            text(with_unit(f"{implied:g}", quantity.unit or ""), "faint"),
+            text("implied", "faint"),
+        )
     else:
         tag = text("default", "faint") if value is not None else []
     watch = opened.sampler.stopwatch

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
+from fieldtool.model.outcome import Check
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.procedure import Procedure
@@ -14,6 +15,7 @@ from fieldtool.tui.flows.identity import choose_earlier
 from fieldtool.tui.host import flow, refuse, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.form_screen import FormScreen
+from fieldtool.tui.widgets.checks import check_lines
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text, wrap
 from fieldtool.tui.widgets.panel import Panel
@@ -72,6 +74,8 @@ class SetupScreen(FormScreen):
     def advance(self, quantity: Quantity, *, fresh: bool) -> None:
         """A field that has just appeared must not take the value meant for the one in sight."""
         super().advance(quantity, fresh=fresh)
+        while self.quantity and self.procedure.implied(self.quantity):
+            self.form.action_move("down")
         while (new := self.quantity) and new in self._asked() and new not in self._in_sight:
             if self.procedure.needs(new):
                 refuse(f"{quantity.label} is saved, and now {new.label} is needed", "note")
@@ -89,7 +93,19 @@ class SetupScreen(FormScreen):
             for number, choice in enumerate(quantity.choices if quantity else (), 1)
         ]
         self._about.entitle(quantity.label if quantity else "")
-        self._about.paint(lambda width, _: choices + wrap(about, width, "faint"))
+        method, refusals = self.opened.method, self._refusals()
+        self._about.paint(
+            lambda width, _: [
+                *check_lines(method, refusals, width),
+                *choices,
+                *wrap(about, width, "faint"),
+            ]
+        )
+
+    def _refusals(self) -> list[Check]:
+        """Entries that do not fit together. A composition has its running sum instead."""
+        checks = self.opened.evaluation.checks
+        return [] if self.running_sum() else [check for check in checks if check.refuses]
 
     def hint(self) -> Line:
         if self.quantity and self.quantity.preset and not self.form.value and self.form.editable:
