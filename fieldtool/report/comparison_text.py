@@ -180,9 +180,11 @@ def standing_lines(session: Session) -> list[str]:
     if session.is_comparison:
         return [verdict_words(Circuit.of(session.state).so_far())]
     try:
-        rivals = Rivals.followed_by(session)
-        standings = [str(each) for each in rivals.standings(session)] if rivals else []
+        if (rivals := Rivals.followed_by(session)) is None:
+            return []
+        lines = [str(each) for each in rivals.standings(session)] or ["no point in common yet"]
     except FieldtoolError as error:
         return [f"Not compared: {error}"]
-    lines = standings or ["no point in common yet"]
-    return [f"Against {rivals.name}, {line}" for line in lines] if rivals else []
+    if left := rivals.unmeasured(session):
+        lines.append(f"NOT MEASURED here: {', '.join(left)}")
+    return [f"Against {rivals.name}, {line}" for line in lines]

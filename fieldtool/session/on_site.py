@@ -118,6 +118,12 @@ class Rivals:
         name, comparison = self.compared(session, point)
         return (Standing(at, row) for at in comparison.points if (row := at.row(name)))
 
+    def unmeasured(self, session: Session) -> list[str]:
+        """The points that others have measured, and the session has not."""
+        own = {label_key(result.point or "") for result in session.evaluate().results}
+        theirs = (figure.point for each in self._others for figure in each.results)
+        return [point for point in dict.fromkeys(theirs) if point and label_key(point) not in own]
+
 
 def _only(submission: Submission, key: str) -> Submission:
     return replace(

@@ -148,7 +148,8 @@ def test_a_site_takes_the_meter_and_its_points_and_sees_its_verdict():
         pass
     row = command_json("compare", "comparison.toml", "site.toml")["points"][0]["participants"][-1]
     words = f"Against comparison.toml, Error at Qmax: pass, En {row['En']:+.2f}"
-    assert words in command("seal", "site.toml").stdout
+    sealed = command("seal", "site.toml").stdout
+    assert words in sealed and "NOT MEASURED here: 0.4 Qmax, Qmin" in sealed
     Path("comparison.toml").unlink()
     assert "Not compared" in verdict_lines(read("site.toml"))[0]
 
