@@ -53,7 +53,7 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
             new, old = answers.get(quantity.name), stated.get(quantity.name)
             if new and new != old:
                 drafts = entering.value_drafts(session, quantity, new, force=False)
-                entering.enter_all(session, SESSION, drafts, "named anew")
+                entering.enter_all(session, SESSION, drafts, "named anew" if old else None)
             elif old and not new:
                 entry = session.state.standing(SESSION, "reading", quantity.name)[-1]
                 entering.withdraw(session, entry, "named anew")
