@@ -15,7 +15,7 @@ from fieldtool.tui.flows.identity import choose_earlier
 from fieldtool.tui.host import flow, refuse, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.form_screen import FormScreen
-from fieldtool.tui.widgets.checks import check_lines
+from fieldtool.tui.widgets.check_list import check_lines
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text, wrap
 from fieldtool.tui.widgets.panel import Panel
