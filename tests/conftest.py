@@ -1,8 +1,18 @@
+import compileall
+
 import pytest
 from hypothesis import settings
 
+import fieldtool
+
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    # Where Python is set to write no bytecode, each process started would compile it all again.
+    if not hasattr(config, "workerinput"):
+        compileall.compile_dir(fieldtool.__path__[0], quiet=2)
 
 
 @pytest.fixture(autouse=True)

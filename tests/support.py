@@ -1,10 +1,15 @@
 """Ways to make sessions and run the command, for all the tests."""
 
+import gc
 import json
 import subprocess
 import sys
+from unittest.mock import patch
+
+from click.testing import CliRunner
 
 import fieldtool
+from fieldtool.cli.main import main
 from fieldtool.comparison.participants import gather
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
@@ -34,15 +39,31 @@ EXAMPLE_B_RUNS = [
 ]
 
 
-def command(*arguments, expect=0, **options):
-    """Run `fieldtool` as a real process, and check its exit code."""
-    done = subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        capture_output=True,
-        encoding="utf-8",
-        timeout=120,
-        **options,
-    )
+def command(*arguments, expect=0):
+    """Run `fieldtool` from its entry point in this process, and check its exit code."""
+    words = ["fieldtool", *map(str, arguments)]
+    with CliRunner().isolation() as (*streams, _), patch("sys.argv", words):
+        try:
+            main()
+        except SystemExit as ending:
+            code = ending.code or 0
+        finally:
+            # `import` turns it off for the rest of its process.
+            gc.enable()
+        sys.stdout.flush()
+        sys.stderr.flush()
+        stdout, stderr = (stream.getvalue().decode() for stream in streams)
+    return _checked(subprocess.CompletedProcess(words, code, stdout, stderr), expect)
+
+
+def command_process(*arguments, expect=0, **options):
+    """As `command`, where a process of its own matters: for its limits, children or exit."""
+    words = [*COMMAND, *map(str, arguments)]
+    done = subprocess.run(words, capture_output=True, encoding="utf-8", timeout=120, **options)
+    return _checked(done, expect)
+
+
+def _checked(done, expect):
     assert done.returncode == expect, done.stderr
     assert "Traceback" not in done.stderr and "unexpected" not in done.stderr
     return done

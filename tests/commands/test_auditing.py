@@ -10,7 +10,7 @@ import fieldtool
 from fieldtool.record.events import chain_hash
 from fieldtool.record.layout import event_text, header_text
 from fieldtool.record.reader import read_record
-from tests.support import command, command_json, evaluated, example_b, result_of
+from tests.support import command, command_json, command_process, evaluated, example_b, result_of
 
 needs_ssh = pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs OpenSSH")
 
@@ -133,7 +133,7 @@ def test_a_folder_is_recomputed_in_order_past_its_bad_files(path):
     names = [str(shutil.copy(path, folder / f"{number:02}.toml")) for number in range(30)]
     (folder / "03.toml").write_text("nonsense")
     (folder / "07.toml").write_text(path.read_text("utf-8").replace("3514.0", "1.0"), "utf-8")
-    done = command("recompute", folder.parent, "--json", expect=1)
+    done = command_process("recompute", folder.parent, "--json", expect=1)
     del names[7], names[3]
     assert [json.loads(line)["file"] for line in done.stdout.splitlines()] == names
     assert "03.toml is not a session" in done.stderr and "07.toml: event 17" in done.stderr

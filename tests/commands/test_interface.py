@@ -9,7 +9,7 @@ import pytest
 import fieldtool
 from fieldtool import bundled
 from fieldtool.cli.main import fieldtool as top
-from tests.support import command, command_json
+from tests.support import command, command_json, command_process
 
 EXAMPLE = bundled.SESSIONS / "example-b.toml"
 
@@ -63,8 +63,8 @@ def test_the_api_opens_no_part_of_an_altered_session(tmp_path, at):
 
 
 def test_the_screen_is_refused_without_a_terminal():
-    assert "terminal" in command("demo", expect=2).stderr
-    assert "Usage" in command().stdout
+    assert "terminal" in command_process("demo", expect=2).stderr
+    assert "Usage" in command_process().stdout
 
 
 def test_methods_lists_quantities_with_their_defaults():

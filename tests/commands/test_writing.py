@@ -10,6 +10,7 @@ from tests.support import (
     assignments,
     command,
     command_json,
+    command_process,
     evaluated,
     example_b,
     result_of,
@@ -23,10 +24,12 @@ def path(tmp_path):
 
 def test_example_b_from_new_to_recompute(tmp_path):
     path = tmp_path / "b.toml"
-    command("new", "calorimeter", path, *assignments(EXAMPLE_B_SETUP), "--operator", "Оператор")
+    command_process(
+        "new", "calorimeter", path, *assignments(EXAMPLE_B_SETUP), "--operator", "Оператор"
+    )
     for number, run in enumerate(EXAMPLE_B_RUNS, 1):
         first, *rest = assignments(run)
-        command("add", path, first, "--run", number, *rest)
+        command_process("add", path, first, "--run", number, *rest)
     document = command_json("recompute", path)
     gross = result_of(document, "gross")
     assert gross["statement"] == "(38.05 ± 0.57) MJ/m³"
@@ -144,7 +147,7 @@ def test_a_sum_far_from_100_is_refused(tmp_path):
 
 def test_a_second_writer_is_refused(path):
     with Session.resume(path):
-        assert "another fieldtool" in command("note", path, "x", expect=2).stderr
+        assert "another fieldtool" in command_process("note", path, "x", expect=2).stderr
         assert command_json("recompute", path)["results"]
 
 

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from fieldtool import __version__
 from fieldtool.cli.selftest_command import selftest
 from fieldtool.selftest import case, expected_figures
-from tests.support import command
+from tests.support import command_process
 
 (EXAMPLE_A,) = [each for each in expected_figures.CASES if each.title.startswith("Example A")]
 
@@ -21,7 +21,7 @@ def test_case(example):
 
 
 def test_the_command_gives_a_record_to_file(tmp_path):
-    output = command("selftest", cwd=tmp_path).stdout
+    output = command_process("selftest", cwd=tmp_path).stdout
     assert output.startswith(f"fieldtool {__version__} self-test")
     assert all(
         f"{each.title}\nSource: {each.source}\n" in output for each in expected_figures.CASES

@@ -8,7 +8,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from fieldtool.record import signing
-from tests.support import command, example_b
+from tests.support import command_process, example_b
 
 pytestmark = pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs OpenSSH")
 FINGERPRINT = "ab" * 32
@@ -44,8 +44,8 @@ def test_a_refusal_gives_ssh_keygen_s_reason(tmp_path):
     key, public = new_key(tmp_path)
     path, signers = example_b(tmp_path / "b.toml"), tmp_path / "signers"
     signers.write_text(f'technician valid-before="20200101" {public}')
-    command("seal", path, "--key", key)
-    message = command("verify", path, "--signers", signers, expect=1).stderr
+    command_process("seal", path, "--key", key)
+    message = command_process("verify", path, "--signers", signers, expect=1).stderr
     assert f"{signers}:1: key has expired" in message
 
 

@@ -13,7 +13,7 @@ from fieldtool.record import second_copy
 from fieldtool.record.reader import read_record
 from fieldtool.session import entering
 from fieldtool.session.session import Session
-from tests.support import command, example_b
+from tests.support import command_process, example_b
 
 
 def note(session, text):
@@ -213,11 +213,11 @@ def test_the_sessions_own_folder_is_no_second_copy(path):
 def test_commands_keep_the_copy_and_the_selftest_leaves_none(tmp_path, stick, monkeypatch):
     monkeypatch.setenv("FIELDTOOL_COPY", str(stick))
     path = tmp_path / "ion.toml"
-    assert "copy" not in command("new", "ion", path).stderr
+    assert "copy" not in command_process("new", "ion", path).stderr
     assert (stick / path.name).read_bytes() == path.read_bytes()
     shutil.rmtree(stick)
-    assert "second copy is not up to date" in command("note", path, "no stick").stderr
+    assert "second copy is not up to date" in command_process("note", path, "no stick").stderr
     stick.mkdir()
-    command("seal", path)
-    command("selftest")
+    command_process("seal", path)
+    command_process("selftest")
     assert [file.read_bytes() for file in stick.iterdir()] == [path.read_bytes()]

@@ -14,7 +14,7 @@ from fieldtool.report.saving import save_report
 from fieldtool.session import entering
 from fieldtool.session.session import Session
 from tests.report.reading import editing, example_d, saved, seal
-from tests.support import command, example_b
+from tests.support import command, command_process, example_b
 
 EMPTY = Document("Title", "", "1", [], "", [], [])
 
@@ -76,7 +76,7 @@ def test_a_sealed_session_gives_the_same_bytes_elsewhere_and_on_another_day(
     # These two zones never have the same date.
     for file, out, zone in zip((job, copy), outs, ("WEST+12", "EAST-14"), strict=True):
         monkeypatch.setenv("TZ", zone)
-        command("report", file, "-o", out, "--monte-carlo", 1000)
+        command_process("report", file, "-o", out, "--monte-carlo", 1000)
     assert outs[0].read_bytes() == outs[1].read_bytes()
 
 
