@@ -25,7 +25,7 @@ def check_entries(x: Inputs) -> Iterator[Check]:
                 yield Check("own_uncertainty", Status.NOTE, message)
             for flag in entry.current.get("flags", ()):
                 flagged.setdefault(flag, {})[name] = None
-        if ("certificate", name) in x.facts.shelf and _is_overdue(x, name):
+        if ("certificate", name) in x.facts.in_force and _is_overdue(x, name):
             flagged.setdefault("overdue certificate", {})[name] = None
         if x.facts.quantities[name].condition:
             continue
@@ -52,7 +52,7 @@ def _is_overdue(x: Inputs, name: str) -> bool:
 
 def check_unused(x: Inputs) -> Iterator[Check]:
     facts = x.facts
-    others = (name for kind, name in facts.shelf if kind == "reading" and name not in x.used)
+    others = (name for kind, name in facts.in_force if kind == "reading" and name not in x.used)
     unused = [name for name in others if facts.quantities[name].stage is Stage.RUN]
     if own := [name for name in unused if facts.nearness(name) == 3]:
         yield Check("unused", Status.NOTE, f"read, but not used: {', '.join(own)}")
@@ -107,7 +107,7 @@ def check_uncertainties(latest: Run, results: Sequence[Result]) -> Iterator[Chec
     carried = {row.source.quantity for result in results for row in result.budget}
     known = carried | {*latest.used, *latest.missing}
     idle = [
-        name for kind, name in latest.facts.shelf if kind == "uncertainty" and name not in known
+        name for kind, name in latest.facts.in_force if kind == "uncertainty" and name not in known
     ]
     if results and idle:
         message = f"the uncertainty of {', '.join(idle)} has no effect: no run uses that value"
@@ -123,7 +123,7 @@ def check_session(
             yield Check("outside_runs", Status.WARNING, message)
     for run in state.voids:
         scope = state.run_scopes[run]
-        stated = [key for key in state.shelves[scope] if key[0] != "reading"]
+        stated = [key for key in state.scopes[scope] if key[0] != "reading"]
         lost = [key[1] for key in stated if state.standing(scope, *key)]
         if lost := [name for name in lost if not method.quantities[name].condition]:
             message = f"void run {run} states an uncertainty, sensor or certificate, now unused"
@@ -140,7 +140,7 @@ def check_session(
 
 def _overshadowed(method: Method, state: State, scope: Scope, runs: Sequence[Run]) -> Iterator[str]:
     """The scope's readings for which every run in it has a nearer one."""
-    for kind, name in state.shelves.get(scope, ()):
+    for kind, name in state.scopes.get(scope, ()):
         measured = kind == "reading" and method.quantities[name].measured_in_runs
         if measured and state.standing(scope, kind, name):
             within = (run for run in runs if scope.point in (None, run.point))

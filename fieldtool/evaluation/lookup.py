@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from fieldtool.model.facts import Defaults, Facts
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Stage
-from fieldtool.record.state import SESSION, Scope, Shelf, State
+from fieldtool.record.state import SESSION, EntryIndex, Scope, State
 from fieldtool.text import same_text
 
 
@@ -20,10 +20,10 @@ from fieldtool.text import same_text
 class _Latest:
     """Entries of some runs: the last of all, and the last at each point."""
 
-    anywhere: Shelf = field(default_factory=dict)
-    by_point: dict[str | None, Shelf] = field(default_factory=dict)
+    anywhere: EntryIndex = field(default_factory=dict)
+    by_point: dict[str | None, EntryIndex] = field(default_factory=dict)
 
-    def at(self, point: str | None) -> Shelf:
+    def at(self, point: str | None) -> EntryIndex:
         return self.by_point.get(point, {})
 
 
@@ -43,7 +43,7 @@ class Lookup:
         self._method, self._quantities, self._state = method, method.quantities, state
         self._defaults = Defaults.of(state.start)._replace(revision=revision)
         self._outside = {
-            scope: self._standing(scope) for scope in state.shelves if scope.run is None
+            scope: self._standing(scope) for scope in state.scopes if scope.run is None
         }
         self._first_stated = _Latest()
         for run in reversed(state.runs):
@@ -55,7 +55,7 @@ class Lookup:
     def facts(self, scope: Scope, carried: Carried) -> tuple[Facts, Carried]:
         """A run's facts, and what it hands on."""
         own, point = self._standing(scope), scope.point
-        shelf = {
+        in_force = {
             **self._first_stated.anywhere,
             **carried.statements.anywhere,
             **self._first_stated.at(point),
@@ -67,10 +67,10 @@ class Lookup:
             **own,
         }
         if self._defaults.revision > 1:
-            self._drop_outdated(shelf)
+            self._drop_outdated(in_force)
         forward = {key: found for key, found in own.items() if self._carries(scope, own, *key)}
         facts = Facts(
-            scope, self._quantities, self._defaults, shelf, carried.habit, self._state.voids
+            scope, self._quantities, self._defaults, in_force, carried.habit, self._state.voids
         )
         return facts, Carried(
             self._adding(carried.forward, point, forward),
@@ -78,7 +78,7 @@ class Lookup:
             frozenset(name for kind, name in own if kind == "reading"),
         )
 
-    def _carries(self, scope: Scope, own: Shelf, kind: str, name: str) -> bool:
+    def _carries(self, scope: Scope, own: EntryIndex, kind: str, name: str) -> bool:
         quantity = self._quantities[name]
         if quantity.condition or self._defaults.revision == 1:
             return quantity.condition
@@ -88,27 +88,27 @@ class Lookup:
             return scope.run not in self._state.voids
         return self._method.needs_runs and quantity.stage in (Stage.SETUP, Stage.POINT)
 
-    def _drop_outdated(self, shelf: Shelf) -> None:
+    def _drop_outdated(self, in_force: EntryIndex) -> None:
         """A charge that was stated beside one ion is not that of another."""
         for name, owner in self._method.dependents.items():
-            entries, owners = shelf.get(("reading", name)), shelf.get(("reading", owner))
+            entries, owners = in_force.get(("reading", name)), in_force.get(("reading", owner))
             if entries and owners:
                 beside = self._state.standing(entries[0].scope, "reading", owner)
                 if beside and not same_text(*(e[-1].current["value"] for e in (beside, owners))):
-                    del shelf["reading", name]
+                    del in_force["reading", name]
 
-    def _standing(self, scope: Scope) -> Shelf:
-        keys = self._state.shelves.get(scope, {})
+    def _standing(self, scope: Scope) -> EntryIndex:
+        keys = self._state.scopes.get(scope, {})
         return {key: found for key in keys if (found := self._state.standing(scope, *key))}
 
-    def _statements(self, scope: Scope, own: Shelf) -> Shelf:
+    def _statements(self, scope: Scope, own: EntryIndex) -> EntryIndex:
         """Those that take the place of a default in other runs, earlier ones too."""
         if scope.run in self._state.voids:
             return {}
         kinds = ("uncertainty", "certificate", *["sensor"] * (self._defaults.revision == 1))
         return {key: found for key, found in own.items() if key[0] in kinds}
 
-    def _adding(self, latest: _Latest, point: str | None, more: Shelf) -> _Latest:
+    def _adding(self, latest: _Latest, point: str | None, more: EntryIndex) -> _Latest:
         if not more:
             return latest
         # One nozzle's certificate says nothing of another's diameter.
@@ -118,7 +118,7 @@ class Lookup:
             latest.by_point | {point: self._updated(latest.at(point), more)},
         )
 
-    def _updated(self, earlier: Shelf, later: Shelf) -> Shelf:
+    def _updated(self, earlier: EntryIndex, later: EntryIndex) -> EntryIndex:
         """A new analysis of the gas replaces the earlier one whole."""
 
         def is_fraction(key: tuple[str, str]) -> bool:

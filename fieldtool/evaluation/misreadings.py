@@ -19,7 +19,7 @@ _LEAST_RELATIVE, _LARGE_SHARE = 0.1, 0.1
 
 def doubt_entries(x: Inputs) -> Iterator[Check]:
     facts = x.facts
-    for (kind, name), entries in facts.shelf.items():
+    for (kind, name), entries in facts.in_force.items():
         quantity, entry = facts.quantities[name], entries[-1]
         if kind == "uncertainty" and (finding := _two_percents(facts, quantity, entry.current)):
             value = facts.readings(name) if quantity.is_fraction else ()
@@ -86,7 +86,7 @@ def _two_percents(facts: Facts, quantity: Quantity, event: Event) -> str | None:
 
 
 def doubt_new_sensors(before: Run, run: Run) -> Iterator[Check]:
-    for (kind, name), entries in run.facts.shelf.items():
+    for (kind, name), entries in run.facts.in_force.items():
         if kind == "sensor" and name in before.used and not before.facts.statement(kind, name):
             finding = "holds from that run on; declare it for the session if it served in all"
             yield doubt(run.facts, "later_sensor", entries[-1], finding)

@@ -128,7 +128,7 @@ class Neighbourhood:
     ) -> Iterator[tuple[int, Check]]:
         """Unless `at_once`, the reading that completed the run is what raises them."""
         facts = self.recent[place].run.facts
-        own = (e for entries in facts.shelf.values() for e in entries if e.scope == facts.scope)
+        own = (e for entries in facts.in_force.values() for e in entries if e.scope == facts.scope)
         last = None if at_once else max(own, key=lambda entry: entry.seq, default=None)
         return ((place, doubt(facts, "neighbours", e, finding, last)) for e in level.entries)
 
@@ -172,7 +172,7 @@ class Neighbourhood:
 
 
 def _scattered(run: Run) -> Iterator[str]:
-    for (kind, name), entries in run.facts.shelf.items():
+    for (kind, name), entries in run.facts.in_force.items():
         if entries[1:] and kind == "reading" and (spread := run.facts.quantities[name].spread):
             values = [entry.current["value"] for entry in entries]
             if max(values) - min(values) > min(spread.series, spread.at(values[0])):

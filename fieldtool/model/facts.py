@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Event
-from fieldtool.record.state import Entry, Scope, Shelf
+from fieldtool.record.state import Entry, EntryIndex, Scope
 from fieldtool.uncertainty.sources import Source, Uncertainty
 
 Entries = tuple[list[Entry] | None, ...]
@@ -48,7 +48,7 @@ class Facts:
     quantities: Mapping[str, Quantity]
     defaults: Defaults
     # The standing entries that this run uses, wherever they were made.
-    shelf: Shelf
+    in_force: EntryIndex
     # What the run before it read for itself, which shows how the technician is working.
     habit: frozenset[str]
     # The session's `void` events, by run.
@@ -62,22 +62,22 @@ class Facts:
         """The same run, had a quantity been read as `value`."""
         entry = self.readings(name)[0]
         supposed = Entry(entry.scope, [entry.versions[0] | {"value": value}])
-        return replace(self, shelf=self.shelf | {("reading", name): [supposed]})
+        return replace(self, in_force=self.in_force | {("reading", name): [supposed]})
 
     def readings(self, name: str) -> list[Entry]:
-        return self.shelf.get(("reading", name), [])
+        return self.in_force.get(("reading", name), [])
 
     def entries(self, name: str) -> Entries:
         """All that a quantity's value and errors depend on, besides the defaults."""
-        found = self.shelf.get
+        found = self.in_force.get
         return found(("reading", name)), found(("uncertainty", name)), found(("sensor", name))
 
     def has(self, name: str) -> bool:
-        return ("reading", name) in self.shelf
+        return ("reading", name) in self.in_force
 
     def value(self, name: str) -> Any:
         """The mean of the readings in force, else the default, else None."""
-        readings = self.shelf.get(("reading", name))
+        readings = self.in_force.get(("reading", name))
         if not readings:
             return self.defaults.values.get(name)
         if len(readings) == 1:
@@ -94,7 +94,7 @@ class Facts:
 
     def statement(self, kind: str, name: str) -> Entry | None:
         """The `uncertainty`, `sensor` or `certificate` entry in force for a quantity."""
-        entries = self.shelf.get((kind, name))
+        entries = self.in_force.get((kind, name))
         return entries[-1] if entries else None
 
     def certificate(self, name: str) -> dict[str, str]:

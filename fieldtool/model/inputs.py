@@ -111,7 +111,7 @@ class Inputs:
     def entered(self, names: Collection[str]) -> list[str]:
         """Those of a family of optional quantities that were entered."""
         self.offered.update(names)
-        return [name for kind, name in self.facts.shelf if kind == "reading" and name in names]
+        return [name for kind, name in self.facts.in_force if kind == "reading" and name in names]
 
     def choose(self, *ways: tuple[str, ...]) -> str:
         """Which of several ways to give an input this run takes, by the way's first name.

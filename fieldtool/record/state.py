@@ -64,13 +64,13 @@ class Entry:
 
 
 # A scope's entries, by event kind and quantity name.
-Shelf = dict[tuple[str, str], list[Entry]]
+EntryIndex = dict[tuple[str, str], list[Entry]]
 
 
 @dataclass
 class State:
     events: list[Event] = field(default_factory=list)
-    shelves: dict[Scope, Shelf] = field(default_factory=dict)
+    scopes: dict[Scope, EntryIndex] = field(default_factory=dict)
     # In order of their numbers.
     runs: list[int] = field(default_factory=list)
     run_scopes: dict[int, Scope] = field(default_factory=dict)
@@ -120,16 +120,16 @@ class State:
 
     @property
     def points(self) -> list[str]:
-        return list(dict.fromkeys(scope.point for scope in self.shelves if scope.point is not None))
+        return list(dict.fromkeys(scope.point for scope in self.scopes if scope.point is not None))
 
     def standing(self, scope: Scope, kind: str, name: str) -> list[Entry]:
         """The entries made in `scope` itself that have not been withdrawn."""
-        entries = self.shelves.get(scope, {}).get((kind, name), ())
+        entries = self.scopes.get(scope, {}).get((kind, name), ())
         return [entry for entry in entries if not entry.withdrawn]
 
     def has_statements(self, scope: Scope) -> bool:
         """Whether anything but a reading was ever entered in `scope`."""
-        return any(kind != "reading" for kind, _ in self.shelves[scope])
+        return any(kind != "reading" for kind, _ in self.scopes[scope])
 
     def objection(self, event: Event) -> str | None:
         """Why `event` cannot follow the events so far, if it cannot."""
@@ -167,7 +167,7 @@ class State:
         if kind in ASPECTS:
             scope = self._open_scope(event)
             entry = self.entries[event["seq"]] = Entry(scope, [event])
-            self.shelves[scope].setdefault((kind, event["name"]), []).append(entry)
+            self.scopes[scope].setdefault((kind, event["name"]), []).append(entry)
         elif kind == "amendment":
             entry = self.entries[event["seq"]] = self.entries[event["amends"]]
             entry.versions.append(event)
@@ -220,7 +220,7 @@ class State:
         if run in self.run_scopes:
             return self.run_scopes[run]
         scope = Scope(event.get("point"), run)
-        self.shelves.setdefault(scope, {})
+        self.scopes.setdefault(scope, {})
         if run is not None:
             self.run_scopes[run] = scope
             insort(self.runs, run)
@@ -230,18 +230,18 @@ class State:
         old, new = self.run_scopes[run], Scope(point, run)
         self.run_scopes[run] = new
         # Rebuilt, so that the run keeps its place in the order.
-        self.shelves = {new if scope == old else scope: s for scope, s in self.shelves.items()}
-        for entries in self.shelves[new].values():
+        self.scopes = {new if scope == old else scope: s for scope, s in self.scopes.items()}
+        for entries in self.scopes[new].values():
             for entry in entries:
                 entry.scope = new
 
     def _remove(self, entry: Entry) -> None:
-        shelf, key = self.shelves[entry.scope], (entry.kind, entry.name)
-        shelf[key].pop()
-        if not shelf[key]:
-            del shelf[key]
-        if not shelf:
-            del self.shelves[entry.scope]
+        index, key = self.scopes[entry.scope], (entry.kind, entry.name)
+        index[key].pop()
+        if not index[key]:
+            del index[key]
+        if not index:
+            del self.scopes[entry.scope]
             if entry.scope.run is not None:
                 del self.run_scopes[entry.scope.run]
                 del self.runs[bisect_left(self.runs, entry.scope.run)]

@@ -7,7 +7,7 @@ from fieldtool.comparison.circuit import Circuit, setting
 from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence, Pair
 from fieldtool.entry.units import with_unit
 from fieldtool.errors import FieldtoolError
-from fieldtool.session.on_site import Rivals
+from fieldtool.session.on_site import Counterparts
 from fieldtool.session.session import Session
 from fieldtool.text import columns, counted
 from fieldtool.uncertainty.rounding import to_place_of, two_digits
@@ -180,11 +180,13 @@ def standing_lines(session: Session) -> list[str]:
     if session.is_comparison:
         return [verdict_words(Circuit.of(session.state).so_far())]
     try:
-        if (rivals := Rivals.followed_by(session)) is None:
+        if (counterparts := Counterparts.followed_by(session)) is None:
             return []
-        lines = [str(each) for each in rivals.standings(session)] or ["no point in common yet"]
+        lines = [str(each) for each in counterparts.standings(session)] or [
+            "no point in common yet"
+        ]
     except FieldtoolError as error:
         return [f"Not compared: {error}"]
-    if left := rivals.unmeasured(session):
+    if left := counterparts.unmeasured(session):
         lines.append(f"NOT MEASURED here: {', '.join(left)}")
-    return [f"Against {rivals.name}, {line}" for line in lines]
+    return [f"Against {counterparts.name}, {line}" for line in lines]

@@ -47,7 +47,7 @@ def dcc_file(session: Session) -> bytes:
 
 
 def _values(state: State, detail: str) -> list[str]:
-    entries = (e for scope in state.shelves for e in state.standing(scope, "reading", detail))
+    entries = (e for scope in state.scopes for e in state.standing(scope, "reading", detail))
     return list(dict.fromkeys(entry.current["value"] for entry in entries))
 
 

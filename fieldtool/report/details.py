@@ -13,7 +13,7 @@ def statements(state: State, name: str) -> list[str]:
     """A detail may have been given for the whole session, or for each point or run."""
     return [
         entry.current["value"] + ("" if scope == SESSION else f" ({scope})")
-        for scope in state.shelves
+        for scope in state.scopes
         for entry in state.standing(scope, "reading", name)
     ]
 

@@ -118,7 +118,7 @@ def _stated(result: Mapping[str, Any]) -> str:
 
 
 def _details(state: State, name: str) -> Iterable[str]:
-    entries = (entry for scope in state.shelves for entry in state.standing(scope, "reading", name))
+    entries = (entry for scope in state.scopes for entry in state.standing(scope, "reading", name))
     return dict.fromkeys(entry.current["value"] for entry in entries)
 
 

@@ -28,7 +28,7 @@ def handed_on(session: Session, run: int) -> list[Check]:
     scope = state.run_scopes[run]
     facts = session.evaluator.run(Scope(scope.point, state.runs[-1] + 1)).facts
     found = [doubt for doubt in session.evaluate().doubts if doubt.name == "void_reading"]
-    for (kind, _), entries in facts.shelf.items():
+    for (kind, _), entries in facts.in_force.items():
         if kind == "reading" and entries[0].scope == scope:
             found += doubt_void(facts, entries)
     return _open(session, (doubt for doubt in found if doubt.run == run))

@@ -156,8 +156,8 @@ def copied_setup(
     stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
     outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
     copies = []
-    for scope, shelf in earlier.state.shelves.items():
-        for kind, name in shelf if scope.run is None else ():
+    for scope, index in earlier.state.scopes.items():
+        for kind, name in index if scope.run is None else ():
             quantity = session.method.quantities[name]
             wanted = kind != "reading" or quantity.reused or quantity.preset
             if not wanted or (scope, kind, name) in stated:
@@ -179,7 +179,7 @@ def _outdated_in(earlier: Session, values: Mapping[str, Any]) -> Iterator[Entry]
     for name, owner in earlier.method.dependents.items():
         for stated in standing(owner) if owner in values else ():
             if not same_text(stated.current["value"], values[owner]):
-                for scope in earlier.state.shelves:
+                for scope in earlier.state.scopes:
                     yield from earlier.state.standing(scope, "reading", name)
     for quantity in earlier.method.declared:
         results = quantity.link.results if quantity.link else ()

@@ -72,7 +72,7 @@ class Standing(NamedTuple):
         )
 
 
-class Rivals:
+class Counterparts:
     """Those whom a session is compared with on site: a comparison so far, or one other session."""
 
     def __init__(self, session: Session, other: Session) -> None:
@@ -95,7 +95,7 @@ class Rivals:
         return self.name if self.other.is_comparison else self.other.apparatus or self.name
 
     @classmethod
-    def followed_by(cls, session: Session) -> "Rivals | None":
+    def followed_by(cls, session: Session) -> "Counterparts | None":
         """None for a blind comparison, or none at all. Raises InputError if its file is gone."""
         against = session.state.against
         if not against or against[-1]["blind"]:

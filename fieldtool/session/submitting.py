@@ -116,7 +116,7 @@ def _setup(evaluation: Evaluation) -> Iterator[Draft]:
         facts = result.latest.facts
         conditions = method.comparison.more(result, evaluation.counted(result))
         for name in method.comparison.travels:
-            quantity, found = method.quantities[name], facts.shelf
+            quantity, found = method.quantities[name], facts.in_force
             for kind in ("reading", "uncertainty"):
                 for entry in found.get((kind, name), ())[-1:]:
                     own = quantity.stage is Stage.POINT or entry.scope.point is not None

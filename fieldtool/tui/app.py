@@ -182,8 +182,8 @@ class FieldtoolApp(OrderedApp):
     def action_compare(self) -> None:
         from fieldtool.tui.screens.compare import UnsavedComparisonScreen
 
-        if (opened := self.opened) and opened.rivals:
-            self.push_screen(UnsavedComparisonScreen([opened.session, opened.rivals.other]))
+        if (opened := self.opened) and opened.counterparts:
+            self.push_screen(UnsavedComparisonScreen([opened.session, opened.counterparts.other]))
 
     @flow
     async def action_menu(self) -> None:

@@ -17,7 +17,7 @@ from fieldtool.session.session import Session
 
 if TYPE_CHECKING:
     from fieldtool.evaluation.monte_carlo import Simulations
-    from fieldtool.session.on_site import Rivals
+    from fieldtool.session.on_site import Counterparts
 
 
 class OpenSession:
@@ -30,7 +30,7 @@ class OpenSession:
         # The unit that each field was last typed in, and the one that results are shown in.
         self.units = units_typed(session.method, session.state.events)
         self.result_unit: str | None = None
-        self.rivals: Rivals | None = None
+        self.counterparts: Counterparts | None = None
         # The last change that Monte Carlo was started on, and its trials or why there are none.
         self.trials: tuple[Event, Simulations | str] | None = None
         self.shown_statuses: list[tuple[str, bool]] = []

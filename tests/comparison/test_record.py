@@ -134,7 +134,7 @@ def on_site(blind=False):
     for run in (1, 2, 3):
         values = {
             name: e[0].current["value"]
-            for (_, name), e in earlier.shelves[Scope("Qmax", run)].items()
+            for (_, name), e in earlier.scopes[Scope("Qmax", run)].items()
         }
         stage(session, values | {"point": "Qmax", "barometer": 98.4, "humidity": 0}, run)
     return session

@@ -33,8 +33,8 @@ class Job:
         self.plan = plan_import(self.session, self.save(content), **options)
         stage_import(self.session, self.plan)
         found = {}
-        for scope, shelf in self.session.state.shelves.items():
-            for (kind, name), entries in shelf.items():
+        for scope, index in self.session.state.scopes.items():
+            for (kind, name), entries in index.items():
                 values = [entry.current["value"] for entry in entries if kind == "reading"]
                 if values:
                     place = found.setdefault(scope.run or scope.point, {})

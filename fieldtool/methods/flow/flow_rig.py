@@ -30,7 +30,7 @@ def check_run(run: Run) -> Iterator[Check]:
     yield from working_gas.check_gas(run)
     standard = run.facts.value("standard") or "bell"
     others = tuple(p for name, own in _OWN_PREFIXES.items() if name != standard for p in own)
-    entered = (name for kind, name in run.facts.shelf if kind == "reading")
+    entered = (name for kind, name in run.facts.in_force if kind == "reading")
     if idle := [n for n in entered if n.startswith(others) or (n == "K" and standard != "bell")]:
         message = f"not used, because the standard is {standard}: {', '.join(idle)}"
         yield Check("other_standard", Status.WARNING, message)

@@ -133,7 +133,7 @@ def indicated_flow(x: Inputs, meter: str, *, index: bool = False) -> Real:
 
 def _meters_in_use(x: Inputs) -> list[str]:
     """A further meter counts once anything of it is entered, unless this run's volume is 0."""
-    entered = {name.partition("_")[0] for kind, name in x.facts.shelf if kind == "reading"}
+    entered = {name.partition("_")[0] for kind, name in x.facts.in_force if kind == "reading"}
     stated = [name for name in REFERENCES[1:] if name in entered]
     if unused := [name for name in REFERENCES[1:] if name not in entered]:
         x.offered.update((f"{unused[0]}_error", f"{unused[0]}_curve"))

@@ -214,7 +214,7 @@ def check_gas(run: Run) -> Iterator[Check]:
         yield Check("lumped", Status.NOTE, f"GERG-2008 takes {', '.join(lumped)}")
     named = run.facts.value("gas")
     if named != "composition" and any(
-        n in fractions.COMPONENT_OF for _, n in run.facts.shelf if run.facts.has(n)
+        n in fractions.COMPONENT_OF for _, n in run.facts.in_force if run.facts.has(n)
     ):
         message = f"the fractions are not used, because gas is {named}, not composition"
         yield Check("sum", Status.WARNING, message)

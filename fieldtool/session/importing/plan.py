@@ -26,7 +26,7 @@ from fieldtool.session.importing.repeats import (
     refuse_repeated_run,
 )
 from fieldtool.session.importing.run_table import Runs, runs_layout, unlabelled_summary
-from fieldtool.session.importing.scopes import Hoisting, Placed, place_lines
+from fieldtool.session.importing.scopes import Placed, Widening, place_lines
 from fieldtool.session.importing.statements import Interpreter, Line, Statement, content_of
 from fieldtool.session.session import Session
 from fieldtool.text import MEGABYTE, counted, quoted
@@ -127,10 +127,10 @@ def plan_import(
     if not again and not table.has_any("run"):
         refuse_repeated_run(session, table, placed)
     if scope.run is None:
-        hoisting = Hoisting(session, table, placed)
-        placed = hoisting.hoisted()
-        interpreter.notes += hoisting.notes
-        interpreter.doubts += hoisting.doubts
+        widening = Widening(session, table, placed)
+        placed = widening.widened()
+        interpreter.notes += widening.notes
+        interpreter.doubts += widening.doubts
     fresh = {where: list(_fresh(session, table, where, each)) for where, each in placed.items()}
     if known := sum(where.run is not None and not each for where, each in fresh.items()):
         left = counted(known, "run")
@@ -234,9 +234,9 @@ def _refuse_mixed_compositions(session: Session, table: Table, placed: Placed) -
         return
     old = {
         scope: {
-            name for _, name in shelf if name in names and state.standing(scope, "reading", name)
+            name for _, name in index if name in names and state.standing(scope, "reading", name)
         }
-        for scope, shelf in state.shelves.items()
+        for scope, index in state.scopes.items()
     }
     held = {scope: old.get(scope, set()) | new.get(scope, set()) for scope in old | new}
     for scope, own in held.items():

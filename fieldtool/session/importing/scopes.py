@@ -67,7 +67,7 @@ def _is_run(session: Session, line: Line, one_a_point: bool) -> bool:
     return not one_a_point and any(q.is_fraction for q in readings)
 
 
-class Hoisting:
+class Widening:
     """Move what is constant down the table from its runs to their point, or to the session.
 
     A value moves only where that changes no run that the table does not hold.
@@ -84,13 +84,13 @@ class Hoisting:
         # What the session's other runs state, which carries forward past a point's or its own.
         self._carried: dict[tuple[str, str], set[Hashable]] = {}
         for scope in (scope for scope in state.run_scopes.values() if scope not in placed):
-            for key in state.shelves[scope]:
+            for key in state.scopes[scope]:
                 contents = (content_of(e.kind, e.current) for e in state.standing(scope, *key))
                 self._carried.setdefault(key, set()).update(contents)
         self.notes: list[str] = []
         self.doubts: list[str] = []
 
-    def hoisted(self) -> Placed:
+    def widened(self) -> Placed:
         """The session first, then the points, then the runs."""
         kept: Placed = {scope: [] for scope in self._placed}
         subjects: dict[tuple[str, str], Placed] = {}
@@ -154,7 +154,7 @@ class Hoisting:
         if not _constant(stated) or not (top in stated or first.quantity.stage is Stage.CLOSING):
             return False
         statements = next(iter(stated.values()))
-        begun = (run for run in stated if run in self._session.state.shelves)
+        begun = (run for run in stated if run in self._session.state.scopes)
         if any(self._standing(run, each) for run in begun for each in statements):
             return False
         if first.quantity.stage is Stage.POINT and self._standing(to, first):

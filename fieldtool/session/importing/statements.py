@@ -36,7 +36,7 @@ class Statement(NamedTuple):
 
     @property
     def key(self) -> tuple[str, str]:
-        """As a scope's shelf files it."""
+        """Its key among a scope's entries."""
         return self.draft["kind"], self.quantity.name
 
     @property

@@ -13,7 +13,7 @@ from fieldtool.session.as_typed import units_typed
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
-from fieldtool.tui.flows import rivals
+from fieldtool.tui.flows import counterparts
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import DeclinedError, ask, say
 from fieldtool.tui.open_session import OpenSession
@@ -76,7 +76,7 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
         with suppress(DeclinedError):
             await identify(opened, why=f"{path.name} will know you by laboratory and apparatus.")
         say("The travelling standard and its points are copied. The rig is yours to enter", "note")
-        rivals.recall(opened)
+        counterparts.recall(opened)
         return
     if earlier.method is not session.method:
         raise InputError(f"{path} is not a {session.method.name} session")

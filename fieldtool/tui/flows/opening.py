@@ -18,7 +18,7 @@ from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType, Decide
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.file import new_file, sessions_here
-from fieldtool.tui.flows import rivals
+from fieldtool.tui.flows import counterparts
 from fieldtool.tui.flows.identity import choose_earlier, take_names, take_setup
 from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.host import DeclinedError, ask, guarded, host, say
@@ -109,7 +109,7 @@ def work_on(session: Session, rig: str | None = None) -> None:
         not begun or any(quantity.stage is Stage.SETUP for quantity in missing)
     ):
         host().show("setup")
-    rivals.recall(opened)
+    counterparts.recall(opened)
     if session.torn_notice:
         say(f"Note: {session.torn_notice}", "warning")
     try:
@@ -131,17 +131,17 @@ def replay(record: Replay, *, live: bool = False) -> None:
 
 
 def demo(method: str) -> None:
-    from fieldtool.demo.stage import CIRCUIT_WELCOME, Demo, scratch_circuit
+    from fieldtool.demo.scratch_sessions import CIRCUIT_WELCOME, Demo, scratch_circuit
 
     if method == COMPARISON:
         host().open(OpenSession(scratch_circuit()))
         say(CIRCUIT_WELCOME, "note")
         return
-    staged = Demo(method)
-    opened = OpenSession(staged.session)
-    opened.closing.callback(staged.close)
-    opened.rivals, staged.current_run = staged.rivals, lambda: opened.scope.run
-    if staged.rig.instruments:
-        opened.sampler.connect(staged.rig)
+    simulated = Demo(method)
+    opened = OpenSession(simulated.session)
+    opened.closing.callback(simulated.close)
+    opened.counterparts, simulated.current_run = simulated.counterparts, lambda: opened.scope.run
+    if simulated.rig.instruments:
+        opened.sampler.connect(simulated.rig)
     host().open(opened)
-    say(staged.welcome, "note")
+    say(simulated.welcome, "note")

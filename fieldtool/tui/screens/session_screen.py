@@ -12,7 +12,7 @@ from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
-from fieldtool.tui.flows import auditing, identity, mending, opening, rivals, safekeeping
+from fieldtool.tui.flows import auditing, counterparts, identity, mending, opening, safekeeping
 from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
@@ -101,10 +101,10 @@ class SessionScreen(FramedScreen):
             yield Command(f"Another {method.point_label.lower()}", "another_point")
             yield Command("Import a table", "import_table")
             yield Command("Who and what this is", "identify")
-        yield Command("Compare with another session, or a comparison", "choose_rivals")
-        if opened.rivals:
+        yield Command("Compare with another session, or a comparison", "choose_counterparts")
+        if opened.counterparts:
             yield Command("Show the comparison", "app.compare")
-            yield Command("Hide the En, for a blind comparison", "hide_rivals")
+            yield Command("Hide the En, for a blind comparison", "hide_counterparts")
         if opened.writable and opened.session.state.seal:
             yield Command(self.next_item_label, "next_item")
         if method.results[0].other_units:
@@ -187,12 +187,12 @@ class SessionScreen(FramedScreen):
         await import_table(self.opened, self)
 
     @flow
-    async def action_choose_rivals(self) -> None:
-        await rivals.choose(self.opened)
+    async def action_choose_counterparts(self) -> None:
+        await counterparts.choose(self.opened)
 
     @flow
-    async def action_hide_rivals(self) -> None:
-        await rivals.hide(self.opened)
+    async def action_hide_counterparts(self) -> None:
+        await counterparts.hide(self.opened)
 
     @flow
     async def action_report(self) -> None:

@@ -41,7 +41,7 @@ class ResultPanel(Panel):
         results, run, unit = opened.results(), opened.procedure.run, opened.result_unit
         evaluation, first = opened.evaluation, next(iter(results), None)
         failures = [check for check in run.checks if check.status is Status.FAIL]
-        against = _against_rivals(opened, first) if first else []
+        against = _against_counterparts(opened, first) if first else []
 
         def parts(width: int) -> Iterator[tuple[int, list[Line]]]:
             """Each with its rank. Where not all fit, those of the highest rank are left out."""
@@ -75,16 +75,16 @@ def _fitted(parts: list[tuple[int, list[Line]]], height: int) -> list[Line]:
     return [line for rank, lines in parts if rank <= most for line in lines]
 
 
-def _against_rivals(opened: OpenSession, result: Result) -> list[Line]:
-    if opened.rivals is None:
+def _against_counterparts(opened: OpenSession, result: Result) -> list[Line]:
+    if opened.counterparts is None:
         return []
     try:
-        standings = [*opened.rivals.standings(opened.session, result.point or "")]
+        standings = [*opened.counterparts.standings(opened.session, result.point or "")]
     except InputError as error:
         return [text(f"No En: {error}", "warning")]
     for point, row in standings:
         if point.measurand.name == result.name and row.En is not None:
             verdict = _VERDICTS.get(row.verdict or "", (row.verdict or "no verdict", "warning"))
             En = [(f"En {row.En:+z.2f} ", "value"), verdict]
-            return [En, text(f"  with {opened.rivals.title}", "faint")]
+            return [En, text(f"  with {opened.counterparts.title}", "faint")]
     return [text("No En: not measured there", "warning")]

@@ -24,7 +24,7 @@ from fieldtool.instruments.rig import (
 )
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.session import entering
-from fieldtool.session.on_site import Rivals
+from fieldtool.session.on_site import Counterparts
 from fieldtool.session.session import Session
 
 Table = dict[str, Any]
@@ -36,9 +36,9 @@ class Demo:
         script = tomli.loads(files(__package__).joinpath(f"{method}.toml").read_text("utf-8"))
         self.welcome: str = script["welcome"]
         self.session = _scratch_session(method, script["entries"])
-        other = script.get("rival")
-        self.rivals = (
-            Rivals(self.session, Session.read(bundled.SESSIONS / other)) if other else None
+        other = script.get("counterpart")
+        self.counterparts = (
+            Counterparts(self.session, Session.read(bundled.SESSIONS / other)) if other else None
         )
         # The simulated apparatus gives each run its own values.
         self.current_run: Callable[[], int | None] = lambda: None

@@ -16,30 +16,30 @@ async def choose(opened: OpenSession) -> None:
     session = opened.session
     found = sessions_here(*compared_with(session.method), COMPARISON, but=session.path)
     other = Session.read(await ask(ChooseFile("Compare with", found)))
-    rivals = on_site.Rivals(session, other)
+    counterparts = on_site.Counterparts(session, other)
     if opened.writable:
         await write(opened, partial(on_site.follow, session, other), "The choice")
     if on_site.is_blind(other):
-        opened.rivals = None
-        say(f"{rivals.name} is a blind comparison, so no En shows", "note")
+        opened.counterparts = None
+        say(f"{counterparts.name} is a blind comparison, so no En shows", "note")
     else:
-        opened.rivals = rivals
-        say(f"The En against {rivals.name} now shows with the result")
+        opened.counterparts = counterparts
+        say(f"The En against {counterparts.name} now shows with the result")
 
 
 async def hide(opened: OpenSession) -> None:
-    if opened.writable and opened.rivals:
-        other = opened.rivals.other
+    if opened.writable and opened.counterparts:
+        other = opened.counterparts.other
         await write(
             opened, partial(on_site.follow, opened.session, other, blind=True), "The choice"
         )
-    opened.rivals = None
+    opened.counterparts = None
     say("No En shows from now on")
 
 
 def recall(opened: OpenSession) -> None:
     """As the session's record has it. A file that is gone stops no work."""
     try:
-        opened.rivals = on_site.Rivals.followed_by(opened.session)
+        opened.counterparts = on_site.Counterparts.followed_by(opened.session)
     except FieldtoolError as error:
         say(f"No En: {error}", "warning")
