@@ -86,3 +86,17 @@ else:
             os.fsync(descriptor)
         finally:
             os.close(descriptor)
+
+
+def replace_file(path: Path, content: bytes) -> None:
+    """In one step, so that a crash leaves either the old file or the new."""
+    unfinished = path.with_name(f".fieldtool-{os.urandom(8).hex()}.partial")
+    try:
+        with unfinished.open("xb") as file:
+            file.write(content)
+            file.flush()
+            sync_file(file.fileno())
+        unfinished.replace(path)
+    finally:
+        with suppress(OSError):
+            unfinished.unlink()

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Collection, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -64,19 +64,12 @@ def read_table(path: Path) -> Table:
     return table
 
 
-def save(path: Path, text: str) -> None:
-    """Replace the file in one step, so that a crash leaves either the old one or the new."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
+def save(path: Path, content: str | bytes) -> None:
+    """Whole or not at all, and with its folder if that is new."""
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as file:
-            file.write(text.encode())
-            file.flush()
-            system.sync_file(file.fileno())
-        draft.replace(path)
+        system.replace_file(path, content.encode() if isinstance(content, str) else content)
     except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
         raise StorageError(f"cannot save {path}: {error.strerror}") from None
 
 

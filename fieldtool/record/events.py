@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import re
 from collections.abc import Mapping
 from datetime import date, datetime, time
 from typing import Any
@@ -11,6 +12,8 @@ from fieldtool.uncertainty.sources import Uncertainty
 
 # Of new files. Each format only adds kinds and keys, so one reader serves them all.
 FORMAT = 2
+# A SHA-256, as a record writes it.
+HASH = re.compile("[0-9a-f]{64}")
 
 # An event is its TOML table. A draft is the same before it has a seq, time, operator and hash.
 Event = dict[str, Any]

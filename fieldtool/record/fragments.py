@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from fieldtool.errors import InputError
-from fieldtool.record.events import chain_hash
+from fieldtool.record.events import HASH, chain_hash
 from fieldtool.record.parsing import EVENT_LINE, event_table
 from fieldtool.record.reader import SIZE_LIMIT
 from fieldtool.text import plain_lines, read_bytes
 
-HASH = re.compile(r"[0-9a-f]{64}")
 # Where an event begins or ends, for when the line between two is damaged; and a wiped stretch.
 _EDGE = re.compile(r'(?=seq = \d+\nkind = )|(?<=hash = "[0-9a-f]{64}")|(?<!\0)(?=\0{100})')
 

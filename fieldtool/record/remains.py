@@ -12,9 +12,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fieldtool.errors import InputError
-from fieldtool.record.events import Event, chain_hash, malformation
+from fieldtool.record.events import HASH, Event, chain_hash, malformation
 from fieldtool.record.forks import Fork
-from fieldtool.record.fragments import HASH, Fragment, fragments_of, splices
+from fieldtool.record.fragments import Fragment, fragments_of, splices
 from fieldtool.record.layout import event_text, header_text
 from fieldtool.text import detect_encoding
 

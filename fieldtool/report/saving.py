@@ -1,6 +1,5 @@
 """Write a report: whole or not at all, and never over a session or what it was made from."""
 
-import secrets
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -158,15 +157,7 @@ def _worth_keeping(out: Path, sessions: Sequence[Session], tables: Iterable[Path
 
 
 def _write(out: Path, content: str | bytes) -> None:
-    unfinished = out.with_name(f".report-{secrets.token_hex(8)}.partial")
     try:
-        with unfinished.open("xb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            system.sync_file(file.fileno())
-        unfinished.replace(out)
+        system.replace_file(out, content.encode() if isinstance(content, str) else content)
     except OSError as error:
         raise StorageError(f"cannot write {out}: {error.strerror}") from None
-    finally:
-        with suppress(OSError):
-            unfinished.unlink()

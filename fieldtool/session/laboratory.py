@@ -1,17 +1,16 @@
 """The laboratory's settings: stated once on a computer, and recorded in each new session."""
 
 import hashlib
-import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import tomli_w
 
-from fieldtool.errors import InputError, StorageError
+from fieldtool.errors import InputError
 from fieldtool.instruments import toml_files
 from fieldtool.methods.common import LABORATORY_SETTINGS
 from fieldtool.model.typed_values import parse_value
-from fieldtool.record.events import Draft
+from fieldtool.record.events import HASH, Draft
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
 from fieldtool.session.session import Session
@@ -20,7 +19,6 @@ from fieldtool.text import MEGABYTE, read_bytes, same_text
 # How each kind of picture begins, and the mark that a whole one ends with.
 _PICTURES = {"png": (b"\x89PNG\r\n\x1a\n", b"IEND"), "jpeg": (b"\xff\xd8\xff", b"\xff\xd9")}
 _LARGEST_PICTURE = 2 * MEGABYTE
-_DIGEST = re.compile("[0-9a-f]{64}")
 
 
 def settings_path() -> Path:
@@ -45,7 +43,7 @@ def _checked(texts: Mapping[str, str]) -> dict[str, str]:
         if texts.get(key, "").strip()
     }
     if logo := texts.get("logo"):
-        if not _DIGEST.fullmatch(logo):
+        if not HASH.fullmatch(logo):
             raise InputError("logo is not a digest; remove it, then give the picture to --logo")
         settings["logo"] = logo
     if settings and "name" not in settings:
@@ -85,17 +83,12 @@ def _logo_path(digest: str) -> Path:
 
 def _keep_logo(digest: str, picture: bytes) -> None:
     """Under its digest, so that earlier sessions keep the logo that they were made with."""
-    path = _logo_path(digest)
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(picture)
-    except OSError as error:
-        raise StorageError(f"cannot save {path}: {error.strerror}") from None
+    toml_files.save(_logo_path(digest), picture)
 
 
 def find_logo(digest: str) -> bytes | None:
     """None unless this computer has that very picture."""
-    if not (_DIGEST.fullmatch(digest) and _logo_path(digest).is_file()):
+    if not (HASH.fullmatch(digest) and _logo_path(digest).is_file()):
         return None
     picture = read_bytes(_logo_path(digest), _LARGEST_PICTURE)
     return picture if hashlib.sha256(picture).hexdigest() == digest else None
