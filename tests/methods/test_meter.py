@@ -250,3 +250,9 @@ def test_a_seeded_share_of_the_benchmark(simulate):
     assert not any(map(simulation.raises_alarm, good))
     named = [hit for each in good for hit in simulation.slips(rng, each, 8)]
     assert math.fsum(named) >= 0.95 * len(named) > 0
+
+
+@pytest.mark.parametrize(("q_max", "warned"), [(6, False), (25, True)])
+def test_a_range_that_is_not_the_size_s_is_warned_of(tmp_path, q_max, warned):
+    checks = meter({"meter_size": "G4", "q_max": q_max}).evaluated(tmp_path)["checks"]
+    assert any(check["name"] == "meter_size" for check in checks) == warned

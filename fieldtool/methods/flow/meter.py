@@ -237,6 +237,7 @@ METHOD = Method(
         "calibrated_nozzle": "A nozzle is used on the gas, and within 10 % of the Reynolds number,"
         " of its calibration.",
         "meter_range": "q_t lies from q_min up to q_max.",
+        "meter_size": "A typed q_max is that of the meter's size.",
         "limits": "The lower limit is below the upper one.",
         "off_flow": "Each run is within 5 % of its point's nominal flow.",
         "outside_range": "Each point is within the meter's range, where its class holds.",

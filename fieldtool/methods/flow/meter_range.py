@@ -80,6 +80,11 @@ def is_at(flow: float, nominal: float) -> bool:
 
 
 def check_range(facts: Facts) -> Iterator[Check]:
+    size, q_max = facts.value("meter_size"), facts.value("q_max")
+    if size and q_max and not is_at(q_max, SIZES[size][0]):
+        own = f"a {size} has a q_max of {SIZES[size][0]:g} m³/h, and not {q_max:g}"
+        message = f"{own}; withdraw one, since the size also gives q_t and the test flows"
+        yield Check("meter_size", Status.WARNING, message, general=True)
     stated = [(name, flow) for name, flow in Range.of(facts)._asdict().items() if flow]
     flows = [flow for _, flow in stated]
     if flows != sorted(flows) or (
