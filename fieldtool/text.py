@@ -133,8 +133,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def caseless(text: str) -> str:
+    """Without letter case, and with one spelling for a letter that Unicode can write in two."""
+    return unicodedata.normalize("NFC", text.casefold())
+
+
 def same_text(first: str, second: str) -> bool:
-    return first.casefold() == second.casefold()
+    return caseless(first) == caseless(second)
 
 
 def label_key(label: str) -> str:
@@ -143,7 +148,7 @@ def label_key(label: str) -> str:
     >>> label_key("0.2 Qmax") == label_key("0.2QMAX")
     True
     """
-    return "".join(label.casefold().split())
+    return "".join(caseless(label).split())
 
 
 class Labels:
@@ -156,7 +161,7 @@ class Labels:
 
     def spelled(self, label: str) -> str:
         """As it was first written."""
-        return self._spellings.setdefault(label.casefold(), label)
+        return self._spellings.setdefault(caseless(label), label)
 
 
 def folded(name: str) -> str:
