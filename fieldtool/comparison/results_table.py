@@ -21,7 +21,7 @@ from fieldtool.entry.tables.uncertainties import Stated, Uncertainties
 from fieldtool.entry.units import convert, convertible, is_unit, parse_unit
 from fieldtool.errors import InputError
 from fieldtool.model.figure import Figure, Part
-from fieldtool.text import Labels, folded, quoted
+from fieldtool.text import Labels, caseless, folded, quoted
 
 _PARTS = ("u_base", "u_repeat", "u_transfer")
 # Parts that are each stated to two digits add up to within this.
@@ -60,6 +60,7 @@ def read_results(
         raise InputError(f"{path} has no column u (standard uncertainty) or U (expanded)")
     if not table.records:
         raise InputError(f"{path}: a comparison needs two participants or more, and it has none")
+    _refuse_expanded_parts(table)
     _refuse_voting_reference(table, reference)
     stated, points = Uncertainties(table), _by_point(table)
     visits: dict[tuple[str, str], tuple[str, list[Figure]]] = {}
@@ -67,7 +68,7 @@ def read_results(
         unit = _unit(table, records)
         for record, (name, day) in zip(records, _visits(table, records), strict=True):
             figure = _figure(table, stated, record, point, unit)
-            visits.setdefault((name.casefold(), day), (name, []))[1].append(figure)
+            visits.setdefault((caseless(name), day), (name, []))[1].append(figure)
     notes = [*table.notes, *stated.notes]
     if any((u := stated.of(r, r.get("value"))) and u.unit == "%" for r in table.records):
         notes.append("An uncertainty in % is relative, unless the value is itself in %.")
@@ -76,11 +77,19 @@ def read_results(
             "The uncertainty is taken to include u_repeat and u_transfer; the rest is base."
         )
     notes += (note for records in points.values() for note in _like_summaries(table, records))
-    names = [record.text("participant") for record in table.records]
-    said = zip(names, map(annotations.annotation, table.records), strict=True)
-    notes += dict.fromkeys(f"{name}: {text}" for name, text in said if text)
+    notes += dict.fromkeys(_remarks(table))
     first, *rest = (Submission(n, str(path), f, date=day) for (_, day), (n, f) in visits.items())
     return [replace(first, notes=notes), *rest]
+
+
+def _refuse_expanded_parts(table: Table) -> None:
+    unused_k = table.column("k") and not (table.column("U") or table.attached)
+    for column in filter(None, map(table.column, _PARTS)):
+        if column.name.startswith("U") or column.coverage or unused_k:
+            raise InputError(
+                f"{table.path}: column {quoted(column.header)} could be expanded; give the standard"
+                f" uncertainty, under {column.key}, with no k"
+            )
 
 
 def _refuse_voting_reference(table: Table, reference: str) -> None:
@@ -91,6 +100,14 @@ def _refuse_voting_reference(table: Table, reference: str) -> None:
                 f"{table.where(cell)}: {quoted(cell.text)} would vote as a laboratory; remove the"
                 f" row, or compare with it: --reference {shlex.quote(cell.text)}"
             )
+
+
+def _remarks(table: Table) -> Iterator[str]:
+    for record in table.records:
+        text = annotations.annotation(record)
+        # A day alone is kept with its row.
+        if text and not (text == record.text("date") and _day(table, record, needed=False)):
+            yield f"{record.text('participant')}: {text}"
 
 
 def _like_summaries(table: Table, records: Sequence[Record]) -> Iterator[str]:
@@ -120,12 +137,12 @@ def _by_point(table: Table) -> dict[str | None, list[Record]]:
 def _visits(table: Table, records: Sequence[Record]) -> Iterator[tuple[str, str]]:
     """Each row's name and day. A name is repeated at a point only on another day."""
     cells = [table.needed(record, "participant") for record in records]
-    counts = Counter(table.label(cell).casefold() for cell in cells)
+    counts = Counter(caseless(table.label(cell)) for cell in cells)
     places: dict[str, dict[str, str]] = {}
     for record, cell in zip(records, cells, strict=True):
         name, place = table.label(cell), table.place(record)
-        day = _day(table, record, needed=counts[name.casefold()] > 1)
-        earlier = places.setdefault(name.casefold(), {})
+        day = _day(table, record, needed=counts[caseless(name)] > 1)
+        earlier = places.setdefault(caseless(name), {})
         if earlier and (not day or day in earlier or "" in earlier):
             other = earlier.get(day) or next(iter(earlier.values()))
             raise InputError(
