@@ -145,6 +145,9 @@ def _compare_point(
     ]
     explained = field.rules.explain(entrants, reference.value if reference else None)
     notes = [*measurand.notes, *found.notes, *_warnings(rows), *explained]
+    repeats = len(field.submissions) > len(field.names)
+    if repeats and not any(participant.visits[1:] for participant in participants):
+        notes.append("Warning: nobody measured this twice, so its u has no part for the drift.")
     return ComparedPoint(measurand, reference, rows, notes, drift, transfer)
 
 

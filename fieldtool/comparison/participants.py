@@ -5,15 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from statistics import fmean
 from typing import NamedTuple
 
-from fieldtool.comparison.shared_errors import without_common, without_shared
+from fieldtool.comparison.shared_errors import with_scatter, without_common, without_shared
 from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
 from fieldtool.methods import compared_with, load_method
 from fieldtool.model.figure import ComparisonRules, Figure
-from fieldtool.text import label_key, quoted
+from fieldtool.text import caseless, label_key, quoted
 
 
 class Visit(NamedTuple):
@@ -93,7 +94,7 @@ def gather(submissions: Sequence[Submission], *, adjust: bool = False) -> Field:
             key = key if keys.count(key) == 1 else figure.point or ""
             visits = found.setdefault((figure.name, key), {}).setdefault(name, [])
             visits.append(Visit(submission, figure))
-    notes = [*_standing(named), *_merged(found), *_other_items(named)]
+    notes = [*_standing(named), *_merged(found), *_other_items(named), *_namesakes(named)]
     measurands = []
     for visits_by_name in found.values():
         if reason := _not_compared(visits_by_name, rules):
@@ -114,7 +115,7 @@ def gather(submissions: Sequence[Submission], *, adjust: bool = False) -> Field:
 def participant_names(submissions: Sequence[Submission]) -> list[str]:
     """As stated, else the file's name; and both where two that are no repeats would be alike."""
     spelled: dict[str, str] = {}
-    names = [spelled.setdefault(s.name.casefold(), s.name) or s.file_name for s in submissions]
+    names = [spelled.setdefault(caseless(s.name), s.name) or s.file_name for s in submissions]
     for tell_apart in (lambda s, _: s.file_name, lambda s, _: s.file, lambda s, i: f"{s.file} {i}"):
         counts = Counter(names)
         for index, each in enumerate(submissions):
@@ -157,8 +158,7 @@ def _clashing_items(submissions: Sequence[Submission]) -> tuple[Submission, Subm
     numbered = [
         (each, numbers) for each in submissions if (numbers := {*re.findall(r"\d+", each.item)})
     ]
-    for each, numbers in numbered[1:]:
-        first, theirs = numbered[0]
+    for (first, theirs), (each, numbers) in combinations(numbered, 2):
         if not (numbers <= theirs or theirs <= numbers):
             return first, each
     return None
@@ -167,6 +167,15 @@ def _clashing_items(submissions: Sequence[Submission]) -> tuple[Submission, Subm
 def _other_items(named: Sequence[tuple[str, Submission]]) -> Iterator[str]:
     if clash := _clashing_items([each for _, each in named]):
         yield f"Warning: the sessions name different items: {clash[0].item}; {clash[1].item}."
+
+
+def _namesakes(named: Sequence[tuple[str, Submission]]) -> Iterator[str]:
+    counts = Counter(each.name for _, each in named if each.name and not each.repeats)
+    for name in (name for name, count in counts.items() if count > 1):
+        yield (
+            f"Warning: the sessions of {name} count as independent. If they are of one apparatus,"
+            " state both the laboratory and the apparatus in each."
+        )
 
 
 def _standing(named: Sequence[tuple[str, Submission]]) -> list[str]:
@@ -208,12 +217,15 @@ def _differing(visits: dict[str, list[Visit]], condition: str) -> str | None:
         for name, each in visits.items()
         for _, figure in each
         for key in (condition, f"{condition}, highest")
-        if (value := figure.number(key)) is not None
+        if (value := figure.conditions.get(key)) is not None
     ]
-    for name, value in stated:
-        if not math.isclose(value, stated[0][1], rel_tol=1e-9):
-            first = f"{stated[0][1]:g} from {stated[0][0]}"
-            return f"two values of {condition}: {first}, and {value:g} from {name}"
+    shown = [
+        (name, f"{value:.9g}" if isinstance(value, float) else value) for name, value in stated
+    ]
+    for name, value in shown:
+        if value != shown[0][1]:
+            first = f"{shown[0][1]} from {shown[0][0]}"
+            return f"two values of {condition}: {first}, and {value} from {name}"
     return None
 
 
@@ -241,10 +253,12 @@ def _measurand(
         visits, note = _adjusted(visits, rules)
         notes.append(note)
     firsts = [each[0].figure for each in visits.values()]
-    bases, said = (without_shared if stability and submission.method else without_common)(firsts)
+    one_apparatus = stability and submission.method
+    firsts = with_scatter(firsts) if one_apparatus else firsts
+    bases, said = (without_shared if one_apparatus else without_common)(firsts)
     participants = [
-        Participant(name, fmean(v.figure.value for v in each), base, each[0].figure.u_repeat, each)
-        for (name, each), base in zip(visits.items(), bases, strict=True)
+        Participant(name, fmean(v.figure.value for v in each), base, first.u_repeat, each)
+        for (name, each), base, first in zip(visits.items(), bases, firsts, strict=True)
     ]
     label = figure.title if submission.method or not figure.point else f"Value, {figure.point}"
     return Measurand(figure.name, label, figure.point, figure.unit, participants, notes + said)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from fieldtool.model.figure import Figure
 
@@ -22,6 +23,12 @@ def without_common(figures: Sequence[Figure]) -> tuple[list[float], list[str]]:
         return [figure.u_base for figure in figures], []
     what = " and ".join(dict.fromkeys(parts[source].common for source in common))
     return bases, [f"All took {what}, whose uncertainty therefore leaves each u."]
+
+
+def with_scatter(figures: Sequence[Figure]) -> list[Figure]:
+    """A visit of one run, or of equal runs, is given the apparatus's scatter from its others."""
+    s = max(figure.s or 0.0 for figure in figures)
+    return [f if f.u_repeat else replace(f, u_repeat=s / math.sqrt(f.n or 1)) for f in figures]
 
 
 def without_shared(figures: Sequence[Figure]) -> tuple[list[float], list[str]]:

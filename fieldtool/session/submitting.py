@@ -18,6 +18,7 @@ from fieldtool.record.losses import identities, salvage_notice
 from fieldtool.record.reader import NotASessionError
 from fieldtool.record.state import SESSION
 from fieldtool.session.session import Session
+from fieldtool.text import label_key
 
 _ORIGINS = {"simulated": "simulated", "example": "a worked example"}
 _OF_AN_ENTRY = ("name", "value", "unit", "uncertainty", "text")
@@ -94,7 +95,9 @@ def _conditions(
     evaluation: Evaluation, result: Result, runs: Sequence[Run]
 ) -> dict[str, float | str]:
     if result.parts:
-        return {"its number of points": float(len(result.parts))}
+        return {
+            "points": ", ".join(sorted(label_key(part.point or "") for part, _ in result.parts))
+        }
     rules, found = evaluation.method.comparison, dict[str, float | str | None]()
     for name, *_ in rules.conditions:
         read = (run.values.get(name, run.used.get(name, run.facts.value(name))) for run in runs)

@@ -58,6 +58,9 @@ def test_a_repeat_votes_once_and_its_spread_is_the_drift(table):
     ("content", "options", "words"),
     [
         ("participant,value,u\nA,1,0.1\nB,1,0.1\na,1.1,0.1\n", {}, "twice.*its own date"),
+        ("participant,value,u\nZoe\u0308,1,0.1\nB,1,0.1\nZo\u00eb,1.1,0.1\n", {}, "twice"),
+        ("participant,value,U_base\nA,1,0.1\nB,1,0.1\n", {}, "could be expanded"),
+        ("participant,value,u_base,k\nA,1,0.1,2\nB,1,0.1,2\n", {}, "could be expanded"),
         (DATED.replace("04-05", "01-05"), {}, "twice"),
         (DATED, {"exclude": {"B": "", "C": ""}}, "all but one"),
         (DATED, {"exclude": {"Pliot": ""}}, "not a participant.*Pilot"),
@@ -86,6 +89,18 @@ def test_one_bell_s_shared_errors_cancel_so_that_a_drift_shows():
     En = 0.001 / (2 * math.sqrt(2) * 0.0365 / 91.3 / math.sqrt(5))
     assert point["pairs"][0]["En"] == pytest.approx(-En, rel=0.01)
     assert [row["verdict"] for row in point["participants"]] == ["fail", "fail"]
+
+
+def test_a_visit_of_equal_runs_takes_its_scatter_from_the_other():
+    names = OWN | {"laboratory": "East", "apparatus": "Bell 2"}
+    point = point_of(plans.bell(names), plans.bell(names, plans.timed(*[91.324 / 1.001] * 5)))
+    En = 0.001 / (2 * math.sqrt(2) * 0.0365 / 91.3 / math.sqrt(5))
+    assert abs(point["pairs"][0]["En"]) == pytest.approx(En, rel=0.01)
+
+
+def test_one_name_without_a_laboratory_is_pointed_out():
+    sessions = sessions_of(*[plans.bell({"apparatus": "Bell 2"})] * 2)
+    assert "Bell 2 count as independent" in str(fieldtool.compare(sessions)["notes"])
 
 
 def test_what_passes_only_through_tau_is_inconclusive():
@@ -157,10 +172,24 @@ def test_scatter_makes_a_pass_inconclusive_until_there_are_enough_runs(table):
 
 
 def test_a_meter_of_another_serial_number_is_refused():
-    first, second, *_ = circuit.sessions(random.Random(0))
+    vague, first, second, *_ = circuit.sessions(random.Random(0))
+    stage(vague, {"item": "Rotary meter"})
     stage(second, {"item": "Rotary meter 4417"})
     with pytest.raises(InputError, match="another item"):
-        fieldtool.compare([first, second])
+        fieldtool.compare([vague, first, second])
+
+
+def test_a_weighted_mean_over_other_points_is_not_compared_and_a_missing_drift_is_said():
+    def visits(*points):
+        return [*circuit.sessions(random.Random(0), curve={p: circuit.CURVE[p] for p in points})]
+
+    high, low = visits("Qmax", "0.4 Qmax"), visits("Qmax", "Qmin")
+    document = fieldtool.compare([high[0], low[3]])
+    assert [point["point"] for point in document["points"]] == ["Qmax"]
+    assert "Weighted mean error is not compared" in " ".join(document["notes"])
+    repeated, once = fieldtool.compare([high[0], high[3], low[5]])["points"]
+    assert repeated["u_drift"] and "nobody measured" not in str(repeated["notes"])
+    assert "nobody measured this twice" in str(once["notes"])
 
 
 def test_a_bias_of_three_times_u_is_found_and_few_others_fail():

@@ -100,6 +100,8 @@ def to_common_reynolds(figures: Sequence[Figure]) -> tuple[list[float], str]:
 
 def explain_meters(standards: Sequence[Entrant], _: float | None) -> Iterator[str]:
     yield from _different_gases(standards)
+    if len({s.figure.number("meter_pulse_factor") for s in standards} - {None}) > 1:
+        yield "Warning: the participants took different pulse factors for the meter."
     flows = [flow for standard in standards if (flow := standard.figure.number("flow"))]
     for standard in standards if flows else ():
         flow = standard.figure.number("flow")
@@ -157,6 +159,7 @@ METERS = ComparisonRules(
     ),
     conditions=(
         Condition("q_max", "Qmax", "m^3/h"),
+        Condition("meter_pulse_factor", "Pulse factor", "1/m^3"),
         Condition("nominal_flow", "Nominal", "m^3/h"),
         *_RIG,
         Condition("flow", "Flow", "m^3/h"),
@@ -166,7 +169,7 @@ METERS = ComparisonRules(
     ),
     more=_of_a_meter,
     identical=("q_max", "nominal_flow"),
-    comparable_on={"weighted_mean_error": "its number of points"},
+    comparable_on={"weighted_mean_error": "points"},
     common={"K": _equation, "C": _equation},
     curve_against="flow",
     explain=explain_meters,
