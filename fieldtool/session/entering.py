@@ -294,6 +294,8 @@ def vetting(session: Session, *, force: bool) -> Iterator[None]:
     if not force and (fresh := [message for message in refusals() if message not in before]):
         raise UnusualValueError(fresh[0])
     if session.is_comparison:
+        if session.state.runs or session.state.points:
+            raise InputError("a comparison has no runs or points of its own")
         Circuit.of(session.state).compared()
 
 
@@ -306,7 +308,10 @@ def copy_setup(
     """
     other = Session.read(earlier)
     if other.is_comparison:
-        own = {(draft["kind"], draft["name"]) for draft in but}
+        for entry in on_site.of_another_item(session):
+            if not entry.withdrawn:
+                withdraw(session, entry, "the comparison's travelling standard takes its place")
+        own = {(draft["kind"], draft["name"]) for draft in but if "copied_from" not in draft}
         copies = [
             (scope, draft)
             for scope, draft in on_site.travelling_setup(session, other)
@@ -314,6 +319,6 @@ def copy_setup(
         ]
         on_site.follow(session, other, blind=blind)
     else:
-        copies = copied_setup(session, other, list(but))
+        copies = on_site.of_the_rig(session, copied_setup(session, other, list(but)))
     for scope, draft in copies:
         enter(session, scope, draft)

@@ -13,10 +13,12 @@ from fieldtool.errors import InputError
 from fieldtool.methods import compared_with
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.losses import identities
-from fieldtool.record.state import Scope
+from fieldtool.record.state import Entry, Scope
 from fieldtool.session.session import Session
 from fieldtool.session.submitting import submission_of, submissions_of
 from fieldtool.text import label_key
+
+_SOURCE = "comparison"
 
 
 def travelling_setup(session: Session, record: Session) -> list[tuple[Scope, Draft]]:
@@ -29,8 +31,25 @@ def travelling_setup(session: Session, record: Session) -> list[tuple[Scope, Dra
     for draft in (draft for submission in submissions for draft in submission.setup):
         point, rest = draft.get("point"), {k: v for k, v in draft.items() if k != "point"}
         key = (point and label_key(point), draft["kind"], draft["name"])
-        found.setdefault(key, (Scope(point), rest | {"copied_from": record.path.name}))
+        found.setdefault(
+            key, (Scope(point), rest | {"source": _SOURCE, "copied_from": record.path.name})
+        )
     return list(found.values())
+
+
+def of_another_item(session: Session) -> list[Entry]:
+    """What an earlier job's setup has said of its own item."""
+    travels = session.method.comparison.travels
+    entries = dict.fromkeys(session.state.entries.values())
+    return [e for e in entries if e.name in travels and "copied_from" in e.current]
+
+
+def of_the_rig(session: Session, copies: list[tuple[Scope, Draft]]) -> list[tuple[Scope, Draft]]:
+    """Once a session has its item and its points from a comparison, no other job's are taken."""
+    if all(event.get("source") != _SOURCE for event in session.state.changes):
+        return copies
+    travels, points = session.method.comparison.travels, (None, *session.state.points)
+    return [(s, draft) for s, draft in copies if draft["name"] not in travels and s.point in points]
 
 
 def _check_kind(session: Session, other: Submission) -> None:
@@ -100,7 +119,8 @@ class Counterparts:
         against = session.state.against
         if not against or against[-1]["blind"]:
             return None
-        return cls(session, Session.read(session.path.parent / against[-1]["file"]))
+        other = Session.read(session.path.parent / against[-1]["file"])
+        return None if is_blind(other) else cls(session, other)
 
     def compared(self, session: Session, point: str | None = None) -> tuple[str, Comparison]:
         """The session's name in it, and the comparison: whole, or quickly at one `point`."""
