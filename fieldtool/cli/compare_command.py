@@ -108,22 +108,19 @@ def _saved(
         raise InputError(f"{out} already exists and is no comparison, and is never overwritten")
     record = Session.begin(out, COMPARISON, operator) if first else Session.resume(out, operator)
     saved, was_sealed = len(record.state.events), record.state.seal is not None
+    others = [session for session in sessions if session.identity != record.identity]
     with closing(record):
         try:
             with record.writing():
                 if first:
                     adopt_settings(record)
-                apply(
-                    record,
-                    [s for s in sessions if s.identity != record.identity],
-                    rows,
-                    change,
-                    first=first,
-                )
+                warnings = apply(record, others, rows, change, first=first)
         except ReasonNeededError as error:
             raise InputError(f"{error}: give --reason") from None
     done = "added to" if record.state.events[saved:] else "nothing is new for"
     tell(f"{'wrote' if first else done} {out}")
+    for warning in warnings:
+        tell(f"warning: {warning}")
     if was_sealed and not record.state.seal:
         tell(f"this starts revision {record.state.revision}, which needs a seal of its own")
     return record

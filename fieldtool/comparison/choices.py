@@ -33,11 +33,8 @@ def participant_named(text: str, names: Sequence[str], role: str, also: Sequence
 
 def exclusions(field: Field, stated: Mapping[str, str], reference: str) -> dict[str, str]:
     """The full name of each that is left out of the reference value, with the reason."""
-    names, excluded = field.names, dict[str, str]()
-    for text, reason in stated.items():
-        # A name gains its file's once another participant of that name is added.
-        alike = [name for name, each in field.submissions if text in (name, each.name)]
-        excluded |= dict.fromkeys(alike or [participant_named(text, names, "the excluded")], reason)
+    names = field.names
+    excluded = {participant_named(text, names, "the excluded"): why for text, why in stated.items()}
     if excluded and len(names) - len(excluded) < 2:
         raise InputError(
             "a reference value needs two participants or more, so not all but one can be excluded"

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldtool.comparison.choices import REFERENCES, participant_named
@@ -13,12 +13,10 @@ from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError, RecordError
 from fieldtool.methods import COMPARISON
 from fieldtool.model.typed_values import parse_text
-from fieldtool.record.losses import identities
 from fieldtool.record.state import SESSION
-from fieldtool.session import entering
+from fieldtool.session import entering, joining
 from fieldtool.session.session import Session
-from fieldtool.session.submitting import comparable, submission_of, submissions_of
-from fieldtool.text import same_text
+from fieldtool.session.submitting import comparable, submission_of
 
 
 class ReasonNeededError(InputError):
@@ -52,8 +50,8 @@ def apply(
     change: Change,
     *,
     first: bool,
-) -> None:
-    """Stage a change. After the `first`, replacing or excluding a participant needs a reason.
+) -> list[str]:
+    """Stage a change, and give any warnings. After the `first`, a correction needs a reason.
 
     A comparison among the `sessions` brings all that it holds, into a new record only.
     """
@@ -69,6 +67,13 @@ def apply(
         piloting.exclude(name)
     piloting.choose(change.choices)
     piloting.finish()
+    circuit = Circuit.of(record.state)
+    stay = (
+        name for name in joining.left_in(rows, circuit.submissions) if name not in circuit.excluded
+    )
+    return [
+        f"{name} is no longer in the table, but takes part until it is excluded" for name in stay
+    ]
 
 
 def drawn_up(
@@ -101,63 +106,55 @@ class _Piloting:
         return self._reason
 
     def join(
-        self,
-        sessions: Sequence[Session],
-        rows: Sequence[Submission] = (),
-        instead_of: str | None = None,
+        self, sessions: Sequence[Session], rows: Sequence[Submission], instead_of: str | None
     ) -> None:
-        """What the record holds already is passed over, and a later revision replaces its own."""
-        joining = [*submissions_of(sessions), *rows]
-        if instead_of and not joining:
-            raise InputError(f"name the file that is to replace {instead_of}")
-        held, by_file = self._circuit.submissions, {str(s.path): s for s in sessions}
-        named = self._held_under(instead_of) if instead_of else None
-        for new in joining:
-            session = by_file.get(new.file) if new.method else None
-            seq = next((k for k, old in held.items() if _is_revision(old, new, session)), None)
-            if seq is None and named is not None:
-                seq, named = named, None
-            if seq is not None and _is_unchanged(held[seq], new):
-                continue
-            draft = new.draft()
-            if seq is not None:
-                reason = self._why(f"replacing {held[seq].name or held[seq].file_name}")
-                draft |= {"supersedes": seq, "reason": reason}
-            self._record.stage(draft)
+        held, names = self._circuit.submissions, self._names_by_seq()
+        replaced = joining.held_under(instead_of, held) if instead_of else None
+        found = [
+            *joining.sessions_joining(sessions, held, replaced),
+            *joining.rows_joining(rows, held, replaced),
+        ]
+        if instead_of and replaced not in (each.supersedes for each in found):
+            raise InputError(f"name a file, new to the comparison, that is to replace {instead_of}")
+        for new, seq, corrects in found:
+            reason = self._why(f"replacing {names[seq]}") if seq and corrects else None
+            event = self._record.stage(new.draft() | {"supersedes": seq, "reason": reason})
+            # Another participant inherits nothing, but the same one does under a new name.
+            if seq and (seq != replaced or new.identity == held[seq].identity != ""):
+                names[event["seq"]] = names[seq]
+        self._follow_names(names)
         gathered = gather([*self._circuit.submissions.values()])
         if len(gathered.names) > 1:
             comparable(gathered)
 
-    def _held_under(self, text: str) -> int:
-        """By a participant's name; or by its file's, where it has made several visits."""
+    def _names_by_seq(self) -> dict[int, str]:
         held = self._circuit.submissions
-        by_file = [
-            seq for seq, each in held.items() if each.method and text in (each.file, each.file_name)
-        ]
-        names = dict(zip(held, participant_names([*held.values()]), strict=True))
-        name = (
-            None
-            if by_file
-            else participant_named(text, [*dict.fromkeys(names.values())], "the replaced")
+        return dict(zip(held, participant_names([*held.values()]), strict=True))
+
+    def _follow_names(self, before: Mapping[int, str]) -> None:
+        """An exclusion and the reference stay with a participant whose name has changed."""
+        circuit, now = self._circuit, self._names_by_seq()
+        renamed = {before[seq]: now[seq] for seq in now if seq in before}
+        for name in sorted(set(before.values()) - set(now.values())):
+            if name in circuit.excluded:
+                self._mark(name, False, "no participant has that name now")
+                if name in renamed:
+                    self._mark(renamed[name], True, circuit.excluded[name] or None)
+            if name == circuit.reference and name in renamed:
+                self.choose({"reference": renamed[name]})
+
+    def _mark(self, name: str, excluded: bool, reason: str | None) -> None:
+        self._record.stage(
+            {"kind": "exclusion", "name": name, "excluded": excluded, "reason": reason}
         )
-        found = by_file or [seq for seq in held if names[seq] == name]
-        if found[1:]:
-            files = ", ".join(held[seq].file for seq in found)
-            raise InputError(
-                f"{text} has measured more than once; name the file to replace: {files}"
-            )
-        return found[0]
 
     def exclude(self, text: str, *, excluded: bool = True) -> None:
         circuit = self._circuit
-        name = participant_named(
-            text, [*dict.fromkeys((*self._names, *circuit.excluded))], "the excluded"
-        )
+        known = dict.fromkeys((*self._names, *circuit.excluded))
+        name = participant_named(text, [*known], "the excluded")
         if (name in circuit.excluded) != excluded:
-            reason = self._why(f"{'leaving out' if excluded else 'taking back'} {name}")
-            self._record.stage(
-                {"kind": "exclusion", "name": name, "excluded": excluded, "reason": reason}
-            )
+            action = "leaving out" if excluded else "taking back"
+            self._mark(name, excluded, self._why(f"{action} {name}"))
 
     def choose(self, choices: Mapping[str, str | None]) -> None:
         record = self._record
@@ -184,9 +181,7 @@ class _Piloting:
         for submission in circuit.submissions.values():
             self._record.stage(submission.draft())
         for name, reason in circuit.excluded.items():
-            self._record.stage(
-                {"kind": "exclusion", "name": name, "excluded": True, "reason": reason or None}
-            )
+            self._mark(name, True, reason or None)
         self.choose({name: setting(other.state, name) for name in other.method.quantities})
 
     def finish(self) -> None:
@@ -195,30 +190,6 @@ class _Piloting:
         circuit.compared()
         if circuit.submissions and not setting(self._record.state, "pilot"):
             self.choose({"pilot": participant_names([*circuit.submissions.values()])[0]})
-
-
-def _is_revision(old: Submission, new: Submission, session: Session | None) -> bool:
-    """Whether `new` is a later form of `old`. Raises InputError for a fork or an earlier one."""
-    if session is None:
-        return not old.method and same_text(old.name, new.name) and old.date == new.date
-    if old.identity not in identities(session.state.events):
-        return False
-    if old.identity == new.identity and not _holds(session, old):
-        raise InputError(
-            f"{new.file} is a fork of {old.file}, or an earlier copy: it lacks what was compared,"
-            f" with fingerprint {old.fingerprint[:16]}"
-        )
-    return True
-
-
-def _holds(session: Session, submission: Submission) -> bool:
-    return any(event["hash"] == submission.fingerprint for event in session.state.events)
-
-
-def _is_unchanged(old: Submission, new: Submission) -> bool:
-    if old.method:
-        return old.fingerprint == new.fingerprint
-    return replace(old, file=new.file, notes=new.notes).draft() == new.draft()
 
 
 def check_sessions(record: Session, sessions: Iterable[Session]) -> Iterator[str | RecordError]:
@@ -230,7 +201,7 @@ def check_sessions(record: Session, sessions: Iterable[Session]) -> Iterator[str
         if session is None:
             if submission.method:
                 yield f"{submission.file_name}, of {name}, was not given"
-        elif not _holds(session, submission):
+        elif not joining.holds(session, submission):
             yield RecordError(
                 f"{session.path} is not what {record.path} compared: it is a fork, or cut short"
             )

@@ -106,6 +106,7 @@ def test_a_fork_is_neither_added_nor_verified():
         (("compare", *VISITS[:2], "--save", VISITS[2]), "never overwritten"),
         (("compare", bundled.SESSIONS / "bell-1.toml", "--save", "comparison.toml"), "mixed"),
         (("add", "comparison.toml", "reference=Nobody"), "not weighted"),
+        (("add", "comparison.toml", "--point", "N1", "item=Nozzle"), "no runs or points"),
         (("new", "ion", "site.toml", "--from", "comparison.toml"), "does not compare"),
     ],
 )
@@ -156,5 +157,62 @@ def test_a_site_takes_the_meter_and_its_points_and_sees_its_verdict():
 
 def test_a_blind_comparison_shows_no_en():
     assert verdict_lines(on_site(blind=True)) == []
+    begun = on_site()
     change(choices={"blind": "yes"})
-    assert verdict_lines(on_site()) == []
+    assert verdict_lines(on_site()) == verdict_lines(begun) == []
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_site_s_earlier_job_gives_its_rig_and_nothing_of_its_item(order):
+    session = Session.begin(Path("site.toml"), "meter")
+    for source in [Path("comparison.toml"), bundled.SESSIONS / "example-h.toml"][::order]:
+        entering.copy_setup(session, source)
+    facts = session.evaluator.run(Scope("Qmax")).facts
+    assert not facts.has("meter_size") and not facts.has("accuracy_class")
+    assert (facts.value("q_max"), facts.value("nominal_flow")) == (25, 25)
+    assert facts.has("barometer_kind")
+
+
+def test_an_exclusion_follows_a_new_name_and_lapses_with_a_replacement():
+    change(exclude=["Laboratory 2"], choices={"reference": "Laboratory 3"}, reason="a fault")
+    for number in (2, 3):
+        command("add", f"visit-{number}.toml", f"laboratory=Institute {number}")
+    comparison = change("visit-2.toml", "visit-3.toml", reason="their right names")
+    assert comparison.excluded == {"Institute 2, reference meter": "a fault"}
+    assert comparison.reference == "Institute 3, tank"
+    with pytest.raises(InputError, match="new to the comparison"):
+        change("visit-4.toml", instead_of="Institute 2", reason="held already")
+    with on_site() as session, session.writing():
+        pass
+    assert not change("site.toml", instead_of="Institute 2", reason="it withdrew").excluded
+
+
+def saving(table, *options, expect=0):
+    Path("results.csv").write_text(table, "utf-8")
+    return command("compare", "results.csv", "--save", "t.toml", *options, expect=expect)
+
+
+def values():
+    points = comparison_of(read("t.toml")).points
+    return {p.measurand.point: {row.name: row.value for row in p.participants} for p in points}
+
+
+def test_a_table_s_further_points_add_to_those_that_are_held():
+    saving("participant,point,value,u\nA,Q1,1,0.1\nB,Q1,2,0.1\n")
+    assert "FAIL" in saving("participant,point,value,u\nA,Q2,3,0.1\nB,Q2,3,0.1\n").stdout
+    assert values() == {"Q1": {"A": 1, "B": 2}, "Q2": {"A": 3, "B": 3}}
+    corrected = "participant,point,value,u\nB,Q1,1,0.1\n"
+    assert "needs a reason" in saving(corrected, expect=2).stderr
+    assert "A is no longer in the table" in saving(corrected, "--reason", "a slip").stderr
+    assert values() == {"Q1": {"A": 1, "B": 1}, "Q2": {"A": 3, "B": 3}}
+
+
+def test_a_table_that_gains_or_corrects_its_dates_invents_no_repeat():
+    saving("participant,value,u\nA,1,0.1\nB,2,0.1\n")
+    dated = "participant,date,value,u\nA,2026-03-09,1.5,0.1\nA,2026-03-01,1,0.1\n"
+    saving(dated + "B,2026-03-05,2,0.1\n")
+    assert values() == {None: {"A": 1.25, "B": 2}}
+    corrected = dated + "B,2026-03-06,1,0.1\n"
+    assert "give a table with both" in saving(corrected, "--reason", "a slip", expect=2).stderr
+    saving(corrected, "--reason", "a slip", "--replace", "B")
+    assert values() == {None: {"A": 1.25, "B": 1}}

@@ -69,11 +69,15 @@ async def change(
 ) -> None:
     """To a record, with a reason if it needs one; or to a comparison that is only on the screen."""
     record = opened.session
+
+    def stage(asked: Change) -> None:
+        for warning in piloting.apply(record, sessions, rows, asked, first=record.store is None):
+            say(warning, "warning")
+
     if record.store is None:
         with record.drafting():
-            piloting.apply(record, sessions, rows, asked, first=True)
+            stage(asked)
         return
-    stage = partial(piloting.apply, record, sessions, rows, first=False)
     try:
         await write(opened, partial(stage, asked), "This change", OnDoubt.WARN)
     except ReasonNeededError as error:
@@ -130,7 +134,6 @@ async def _join(opened: OpenSession, circuit: Circuit, title: str, asked: Change
     await change(opened, asked, *await read([path]))
     if not opened.session.state.events[before:]:
         raise InputError(f"the comparison holds all of {path} already")
-    say(f"{path.name} takes part")
 
 
 async def keep(opened: OpenSession) -> None:
