@@ -12,7 +12,7 @@ from fieldtool.tui.widgets.form import Form
 from fieldtool.tui.widgets.reading_grid import Readings
 from fieldtool.tui.widgets.result import ResultPanel
 from fieldtool.tui.widgets.run_summary import RunsPanel
-from fieldtool.tui.widgets.steps import Corrections, steps_shown
+from fieldtool.tui.widgets.steps import Steps, steps_shown
 
 _FORM, _FORM_WITH_LIVE_VALUES, _SIDE_PANEL = 49, 80, 29
 _ROOMY_WIDTH, _HEIGHT_FOR_CHARTS = 120, 34
@@ -26,12 +26,10 @@ class RunPanels:
         self._readings, self._runs = Readings(classes="box"), RunsPanel(classes="box")
         # Where live values leave the readings no room beside the form.
         self._readings_below = Readings(classes="box")
-        self._corrections, self._result = Corrections(classes="box"), ResultPanel(classes="box")
+        self._steps, self._result = Steps(classes="box"), ResultPanel(classes="box")
         self._checks, self._checks_line = ChecksPanel(classes="box"), ChecksLine()
         self._budget, self._plot = BudgetBars(classes="box"), PlotPanel(classes="box")
-        self._results = Horizontal(
-            self._readings_below, self._corrections, self._result, self._checks
-        )
+        self._results = Horizontal(self._readings_below, self._steps, self._result, self._checks)
         self._charts = Horizontal(self._budget, self._plot, id="charts")
         self._arrangement: object = None
         self._rows = 6 if opened.method.needs_runs else len(opened.method.results) + 2
@@ -54,12 +52,12 @@ class RunPanels:
         self._form.screen.set_class(roomy, "-roomy").set_class(live, "-live")
         self._readings.display = series and room >= 1
         self._runs.display = method.needs_runs and room >= 1 + series
-        self._readings_below.display, self._corrections.display = below, not below
+        self._readings_below.display, self._steps.display = below, not below
         self._checks.display, self._checks_line.display = roomy, not roomy
         self._charts.display = charts
         self._results.styles.height = rows + 2 + 2 * charts
         steps_width = min(54, width - 31 if len(method.steps) > rows else width * 9 // 20)
-        self._corrections.styles.width = self._readings_below.styles.width = steps_width
+        self._steps.styles.width = self._readings_below.styles.width = steps_width
 
     def show_entered(self, *, live: bool, in_series: bool) -> None:
         """What only a saved value changes."""
@@ -78,5 +76,5 @@ class RunPanels:
 
     def show_results(self, *, previewed: bool) -> None:
         """What follows the typing."""
-        self._corrections.show(self._opened.method.steps, self._opened.procedure.run)
+        self._steps.show(self._opened.method.steps, self._opened.procedure.run)
         self._result.show(self._opened, previewed=previewed)

@@ -12,7 +12,7 @@ from fieldtool.tui.widgets.panel import Panel
 _GAP = 2
 
 
-class Corrections(Panel):
+class Steps(Panel):
     def show(self, steps: Sequence[Output], run: Run) -> None:
         self.entitle("Corrections")
         self.paint(partial(_step_lines, steps, run))
