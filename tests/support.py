@@ -4,6 +4,7 @@ import gc
 import json
 import subprocess
 import sys
+import time
 from unittest.mock import patch
 
 from click.testing import CliRunner
@@ -17,6 +18,8 @@ from fieldtool.session.session import Session
 from fieldtool.session.submitting import comparable, read_files
 
 COMMAND = [sys.executable, "-m", "fieldtool"]
+# In seconds: long enough for a busy machine.
+PATIENCE = 30
 
 EXAMPLE_B_SETUP = {
     "meter_error": -0.4,
@@ -71,6 +74,21 @@ def _checked(done, expect):
 
 def command_json(*arguments):
     return json.loads(command(*arguments, "--json").stdout)
+
+
+def until(condition):
+    """The first true result of `condition`."""
+    deadline = time.monotonic() + PATIENCE
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the condition never held"
+        time.sleep(0.005)
+    return result
+
+
+def new_key(path, passphrase="", kind="ed25519"):
+    """An OpenSSH key at `path`. Returns its public half, as a list of signers holds it."""
+    subprocess.run(["ssh-keygen", "-q", "-t", kind, "-N", passphrase, "-f", path], check=True)
+    return path.with_suffix(".pub").read_text()
 
 
 def assignments(values):

@@ -2,7 +2,6 @@
 
 import json
 import shutil
-import subprocess
 
 import pytest
 
@@ -10,7 +9,15 @@ import fieldtool
 from fieldtool.record.events import chain_hash
 from fieldtool.record.layout import event_text, header_text
 from fieldtool.record.reader import read_record
-from tests.support import command, command_json, command_process, evaluated, example_b, result_of
+from tests.support import (
+    command,
+    command_json,
+    command_process,
+    evaluated,
+    example_b,
+    new_key,
+    result_of,
+)
 
 needs_ssh = pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs OpenSSH")
 
@@ -95,8 +102,7 @@ def test_a_torn_end_is_reported_and_the_rest_opens(path):
 
 
 def new_signer(folder, name):
-    subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", folder / name], check=True)
-    (folder / f"{name}.signers").write_text(f"{name} {(folder / f'{name}.pub').read_text()}")
+    (folder / f"{name}.signers").write_text(f"{name} {new_key(folder / name)}")
     return folder / name, folder / f"{name}.signers"
 
 

@@ -3,7 +3,6 @@
 import os
 import select
 import threading
-import time
 
 import pytest
 
@@ -12,17 +11,7 @@ from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.profiles.weighings import parse_reply
 from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
-
-PATIENCE = 30
-
-
-def until(condition):
-    """The first true result of `condition`."""
-    deadline = time.monotonic() + PATIENCE
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "the condition never held"
-        time.sleep(0.005)
-    return result
+from tests.support import until
 
 
 def live_when(station, unit, condition, quantity="x"):

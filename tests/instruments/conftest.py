@@ -1,9 +1,10 @@
 import pytest
 
+from fieldtool.instruments.profiles import profile_folder
+from fieldtool.instruments.rig import rig_folder
+
 
 @pytest.fixture(autouse=True)
-def own_folders(tmp_path, monkeypatch):
-    """Keep the developer's own profiles and rigs out of the tests."""
-    for name in ("devices", "rigs"):
-        (tmp_path / name).mkdir()
-        monkeypatch.setenv(f"FIELDTOOL_{name.upper()}", str(tmp_path / name))
+def empty_folders(own_folders):
+    profile_folder().mkdir()
+    rig_folder().mkdir()

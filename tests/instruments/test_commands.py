@@ -11,7 +11,8 @@ from click.testing import CliRunner
 
 from fieldtool.cli.device_commands import devices
 from fieldtool.errors import InputError
-from tests.instruments.bench import PATIENCE, Wire
+from tests.instruments.bench import Wire
+from tests.support import PATIENCE
 
 
 def run(*arguments):

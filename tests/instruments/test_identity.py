@@ -5,7 +5,8 @@ import pytest
 from fieldtool.instruments.acquisition.instrument_reader import read_once
 from fieldtool.methods import load_method
 from fieldtool.session.taken_readings import instrument_reading
-from tests.instruments.bench import Wire, instrument, ready, refused, station_for, until
+from tests.instruments.bench import Wire, instrument, ready, refused, station_for
+from tests.support import until
 
 ASK, POLL = b"*IDN?\r", b"T\r"
 

@@ -19,8 +19,9 @@ from fieldtool.instruments.profiles.profile_file import profile_from
 from fieldtool.instruments.protocols.line_framing import Line
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.instruments.simulator.responders import LineResponder
-from tests.instruments.bench import Wire, instrument, meaning, until
+from tests.instruments.bench import Wire, instrument, meaning
 from tests.instruments.published import PUBLISHED
+from tests.support import until
 
 SHIPPED = {path.stem: load_profile(path) for path in sorted(DEVICES.glob("*.toml"))}
 CHANNELS = [(name, c.name) for name, p in SHIPPED.items() if not p.modbus for c in p.channels]

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from fieldtool.instruments.profiles import Mode
 from fieldtool.instruments.protocols.line_framing import Framer
-from tests.instruments.bench import Wire, instrument, station_for, until
+from tests.instruments.bench import Wire, instrument, station_for
+from tests.support import until
 
 TIMEOUT = 0.1
 # Bare numbers are the hard case: nearly any piece of one is a number too.

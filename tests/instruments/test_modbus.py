@@ -11,7 +11,8 @@ from fieldtool.instruments.protocols.modbus import Location
 from fieldtool.instruments.replies import FaultError
 from fieldtool.instruments.rig import Binding, Rig, Sensor
 from fieldtool.instruments.simulator import Simulator
-from tests.instruments.bench import Wire, instrument, live_when, ready, until
+from tests.instruments.bench import Wire, instrument, live_when, ready
+from tests.support import until
 
 
 def frame(text):

@@ -21,8 +21,8 @@ from tests.instruments.bench import (
     ready,
     refused,
     station_for,
-    until,
 )
+from tests.support import until
 
 WEIGHT = b"ST,+00047.25  g\r\n"
 

@@ -1,13 +1,12 @@
 """A key signs a seal once."""
 
 import shutil
-import subprocess
 
 import pytest
 
 from fieldtool.session.sealing import seal, signatures
 from fieldtool.session.session import Session
-from tests.support import example_b, stage
+from tests.support import example_b, new_key, stage
 
 
 @pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs OpenSSH")
@@ -15,7 +14,7 @@ from tests.support import example_b, stage
 def test_each_key_signs_each_seal_once(tmp_path, kind):
     technician, head = tmp_path / "technician", tmp_path / "head"
     for key in (technician, head):
-        subprocess.run(["ssh-keygen", "-q", "-t", kind, "-N", "", "-f", key], check=True)
+        new_key(key, kind=kind)
     counts = []
     with Session.resume(example_b(tmp_path / "b.toml")) as session, session.writing():
         for key in (technician, technician, head, technician):

@@ -1,28 +1,26 @@
 """Signatures, with the real ssh-keygen."""
 
 import shutil
-import subprocess
 import sys
 from datetime import UTC, datetime, timedelta
 
 import pytest
 
 from fieldtool.record import signing
-from tests.support import command_process, example_b
+from tests.support import command_process, example_b, new_key
 
 pytestmark = pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs OpenSSH")
 FINGERPRINT = "ab" * 32
 
 
-def new_key(folder, passphrase=""):
+def key_in(folder, passphrase=""):
     key = folder / "key"
-    subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", passphrase, "-f", key], check=True)
-    return key, (folder / "key.pub").read_text()
+    return key, new_key(key, passphrase)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
 def test_files_as_windows_writes_them(tmp_path, encoding):
-    key, public = new_key(tmp_path)
+    key, public = key_in(tmp_path)
     signers = tmp_path / "signers"
     signers.write_text(f"технік {public}", encoding, newline="\r\n")
     signature = signing.sign(FINGERPRINT, key).replace("\n", "\r\n")
@@ -30,7 +28,7 @@ def test_files_as_windows_writes_them(tmp_path, encoding):
 
 
 def test_a_retired_key_holds_for_what_it_signed_before(tmp_path):
-    key, public = new_key(tmp_path)
+    key, public = key_in(tmp_path)
     signers = tmp_path / "signers"
     signers.write_text(f'technician valid-before="20240601" {public}')
     signature, retired = signing.sign(FINGERPRINT, key), datetime(2024, 6, 1).astimezone()
@@ -41,7 +39,7 @@ def test_a_retired_key_holds_for_what_it_signed_before(tmp_path):
 
 
 def test_a_refusal_gives_ssh_keygen_s_reason(tmp_path):
-    key, public = new_key(tmp_path)
+    key, public = key_in(tmp_path)
     path, signers = example_b(tmp_path / "b.toml"), tmp_path / "signers"
     signers.write_text(f'technician valid-before="20200101" {public}')
     command_process("seal", path, "--key", key)
@@ -53,7 +51,7 @@ def test_a_refusal_gives_ssh_keygen_s_reason(tmp_path):
 def test_a_passphrase_is_asked_for_with_a_display_and_no_askpass(tmp_path):
     from tests.terminal import Terminal
 
-    key, _ = new_key(tmp_path, "secret")
+    key, _ = key_in(tmp_path, "secret")
     path = example_b(tmp_path / "b.toml")
     desktop = {"DISPLAY": ":99", "SSH_ASKPASS": str(tmp_path / "absent"), "SSH_AUTH_SOCK": ""}
     with Terminal("seal", path, "--key", key, env=desktop) as terminal:

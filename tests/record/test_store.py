@@ -3,7 +3,6 @@
 import os
 import shutil
 import threading
-import time
 
 import pytest
 
@@ -13,7 +12,7 @@ from fieldtool.record import second_copy
 from fieldtool.record.reader import read_record
 from fieldtool.session import entering
 from fieldtool.session.session import Session
-from tests.support import command_process, example_b
+from tests.support import command_process, example_b, until
 
 
 def note(session, text):
@@ -42,13 +41,6 @@ def write_over(path, content):
     status = path.stat()
     path.write_bytes(content)
     os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
-
-
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
 
 
 @pytest.fixture

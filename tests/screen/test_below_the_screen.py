@@ -1,7 +1,5 @@
 """What the screen rests on, with no terminal: the series, playback, and values as typed."""
 
-import time
-
 import pytest
 
 from fieldtool.instruments.profiles import load_profile
@@ -15,7 +13,7 @@ from fieldtool.session.procedure import Procedure
 from fieldtool.session.replay import Replay
 from fieldtool.session.sampler import Sampler, Series
 from fieldtool.session.session import Session
-from tests.support import example_b
+from tests.support import example_b, until
 
 
 def test_a_series_takes_no_half_of_a_pair_and_says_what_it_waits_for(tmp_path):
@@ -27,9 +25,7 @@ def test_a_series_takes_no_half_of_a_pair_and_says_what_it_waits_for(tmp_path):
         sampler, pair = Sampler(session), Procedure.of(session, scope).series
         binding = Binding(Sensor("inlet", "temperature"), ("inlet_temperature",))
         sampler.connect(Rig((Instrument("inlet", profile, inlet.port),), (binding,)))
-        deadline = time.monotonic() + 30
-        while not sampler.live(pair[0]).ready and time.monotonic() < deadline:
-            time.sleep(0.02)
+        until(lambda: sampler.live(pair[0]).ready)
         sampler.series = Series(scope, pair, interval=1)
         samples = sampler.series_samples()
         sampler.disconnect()
@@ -40,8 +36,8 @@ def test_playback_stops_at_the_end_and_plays_again_from_the_start(tmp_path):
     playback = Playback(Replay(example_b(tmp_path / "b.toml")))
     playback.speed = 1e12
     playback.play_or_pause()
-    time.sleep(0.02)
-    assert playback.advance() and (playback.replay.seq, playback.playing) == (22, False)
+    until(lambda: playback.advance() and playback.at_end)
+    assert (playback.replay.seq, playback.playing) == (22, False)
     playback.play_or_pause()
     assert (playback.replay.seq, playback.playing) == (1, True)
 

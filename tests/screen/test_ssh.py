@@ -6,7 +6,6 @@ import shlex
 import shutil
 import socket
 import subprocess
-import time
 from pathlib import Path
 
 import pytest
@@ -14,7 +13,7 @@ import pytest
 from fieldtool.errors import LockedError
 from fieldtool.record.reader import read_record
 from fieldtool.session.session import Session
-from tests.support import COMMAND, example_b
+from tests.support import COMMAND, example_b, new_key, until
 from tests.terminal import Terminal
 
 SSHD = shutil.which("sshd", path=f"{os.environ['PATH']}:/usr/sbin")
@@ -24,21 +23,12 @@ pytestmark = pytest.mark.skipif(not USABLE, reason="needs an OpenSSH server")
 needs_tmux = pytest.mark.skipif(not shutil.which("tmux"), reason="needs tmux")
 
 
-def until(condition):
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 @pytest.fixture(scope="module")
 def ssh(tmp_path_factory):
     """The client's command line. The server has keys of its own, and listens on loopback only."""
     home = tmp_path_factory.mktemp("sshd")
     for name in ("host", "user"):
-        subprocess.run(
-            ["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", home / name], check=True
-        )
+        new_key(home / name)
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     (home / "config").write_text(

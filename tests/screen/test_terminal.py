@@ -5,7 +5,6 @@ import re
 import resource
 import shutil
 import signal
-import subprocess
 import time
 from pathlib import Path
 
@@ -17,7 +16,7 @@ from fieldtool.instruments.simulator import Simulator
 from fieldtool.record.reader import read_record
 from tests.screen.burst import burst, landed
 from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP
-from tests.support import COMMAND, command, command_json, example_b, result_of
+from tests.support import COMMAND, command, command_json, example_b, new_key, result_of
 from tests.terminal import Terminal
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -76,6 +75,7 @@ def test_an_idle_screen_sends_nothing_and_a_digit_under_2_kb(size):
         terminal.type("\r3500\r")
         terminal.wait_for("Run 6")
         terminal.press("home")
+        terminal.wait_for("›Barometer")
         terminal.settle(1)
         assert terminal.settle(1) == 0
         for typed in ("1", "10", "101", "101.", "101.5"):
@@ -198,8 +198,7 @@ def test_a_read_only_folder_is_reported_and_work_goes_on_in_a_copy():
 
 @pytest.mark.skipif(not shutil.which("ssh-keygen"), reason="needs OpenSSH")
 def test_signing_on_the_screen_can_ask_for_a_passphrase():
-    subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "secret", "-f", "key"], check=True)
-    Path("signers").write_text(f"technician {Path('key.pub').read_text()}")
+    Path("signers").write_text(f"technician {new_key(Path('key'), 'secret')}")
     with opened(env={"SSH_ASKPASS_REQUIRE": "never", "SSH_AUTH_SOCK": ""}) as terminal:
         terminal.press("f9", "f8")
         terminal.type("2\r./key\r")
