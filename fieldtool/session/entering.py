@@ -110,11 +110,11 @@ def amend_with(session: Session, entry: Entry, draft: Draft, reason: str) -> Eve
     return event
 
 
-def value_drafts(session: Session, quantity: Quantity, text: str, *, force: bool) -> list[Draft]:
+def value_drafts(quantity: Quantity, text: str, *, force: bool) -> list[Draft]:
     """One reading; or, for a link to another session, all that it brings."""
     typed = parse_value(quantity, text).confirmed(force)
     if quantity.link:
-        return linked_readings(session, quantity, Path(typed.text).expanduser())
+        return linked_readings(quantity, Path(typed.text).expanduser())
     return [reading(quantity, typed)]
 
 
@@ -161,7 +161,7 @@ def assignment_drafts(session: Session, assignments: Iterable[str], *, force: bo
             raise InputError(f"{key} is given twice")
         seen.add((quantity.name, part))
         if part is None:
-            drafts += value_drafts(session, quantity, text, force=force)
+            drafts += value_drafts(quantity, text, force=force)
         elif part == "sensor":
             drafts.append(sensor_draft(session.method, quantity, text))
         else:
@@ -242,7 +242,7 @@ def amend(session: Session, entry: Entry, text: str, reason: str, *, force: bool
         parts = {old["form"]: text} | {k: str(old[k]) for k in UNCERTAINTY_PARTS if k in old}
         drafts = [uncertainty_draft(quantity, parts, force=force)]
     else:
-        drafts = value_drafts(session, quantity, text, force=force)
+        drafts = value_drafts(quantity, text, force=force)
     amended = amend_with(session, entry, drafts[0], reason)
     return [amended, *enter_all(session, entry.scope, drafts[1:], reason)]
 

@@ -27,7 +27,7 @@ def _of_method(other: Session, *methods: str) -> Session:
     return other
 
 
-def linked_readings(session: Session, quantity: Quantity, path: Path) -> list[Draft]:
+def linked_readings(quantity: Quantity, path: Path) -> list[Draft]:
     """The link itself first. All that the results need is copied, so the session stands alone."""
     link = quantity.link
     assert link is not None

@@ -166,9 +166,7 @@ class _Piloting:
                 continue
             reason = self._reason or "chosen anew"
             if text:
-                drafts = entering.value_drafts(
-                    record, record.method.quantities[name], text, force=True
-                )
+                drafts = entering.value_drafts(record.method.quantities[name], text, force=True)
                 entering.enter_all(record, SESSION, drafts, reason if before else None)
             else:
                 entering.withdraw(

@@ -52,7 +52,7 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
         for quantity in quantities:
             new, old = answers.get(quantity.name), stated.get(quantity.name)
             if new and new != old:
-                drafts = entering.value_drafts(session, quantity, new, force=False)
+                drafts = entering.value_drafts(quantity, new, force=False)
                 entering.enter_all(session, SESSION, drafts, "named anew" if old else None)
             elif old and not new:
                 entry = session.state.standing(SESSION, "reading", quantity.name)[-1]

@@ -137,7 +137,7 @@ class FormScreen(SessionScreen):
             if quantity and quantity.numeric:
                 with suppress(InputError):
                     typed = self._typed(quantity, self.form.value)
-                    drafts = entering.value_drafts(session, quantity, typed, force=False)
+                    drafts = entering.value_drafts(quantity, typed, force=False)
                     home = self.home(quantity, self.procedure)
                     staged = bool(entering.enter_all(session, home, drafts))
             yield staged
@@ -168,7 +168,7 @@ class FormScreen(SessionScreen):
         typed = self._typed(quantity, typed)
         if quantity.link and typed_path(f"{typed}.toml").is_file():
             typed += ".toml"
-        drafts = entering.value_drafts(opened.session, quantity, typed, force=force)
+        drafts = entering.value_drafts(quantity, typed, force=force)
         home = self.home(quantity, self.procedure)
         others = (q for q in self.procedure.listed()[1] if q is not quantity)
         if closes_point(quantity) and any(map(self.procedure.needs, others)):
@@ -190,9 +190,7 @@ class FormScreen(SessionScreen):
         last = quantity and repeatable(opened.session, procedure, quantity)
         if not (quantity and last and (home := self.home(quantity, procedure)).run):
             return False
-        drafts = entering.value_drafts(
-            opened.session, quantity, typed_words(quantity, last.current), force=True
-        )
+        drafts = entering.value_drafts(quantity, typed_words(quantity, last.current), force=True)
         await enter_statements(opened, home, [drafts[0] | {"source": "repeated"}])
         say(f"Saved {described(opened.method, drafts[0])}, as in {last.scope}")
         self.advance(quantity, fresh=True)
