@@ -120,6 +120,7 @@ def new(
     """Create a session. It never overwrites a file."""
     from fieldtool.record.state import SESSION
     from fieldtool.session import entering
+    from fieldtool.session.copying import copy_setup
     from fieldtool.session.laboratory import settings_drafts
     from fieldtool.session.session import Session
 
@@ -127,7 +128,7 @@ def new(
         drafts = entering.assignment_drafts(session, assignments, force=force)
         drafts += settings_drafts(but=drafts)
         for source in earlier:
-            entering.copy_setup(session, source, but=drafts, blind=blind)
+            copy_setup(session, source, but=drafts, blind=blind)
         if blind and not session.state.against:
             raise click.UsageError("--blind needs --from with a comparison")
         entering.enter_all(session, SESSION, drafts)

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from fieldtool.comparison.circuit import Circuit
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.certificate import CERTIFICATE_PARTS, completed, parse_certificate
 from fieldtool.model.method import Method
@@ -19,8 +18,7 @@ from fieldtool.model.typed_values import (
 )
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Entry, Scope
-from fieldtool.session import on_site
-from fieldtool.session.linking import brought_by, copied_setup, linked_readings, outdated_by
+from fieldtool.session.linking import brought_by, linked_readings, outdated_by
 from fieldtool.session.session import Session
 from fieldtool.text import Labels, nearest, quoted
 
@@ -294,31 +292,8 @@ def vetting(session: Session, *, force: bool) -> Iterator[None]:
     if not force and (fresh := [message for message in refusals() if message not in before]):
         raise UnusualValueError(fresh[0])
     if session.is_comparison:
+        from fieldtool.comparison.circuit import Circuit
+
         if session.state.runs or session.state.points:
             raise InputError("a comparison has no runs or points of its own")
         Circuit.of(session.state).compared()
-
-
-def copy_setup(
-    session: Session, earlier: Path, but: Iterable[Draft] = (), *, blind: bool = False
-) -> None:
-    """Stage an earlier session's setup, `but` for what the new one states for itself.
-
-    A comparison gives its travelling standard, and the session then takes part in it.
-    """
-    other = Session.read(earlier)
-    if other.is_comparison:
-        for entry in on_site.of_another_item(session):
-            if not entry.withdrawn:
-                withdraw(session, entry, "the comparison's travelling standard takes its place")
-        own = {(draft["kind"], draft["name"]) for draft in but if "copied_from" not in draft}
-        copies = [
-            (scope, draft)
-            for scope, draft in on_site.travelling_setup(session, other)
-            if scope.point or (draft["kind"], draft["name"]) not in own
-        ]
-        on_site.follow(session, other, blind=blind)
-    else:
-        copies = on_site.of_the_rig(session, copied_setup(session, other, list(but)))
-    for scope, draft in copies:
-        enter(session, scope, draft)

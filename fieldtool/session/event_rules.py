@@ -7,7 +7,6 @@ import math
 from datetime import date
 from pathlib import Path
 
-from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
 from fieldtool.model.facts import Defaults
 from fieldtool.model.method import Method
@@ -25,6 +24,8 @@ def nonconformity(method: Method, event: Event, path: Path) -> str | None:
         if kind == "start":
             return _start(method, event, path)
         if kind == "participant":
+            from fieldtool.comparison.submission import Submission
+
             Submission.of(event)
         if kind == "seal":
             for result in event["results"]:

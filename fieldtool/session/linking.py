@@ -1,25 +1,22 @@
-"""What a session takes from another: a calibration's results, or an earlier job's setup."""
+"""What a session takes from another by a link: a calibration's results, or a curve."""
 
 import hashlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from fieldtool.errors import InputError
 from fieldtool.model.outcome import Result
 from fieldtool.model.quantity import UNSEALED, Link, Quantity, Row, Rows
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.reader import NotASessionError
-from fieldtool.record.state import SESSION, Entry, Scope
+from fieldtool.record.state import SESSION, Entry
 from fieldtool.session.session import Session
 from fieldtool.text import same_text
 from fieldtool.uncertainty.budget import combined, effective_dof
 from fieldtool.uncertainty.sources import standard
 
-_STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
 
-
-def _of_method(other: Session, *methods: str) -> Session:
+def of_method(other: Session, *methods: str) -> Session:
     if other.method.name not in methods:
         raise InputError(
             f"{other.path} is a {other.method.name} session, not a {' or '.join(methods)} one"
@@ -32,7 +29,7 @@ def linked_readings(quantity: Quantity, path: Path) -> list[Draft]:
     link = quantity.link
     assert link is not None
     try:
-        other = _of_method(Session.read(path), *link.methods)
+        other = of_method(Session.read(path), *link.methods)
     except NotASessionError:
         if not (link.rows and link.rows.from_table) or path.suffix.casefold() == ".toml":
             raise
@@ -143,47 +140,3 @@ def _with_sources(result: Result, shareable: frozenset[str]) -> Draft:
             for row in shared
         },
     }
-
-
-def copied_setup(
-    session: Session, earlier: Session, own: Sequence[Draft]
-) -> list[tuple[Scope, Draft]]:
-    """An earlier session's apparatus, certificates and constants, but nothing that it measured.
-
-    What the new session states for itself, `own`, is left out, with whatever went with that.
-    """
-    _of_method(earlier, session.method.name)
-    stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
-    outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
-    copies = []
-    for scope, index in earlier.state.scopes.items():
-        for kind, name in index if scope.run is None else ():
-            quantity = session.method.quantities[name]
-            wanted = kind != "reading" or quantity.reused or quantity.preset
-            if not wanted or (scope, kind, name) in stated:
-                continue
-            for entry in earlier.state.standing(scope, kind, name):
-                draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
-                # The laboratory's settings are taken as they are today.
-                if entry not in outdated and draft.get("source") != "settings":
-                    copies.append(
-                        (scope, {"kind": kind, **draft, "copied_from": earlier.path.name})
-                    )
-    return copies
-
-
-def _outdated_in(earlier: Session, values: Mapping[str, Any]) -> Iterator[Entry]:
-    def standing(name: str) -> list[Entry]:
-        return earlier.state.standing(SESSION, "reading", name)
-
-    for name, owner in earlier.method.dependents.items():
-        for stated in standing(owner) if owner in values else ():
-            if not same_text(stated.current["value"], values[owner]):
-                for scope in earlier.state.scopes:
-                    yield from earlier.state.standing(scope, "reading", name)
-    for quantity in earlier.method.declared:
-        results = quantity.link.results if quantity.link else ()
-        for link in standing(quantity.name) if results else ():
-            brought = brought_by(earlier, link)
-            if all(each.name in values for each in brought if each.name in results):
-                yield from (link, *brought)

@@ -1,4 +1,4 @@
-"""A session that takes part in a comparison: what it takes from it, and how it stands in it."""
+"""How a session stands, while it is measured, against a comparison or another session."""
 
 import os
 from collections.abc import Iterator
@@ -11,48 +11,14 @@ from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence,
 from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
 from fieldtool.methods import compared_with
-from fieldtool.record.events import Draft, Event
+from fieldtool.record.events import Event
 from fieldtool.record.losses import identities
-from fieldtool.record.state import Entry, Scope
 from fieldtool.session.session import Session
 from fieldtool.session.submitting import submission_of, submissions_of
 from fieldtool.text import label_key
 
-_SOURCE = "comparison"
 
-
-def travelling_setup(session: Session, record: Session) -> list[tuple[Scope, Draft]]:
-    """The items, their labels and their test points, as the participants so far had them."""
-    submissions = [each for each in Circuit.of(record.state).submissions.values() if each.method]
-    if not submissions:
-        raise InputError(f"{record.path} holds no session to take the travelling standard from")
-    _check_kind(session, submissions[0])
-    found: dict[tuple[object, ...], tuple[Scope, Draft]] = {}
-    for draft in (draft for submission in submissions for draft in submission.setup):
-        point, rest = draft.get("point"), {k: v for k, v in draft.items() if k != "point"}
-        key = (point and label_key(point), draft["kind"], draft["name"])
-        found.setdefault(
-            key, (Scope(point), rest | {"source": _SOURCE, "copied_from": record.path.name})
-        )
-    return list(found.values())
-
-
-def of_another_item(session: Session) -> list[Entry]:
-    """What an earlier job's setup has said of its own item."""
-    travels = session.method.comparison.travels
-    entries = dict.fromkeys(session.state.entries.values())
-    return [e for e in entries if e.name in travels and "copied_from" in e.current]
-
-
-def of_the_rig(session: Session, copies: list[tuple[Scope, Draft]]) -> list[tuple[Scope, Draft]]:
-    """Once a session has its item and its points from a comparison, no other job's are taken."""
-    if all(event.get("source") != _SOURCE for event in session.state.changes):
-        return copies
-    travels, points = session.method.comparison.travels, (None, *session.state.points)
-    return [(s, draft) for s, draft in copies if draft["name"] not in travels and s.point in points]
-
-
-def _check_kind(session: Session, other: Submission) -> None:
+def check_kind(session: Session, other: Submission) -> None:
     if other.method not in compared_with(session.method):
         ours = session.method.name
         raise InputError(
@@ -107,7 +73,7 @@ class Counterparts:
                 raise InputError(
                     f"{other.path} compares a table of results, which no session can join"
                 )
-            _check_kind(session, each)
+            check_kind(session, each)
 
     @property
     def title(self) -> str:

@@ -9,7 +9,8 @@ from fieldtool import bundled
 from fieldtool.errors import InputError, RecordError
 from fieldtool.record.state import Scope
 from fieldtool.report.session_text import verdict_lines
-from fieldtool.session import entering, sealing
+from fieldtool.session import sealing
+from fieldtool.session.copying import copy_setup
 from fieldtool.session.piloting import Change, apply, check_sessions, comparison_of
 from fieldtool.session.session import Session
 from tests.report.reading import Page
@@ -128,8 +129,8 @@ def test_a_damaged_record_is_salvaged():
 def on_site(blind=False):
     """As Laboratory 4 measured, under another name, at one flow."""
     session = Session.begin(Path("site.toml"), "meter")
-    entering.copy_setup(session, Path("comparison.toml"), blind=blind)
-    entering.copy_setup(session, Path("visit-4.toml"))
+    copy_setup(session, Path("comparison.toml"), blind=blind)
+    copy_setup(session, Path("visit-4.toml"))
     stage(session, {"laboratory": "Laboratory 6"})
     earlier = read("visit-4.toml").state
     for run in (1, 2, 3):
@@ -166,7 +167,7 @@ def test_a_blind_comparison_shows_no_en():
 def test_a_site_s_earlier_job_gives_its_rig_and_nothing_of_its_item(order):
     session = Session.begin(Path("site.toml"), "meter")
     for source in [Path("comparison.toml"), bundled.SESSIONS / "example-h.toml"][::order]:
-        entering.copy_setup(session, source)
+        copy_setup(session, source)
     facts = session.evaluator.run(Scope("Qmax")).facts
     assert not facts.has("meter_size") and not facts.has("accuracy_class")
     assert (facts.value("q_max"), facts.value("nominal_flow")) == (25, 25)

@@ -1,10 +1,12 @@
-"""Hold a session against a comparison or another session, for a live En."""
+"""Hold a session against a comparison or another session, for a live En.
+
+`on_site` is imported late, so that a session with no counterpart shows sooner.
+"""
 
 from functools import partial
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.methods import COMPARISON, compared_with
-from fieldtool.session import on_site
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
 from fieldtool.tui.flows.writing import write
@@ -13,6 +15,8 @@ from fieldtool.tui.open_session import OpenSession
 
 
 async def choose(opened: OpenSession) -> None:
+    from fieldtool.session import on_site
+
     session = opened.session
     found = sessions_here(*compared_with(session.method), COMPARISON, but=session.path)
     other = Session.read(await ask(ChooseFile("Compare with", found)))
@@ -28,6 +32,8 @@ async def choose(opened: OpenSession) -> None:
 
 
 async def hide(opened: OpenSession) -> None:
+    from fieldtool.session import on_site
+
     if opened.writable and opened.counterparts:
         other = opened.counterparts.other
         await write(
@@ -39,6 +45,10 @@ async def hide(opened: OpenSession) -> None:
 
 def recall(opened: OpenSession) -> None:
     """As the session's record has it. A file that is gone stops no work."""
+    if not opened.session.state.against:
+        return
+    from fieldtool.session import on_site
+
     try:
         opened.counterparts = on_site.Counterparts.followed_by(opened.session)
     except FieldtoolError as error:

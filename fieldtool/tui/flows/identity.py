@@ -90,10 +90,12 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
 
 async def take_setup(opened: OpenSession, earlier: Session) -> None:
     """All but its names; from a comparison, the item's too. What is already entered here stays."""
+    from fieldtool.session.copying import copy_setup
+
     session = opened.session
     own = [entry.versions[0] for entry in session.state.entries.values()]
     own += [{"kind": "reading", "name": name} for name in _NAMES if not earlier.is_comparison]
-    stage = partial(entering.copy_setup, session, earlier.path, but=own)
+    stage = partial(copy_setup, session, earlier.path, but=own)
     await write(opened, stage, "The setup", OnDoubt.WARN)
     opened.units = units_typed(earlier.method, earlier.state.events) | opened.units
 

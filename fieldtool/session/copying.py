@@ -1,0 +1,118 @@
+"""The setup that a new session takes from an earlier job, or from a comparison."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from fieldtool.comparison.circuit import Circuit
+from fieldtool.errors import InputError
+from fieldtool.record.events import Draft
+from fieldtool.record.state import SESSION, Entry, Scope
+from fieldtool.session import on_site
+from fieldtool.session.entering import enter, withdraw
+from fieldtool.session.linking import brought_by, of_method
+from fieldtool.session.session import Session
+from fieldtool.text import label_key, same_text
+
+_STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
+_SOURCE = "comparison"
+
+
+def copy_setup(
+    session: Session, earlier: Path, but: Iterable[Draft] = (), *, blind: bool = False
+) -> None:
+    """Stage an earlier session's setup, `but` for what the new one states for itself.
+
+    A comparison gives its travelling standard, and the session then takes part in it.
+    """
+    other = Session.read(earlier)
+    if other.is_comparison:
+        for entry in _of_another_item(session):
+            if not entry.withdrawn:
+                withdraw(session, entry, "the comparison's travelling standard takes its place")
+        own = {(draft["kind"], draft["name"]) for draft in but if "copied_from" not in draft}
+        copies = [
+            (scope, draft)
+            for scope, draft in _travelling_setup(session, other)
+            if scope.point or (draft["kind"], draft["name"]) not in own
+        ]
+        on_site.follow(session, other, blind=blind)
+    else:
+        copies = _of_the_rig(session, _copied_setup(session, other, list(but)))
+    for scope, draft in copies:
+        enter(session, scope, draft)
+
+
+def _copied_setup(
+    session: Session, earlier: Session, own: Sequence[Draft]
+) -> list[tuple[Scope, Draft]]:
+    """An earlier session's apparatus, certificates and constants, but nothing that it measured.
+
+    What the new session states for itself, `own`, is left out, with whatever went with that.
+    """
+    of_method(earlier, session.method.name)
+    stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
+    outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
+    copies = []
+    for scope, index in earlier.state.scopes.items():
+        for kind, name in index if scope.run is None else ():
+            quantity = session.method.quantities[name]
+            wanted = kind != "reading" or quantity.reused or quantity.preset
+            if not wanted or (scope, kind, name) in stated:
+                continue
+            for entry in earlier.state.standing(scope, kind, name):
+                draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
+                # The laboratory's settings are taken as they are today.
+                if entry not in outdated and draft.get("source") != "settings":
+                    copies.append(
+                        (scope, {"kind": kind, **draft, "copied_from": earlier.path.name})
+                    )
+    return copies
+
+
+def _outdated_in(earlier: Session, values: Mapping[str, Any]) -> Iterator[Entry]:
+    def standing(name: str) -> list[Entry]:
+        return earlier.state.standing(SESSION, "reading", name)
+
+    for name, owner in earlier.method.dependents.items():
+        for stated in standing(owner) if owner in values else ():
+            if not same_text(stated.current["value"], values[owner]):
+                for scope in earlier.state.scopes:
+                    yield from earlier.state.standing(scope, "reading", name)
+    for quantity in earlier.method.declared:
+        results = quantity.link.results if quantity.link else ()
+        for link in standing(quantity.name) if results else ():
+            brought = brought_by(earlier, link)
+            if all(each.name in values for each in brought if each.name in results):
+                yield from (link, *brought)
+
+
+def _travelling_setup(session: Session, record: Session) -> list[tuple[Scope, Draft]]:
+    """The items, their labels and their test points, as the participants so far had them."""
+    submissions = [each for each in Circuit.of(record.state).submissions.values() if each.method]
+    if not submissions:
+        raise InputError(f"{record.path} holds no session to take the travelling standard from")
+    on_site.check_kind(session, submissions[0])
+    found: dict[tuple[object, ...], tuple[Scope, Draft]] = {}
+    for draft in (draft for submission in submissions for draft in submission.setup):
+        point, rest = draft.get("point"), {k: v for k, v in draft.items() if k != "point"}
+        key = (point and label_key(point), draft["kind"], draft["name"])
+        found.setdefault(
+            key, (Scope(point), rest | {"source": _SOURCE, "copied_from": record.path.name})
+        )
+    return list(found.values())
+
+
+def _of_another_item(session: Session) -> list[Entry]:
+    """What an earlier job's setup has said of its own item."""
+    travels = session.method.comparison.travels
+    entries = dict.fromkeys(session.state.entries.values())
+    return [e for e in entries if e.name in travels and "copied_from" in e.current]
+
+
+def _of_the_rig(session: Session, copies: list[tuple[Scope, Draft]]) -> list[tuple[Scope, Draft]]:
+    """Once a session has its item and its points from a comparison, no other job's are taken."""
+    if all(event.get("source") != _SOURCE for event in session.state.changes):
+        return copies
+    travels, points = session.method.comparison.travels, (None, *session.state.points)
+    return [(s, draft) for s, draft in copies if draft["name"] not in travels and s.point in points]
