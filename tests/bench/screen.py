@@ -39,7 +39,7 @@ def measure(folder, _):
     ours, bare = medians(
         lambda: launching("MJ/m³", "open", path),
         lambda: launching("bare app", rivals.__file__, "bare_textual", command=[sys.executable]),
-        repeats=9,
+        repeats=21,
     )
     yield ratio(
         "Launch to the run screen with its result, against a bare Textual app", ours, bare, 1.6
