@@ -229,7 +229,8 @@ APART = {"barometer_correction", "lumped"}
 # And these in test_misleading_results.py.
 APART |= {"serial_barometer", "isopotential", "check_standard"}
 # And these in test_meter.py.
-APART |= {"curve_range", "tank", "index", "calibrated_nozzle", "meter_range", "limits"}
+APART |= {"curve_range", "tank", "index", "calibrated_nozzle"}
+APART |= {"meter_range", "meter_size", "limits"}
 
 
 @pytest.mark.parametrize(("name", "sheet", "status", "words"), CASES)
