@@ -155,16 +155,26 @@ def catalogue(summaries: Iterable[Summary | None]) -> list[Summary]:
     found = sorted(filter(None, summaries), key=lambda summary: summary.date, reverse=True)
     lineages = [summary.lineage for summary in found if summary.lineage]
     forked = {path for fork in find_forks(lineages) for path in (fork.first, fork.second)}
-    lenders = [summary for summary in found if summary.lineage and summary.instruments]
-    lent = {
-        link: {n for s in lenders if s.lineage and s.lineage.holds(link) for n in s.instruments}
+    lenders = {
+        link: [summary for summary in found if summary.lineage and summary.lineage.holds(link)]
         for link in {link for summary in found for link in summary.links}
     }
+
+    def behind(summary: Summary) -> set[str]:
+        """Its own instruments, and those along every chain of links from it."""
+        instruments, followed, waiting = set[str](), set[str](), [summary]
+        while waiting:
+            each = waiting.pop()
+            instruments.update(each.instruments)
+            waiting += (lender for link in {*each.links} - followed for lender in lenders[link])
+            followed.update(each.links)
+        return instruments
+
     return [
         replace(
             summary,
             standing=summary.standing + ", forked" * (summary.path in forked),
-            instruments=sorted(set(summary.instruments).union(*(lent[k] for k in summary.links))),
+            instruments=sorted(behind(summary)),
         )
         for summary in found
     ]

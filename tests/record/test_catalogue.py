@@ -9,6 +9,7 @@ from fieldtool import bundled
 from fieldtool.session.catalogue import catalogue, summary_of
 from fieldtool.session.sealing import seal
 from fieldtool.session.session import Session
+from tests.methods import plans
 from tests.support import EXAMPLE_B_RUNS, EXAMPLE_B_SETUP, command, make, stage
 
 
@@ -73,3 +74,13 @@ def test_the_command(archive):
     done = command("list", archive, "--serial", "T-12", "--json")
     assert json.loads(done.stdout)["results"][0] == "gross (38.05 ± 0.57) MJ/m³"
     assert "not all of it could be searched" in done.stderr and "damaged.toml" in done.stderr
+
+
+def test_an_instrument_is_found_at_the_end_of_a_chain_of_links(tmp_path):
+    first = plans.meter({"bell_volume.serial": "4471"}).write(tmp_path / "reference.toml")
+    nozzle = plans.on_reference({"reference_curve": first})
+    del nozzle.setup["reference_error"]
+    linked = {"standard": "nozzle", "nozzle_calibration": nozzle.write(tmp_path / "nozzle.toml")}
+    make(tmp_path / "customer.toml", "meter", linked)
+    found = catalogue(map(summary_of, tmp_path.iterdir()))
+    assert [summary.matches([], {"instrument": "4471"}) for summary in found] == [True] * 3
