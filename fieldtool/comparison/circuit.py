@@ -1,7 +1,7 @@
 """A comparison as its record holds it: the pilot's choices, and the participants so far."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from fieldtool.comparison.compare import Comparison, compare
@@ -9,6 +9,7 @@ from fieldtool.comparison.participants import Field, gather
 from fieldtool.comparison.submission import Submission
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
+from fieldtool.record.losses import salvage_notice
 from fieldtool.record.state import SESSION, State
 from fieldtool.uncertainty.rounding import statement
 
@@ -22,6 +23,7 @@ class Circuit:
     reference: str = "weighted"
     transfer_u: str | None = None
     adjust: bool = False
+    salvage: str | None = None
 
     @classmethod
     def of(cls, state: State) -> Self:
@@ -36,12 +38,13 @@ class Circuit:
                 excluded[event["name"]] = event.get("reason", "")
             elif event["kind"] == "exclusion":
                 excluded.pop(event["name"], None)
-        reference, transfer_u = (
+        return cls(
+            submissions,
+            excluded,
             setting(state, "reference") or "weighted",
             setting(state, "transfer_u"),
-        )
-        return cls(
-            submissions, excluded, reference, transfer_u, setting(state, "reynolds") == "yes"
+            setting(state, "reynolds") == "yes",
+            salvage_notice(state.events),
         )
 
     def compared(self, submissions: Sequence[Submission] | None = None) -> Comparison:
@@ -49,7 +52,16 @@ class Circuit:
         field = gather(
             [*self.submissions.values()] if submissions is None else submissions, adjust=self.adjust
         )
-        return compare(field, self.reference, self.transfer_u, self.excluded)
+        # Salvage may have lost a participant, and kept its exclusion.
+        excluded = {name: why for name, why in self.excluded.items() if name in field.names}
+        notes = [
+            f"{name} is excluded, and is no participant."
+            for name in self.excluded
+            if name not in excluded
+        ]
+        notes += [f"The record was {self.salvage}."] * bool(self.salvage)
+        field = replace(field, notes=[*notes, *field.notes])
+        return compare(field, self.reference, self.transfer_u, excluded)
 
     def so_far(self) -> Comparison:
         """In a replay, a choice may not fit until the next event of the same change."""

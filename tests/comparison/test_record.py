@@ -119,11 +119,13 @@ def test_a_refusal_changes_no_file(arguments, words):
 
 def test_a_damaged_record_is_salvaged():
     path = Path("comparison.toml")
+    change(exclude=["Laboratory 4"], reason="a fault")
     path.write_bytes(path.read_bytes().replace(b'"visit-4.toml"', b'"visit-4.tomL"'))
     command("recompute", path, expect=1)
     command("salvage", path, "-o", "new.toml")
     assert "Laboratory 4, bell" not in comparison_of(read("new.toml")).field.names
-    assert "SALVAGED" in command("recompute", "new.toml").stdout.upper()
+    document = command_json("recompute", "new.toml")
+    assert document["verdict"] == "fail" and "was salvaged from" in str(document["notes"])
 
 
 def on_site(blind=False):
