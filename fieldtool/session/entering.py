@@ -131,7 +131,7 @@ def sensor_draft(method: Method, quantity: Quantity, text: str) -> Draft:
     if not quantity.numeric:
         raise InputError(f"{quantity.name} is not a number, so it has no sensor")
     sensor = parse_text(text, "sensor's name")
-    if sensor in (*method.quantities, TYPE_A):
+    if sensor in (*(each.name for each in method.declared if each.numeric), TYPE_A):
         raise InputError(
             f"{quantity.name}: {sensor} is a source of its own, so no sensor can have that name;"
             " give quantities that share a sensor one like probe-1"
