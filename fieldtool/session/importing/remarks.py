@@ -46,5 +46,6 @@ def measurement_date(session: Session, interpreter: Interpreter) -> Statement | 
     if state.measured_on != parse_date(last.text):
         interpreter.notes.append(
             f"The {MEASUREMENT_DATE} stays {state.measured_on}; this table's is {last.text}."
+            f" Due dates are held against the first, so enter a later {MEASUREMENT_DATE} yourself."
         )
     return None
