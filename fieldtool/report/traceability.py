@@ -52,12 +52,14 @@ def traces(session: Session) -> list[tuple[str, Trace]]:
     evaluation = session.evaluate()
     sources = {row.source for result in evaluation.results for row in result.budget}
     named = {name for source in sources for name in (source.name, source.quantity)}
+    # A link's source has the name of the quantity whose default it takes the place of.
+    by_default = {name for s in sources if s.origin == "default" for name in (s.name, s.quantity)}
     links = [q.name for q in session.method.declared if q.link and q.link.results]
     found: dict[str, dict[Trace, list[int]]] = {name: {} for name in session.method.quantities}
     for run in (run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void):
         # The model may take a quantity's error without its value, or only what a link brought.
         for name in {*run.used, *(run.offered & named), *links}:
-            for trace in _of_quantity(session, run.facts, name, named):
+            for trace in _of_quantity(session, run.facts, name, by_default):
                 found[name].setdefault(trace, []).append(run.number or 0)
     labels: dict[Trace, dict[str, None]] = {}
     for name, own in found.items():
@@ -88,7 +90,7 @@ def _run_words(runs: Sequence[int]) -> str:
 
 
 def _of_quantity(
-    session: Session, facts: Facts, name: str, in_budgets: set[str | None]
+    session: Session, facts: Facts, name: str, by_default: set[str | None]
 ) -> Iterator[Trace]:
     quantity, entries = facts.quantities[name], facts.readings(name)
     typed = _on_paper(facts.certificate(name))
@@ -101,7 +103,7 @@ def _of_quantity(
             trace = _identity(facts, name, reading, typed)
             error = facts.error_of(name, reading.get("value") or 1.0, reading)
             is_default = bool(error and error.source.origin == "default")
-            if error and (not is_default or {name, error.source.name} & in_budgets):
+            if error and (not is_default or {name, error.source.name} & by_default):
                 words = error.source.stated.describe(symbol(error.source.unit))
                 words += _typed_amount(facts, quantity) * ("uncertainty" not in reading)
                 trace = trace._replace(uncertainty=words, is_default=is_default)
