@@ -23,7 +23,7 @@ from fieldtool.text import visible
 # fmt: off
 SESSION_COLUMNS = (
     "record", "point", "run", "name", "value", "unit", "u", "k", "U", "n", "status", "text",
-    "source", "seq", "time", "operator",
+    "source", "seq", "time", "operator", "lower", "upper", "probability", "outcome",
 )
 COMPARISON_COLUMNS = (
     "record", "point", "name", "participant", "second", "value", "unit", "u", "d", "U_d", "En",
@@ -119,6 +119,8 @@ def _runs(evaluation: Evaluation) -> Iterator[Line]:
 
 def result_line(session: Session, result: Result) -> Line:
     figures = _taken(result, "point", "name", "value", "unit", "u", "k", "U", "n")
+    if result.conformity:
+        figures |= _taken(result.conformity, "lower", "upper", "probability", "outcome")
     return {
         "record": "result",
         **figures,
@@ -128,6 +130,8 @@ def result_line(session: Session, result: Result) -> Line:
 
 
 def check_lines(evaluation: Evaluation) -> Iterator[Line]:
+    if words := wording.verdict_words(evaluation):
+        yield {"record": "verdict", "status": evaluation.verdict, "text": words}
     for check in evaluation.checks:
         finding = {"status": check.status.value, "text": check.message}
         yield {"record": "check", **_taken(check, "point", "name"), **finding}
