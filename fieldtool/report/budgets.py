@@ -57,7 +57,7 @@ def doubts(results: Sequence[Result], monte_carlo: MonteCarloCheck) -> list[str]
     """For the page that states the results, which may be the only one read."""
     tried = ((r, monte_carlo.simulations.get((r.name, r.point))) for r in results)
     differing = ", ".join(result.title for result, found in tried if found and not found.agrees)
-    words = f"Monte Carlo gives another interval for {differing}; see the annex."
+    words = f"Monte Carlo gives another interval for {differing}; the full report has it."
     return [words] if differing else []
 
 

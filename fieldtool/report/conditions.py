@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fieldtool.entry.units import symbol, with_unit
+from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run
 from fieldtool.model.quantity import Quantity, Stage
@@ -35,6 +36,22 @@ def reference_conditions(method: Method, result: Result) -> list[Condition]:
         *(_over(method.quantities[name], [result.latest]) for name in reference.chosen),
         *(Condition(label, value, value, unit) for label, value, unit in reference.fixed),
     ]
+
+
+def subjects(evaluation: Evaluation) -> dict[str, str]:
+    """By label, what the results are of, such as the ion; with the points, where it differs."""
+    found = {}
+    for quantity in (q for q in evaluation.method.declared if q.names_result):
+        points: dict[str, dict[str, None]] = {}
+        for run in (run for result in evaluation.results for run in evaluation.counted(result)):
+            if quantity.name in run.used or run.facts.has(quantity.name):
+                points.setdefault(run.facts.value(quantity.name), {})[run.point or "no point"] = (
+                    None
+                )
+        placed = (f"{value} ({', '.join(at)})" for value, at in points.items())
+        if points:
+            found[quantity.label] = "; ".join(placed if len(points) > 1 else points)
+    return found
 
 
 def point_conditions(method: Method, result: Result) -> list[Condition]:

@@ -14,6 +14,7 @@ from fieldtool.report.conditions import (
     measuring_conditions,
     point_conditions,
     reference_conditions,
+    subjects,
 )
 from fieldtool.report.dcc_elements import NAMESPACES, dcc, measured, name, quantity, text
 from fieldtool.report.traceability import DEFAULTS, Trace, traces
@@ -151,6 +152,7 @@ def _statements(session: Session) -> Iterator[Element]:
             session.method.quantities[detail].label: details.statements(state, detail)
             for detail in ("site", "sampling", "apparatus", "accreditation")
         },
+        **{label: [words] for label, words in subjects(evaluation).items()},
         "Scope": [results.SCOPE],
         "Checks of the measurement": [
             *open_items(evaluation),

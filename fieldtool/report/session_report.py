@@ -3,7 +3,7 @@
 from fieldtool.methods.common import CALIBRATION_DATE, DETAILS
 from fieldtool.report import details, history, results
 from fieldtool.report.budgets import budget_blocks, check_by_monte_carlo, doubts
-from fieldtool.report.conditions import condition_quantities, extent, measuring_conditions
+from fieldtool.report.conditions import condition_quantities, extent, measuring_conditions, subjects
 from fieldtool.report.document import Block, Document, Fields, Section, Text, detail
 from fieldtool.report.run_sections import run_blocks
 from fieldtool.report.traceability import traceability_blocks
@@ -60,6 +60,7 @@ def _details(session: Session, annex: bool) -> list[Block]:
         "Report": history.identity(session),
         "Date of issue": str(details.day_of_issue(state)),
         **{_DETAILS[name].label: stated[name] for name in _EXPECTED},
+        **subjects(evaluation),
         "Date of measurement": extent(*map(str, details.days_measured(state))),
         "Operators": ", ".join(details.operators(state)),
         **{_DETAILS[name].label: stated[name] for name in _OPTIONAL if stated[name]},

@@ -8,8 +8,11 @@ import segno
 
 from fieldtool import bundled
 from fieldtool.errors import InputError
+from fieldtool.report.traceability import traces
 from fieldtool.session import laboratory
-from tests.report.reading import editing, page_of, seal
+from fieldtool.session.session import Session
+from tests.methods import plans
+from tests.report.reading import editing, having, page_of, seal, sheet_of
 from tests.support import EXAMPLE_B_RUNS, EXAMPLE_B_SETUP, command, evaluated, make, stage
 
 SETTINGS = {"name": "Lab", "address": "1 Main Street", "country": "de", "accreditation": "No. 7"}
@@ -139,3 +142,29 @@ def test_bad_settings_are_refused_and_nothing_is_saved(changes, cause):
     with pytest.raises(InputError, match=cause):
         laboratory.change_settings(changes)
     assert not laboratory.settings_path().parent.exists()
+
+
+def test_the_ion_the_gas_and_the_standard_are_named(tmp_path):
+    samples = [{"point": "A", "pX": 3}, {"point": "B", "pX": 4, "ion": "NO3"}]
+    ion = make(tmp_path / "ion.toml", "ion", {"ion": "F", "temperature": 25}, samples)
+    assert page_of(ion, annex=False).fields["Ion"] == "F (A); NO3 (B)"
+    fields = page_of(bundled.SESSIONS / "example-h.toml", annex=False).fields
+    assert (fields["Gas"], fields["Standard"]) == ("air", "bell")
+
+
+def test_a_curve_leaves_no_default_behind_it(tmp_path):
+    (curve := tmp_path / "curve.csv").write_text("flow,error,U\n1,0.1,0.12\n100,0.2,0.12\n")
+    typed = plans.on_reference()
+    linked = plans.on_reference({"reference_curve": curve})
+    del linked.setup["reference_error"]
+    for name, sheet in (("typed", typed), ("linked", linked)):
+        found = traces(Session.read(sheet.write(tmp_path / f"{name}.toml")))
+        defaults = "; ".join(labels for labels, trace in found if trace.is_default)
+        assert ("Reference error" in defaults) == (name == "typed")
+
+
+def test_a_spreadsheet_has_the_verdict_and_each_outcome():
+    sheet = sheet_of(bundled.SESSIONS / "example-h.toml")
+    assert [line["status"] for line in having(sheet, record="verdict")] == ["pass"]
+    (highest,) = having(sheet, record="result", point="Qmax")
+    assert (highest["outcome"], float(highest["upper"])) == ("pass", 1.5)
