@@ -169,9 +169,9 @@ class ChooseOrType(Filter[T]):
         self.line.placeholder = self.PLACEHOLDER if choices else "Type here"
 
     def narrow(self, typed: str) -> None:
-        numbers = list(self._numbers.values())
+        numbers = [self.number_of(choice) for choice in self.choices]
         if typed or self.list.highlighted is None:
-            index = numbers.index(typed) if typed in numbers else None if typed else 0
+            index = (numbers.index(typed) if typed in numbers else None) if typed else 0
             self.list.highlighted = index if numbers else None
 
     def action_answer(self) -> None:

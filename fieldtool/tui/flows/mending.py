@@ -13,8 +13,9 @@ from fieldtool.session import doubt_questions, entering
 from fieldtool.session.as_typed import in_unit, units_typed
 from fieldtool.session.run_sheet import RunSheet
 from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy
-from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
+from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.dialog import Question
+from fieldtool.tui.dialogs.point import ChoosePoint
 from fieldtool.tui.flows.readings import described, stated
 from fieldtool.tui.flows.writing import OnDoubt, forcing, write
 from fieldtool.tui.host import ask, say
@@ -149,13 +150,7 @@ async def move(opened: OpenSession, run: int) -> None:
     choices = [Choice(label, label) for label in opened.points() if label != present]
     if present is not None and not opened.method.asks_point:
         choices.append(Choice("The runs that have no label", ""))
-    point = await ask(
-        ChooseOrType(
-            f"Move run {run} to which {noun}?",
-            choices,
-            partial(entering.point_named, session),
-        )
-    )
+    point = await ask(ChoosePoint(f"Move run {run} to which {noun}?", choices, opened))
     with session.trying():
         entering.move(session, run, point or None, "trial")
     place = f"{noun} {point}" if point else "the runs that have no label"

@@ -8,10 +8,10 @@ from textual.widget import Widget
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
-from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope
 from fieldtool.tui.dialogs.amendment import Remedy
-from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
+from fieldtool.tui.dialogs.choice import Choice, Choose
+from fieldtool.tui.dialogs.point import ChoosePoint
 from fieldtool.tui.flows import auditing, counterparts, identity, mending, opening, safekeeping
 from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow, host, say
@@ -168,7 +168,7 @@ class SessionScreen(FramedScreen):
         if any(scope.point is None for scope in session.state.run_scopes.values()):
             choices.append(Choice("The runs that have no label", ""))
         title = f"{session.method.point_label}: its label"
-        label = await ask(ChooseOrType(title, choices, lambda typed: point_named(session, typed)))
+        label = await ask(ChoosePoint(title, choices, self.opened))
         self.start_point(label or None)
         host().show("run", resume=True)
 
@@ -176,9 +176,11 @@ class SessionScreen(FramedScreen):
         """A run that has begun keeps its label, so the new one starts with the next run."""
         opened = self.opened
         opened.scope, opened.point_is_chosen = next_scope(opened.session, point), True
+        noun = opened.method.point_label
         if point is not None and opened.session.state.runs:
-            noun = opened.method.point_label
             say(f"{noun} {point} has its own result, from the runs with that label")
+        elif point is not None and any(r.point is None for r in opened.evaluation.results):
+            say(f"{noun} {point} needs its own values. Those so far stay with no label", "warning")
 
     @flow
     async def action_import_table(self) -> None:
