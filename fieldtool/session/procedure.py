@@ -93,7 +93,8 @@ class Procedure:
     def count(self, quantity: Quantity) -> int:
         """How many readings of a quantity are this run's own; for a point's quantity, in force."""
         facts = self.run.facts
-        own = quantity.stage is not Stage.RUN or facts.nearness(quantity.name) == 3
+        handed_down = quantity.stage is not Stage.RUN and not quantity.is_fraction
+        own = handed_down or facts.nearness(quantity.name) == 3
         return len(facts.readings(quantity.name)) if own else 0
 
     def needs(self, quantity: Quantity) -> bool:

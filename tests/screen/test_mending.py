@@ -164,3 +164,16 @@ def test_the_mouse_reaches_a_field_a_cell_a_key_and_a_row(at_run_4):
     assert "Event 1 ·" in at_run_4.click("session started")
     at_run_4.keys("<ctrl+p>")
     assert "Budget of Gross" in at_run_4.click("Budget  ")
+
+
+def test_a_label_that_is_a_number_is_no_row_s_number(at_run_4):
+    for run, label in ((1, 1), (2, 2), (3, 3), (1, 2)):
+        shown = at_run_4.keys(f"<f3>{run}<f7>{label}\n\n")
+        assert f"Run {run} now belongs to sample {label}" in shown
+        at_run_4.keys("<escape>")
+
+
+def test_a_second_analysis_starts_at_its_first_component(examples, screen):
+    screen.keys("2\ncomposition.toml\n")
+    assert "needs its own values" in screen.keys("<escape>another s\nLine 2\n")
+    assert "Methane" in screen.cursor

@@ -55,6 +55,7 @@ class RunScreen(FormScreen):
         own, closing, others = procedure.listed()
         label = Row(_POINT, method.point_label, text(point, "value") if point else [])
         first = method.asks_point or point is not None or any(q.serves_all for q in own)
+        first = first or not method.needs_runs
         rows = [label] * first + self.quantity_rows(own, procedure, headings=False)
         if closing:
             rows += [Row(None, "For all runs"), *self.quantity_rows(closing, procedure)]
