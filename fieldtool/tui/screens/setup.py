@@ -73,6 +73,9 @@ class SetupScreen(FormScreen):
 
     def advance(self, quantity: Quantity, *, fresh: bool) -> None:
         """A field that has just appeared must not take the value meant for the one in sight."""
+        if quantity.link:
+            self._to_first_needed()
+            return
         super().advance(quantity, fresh=fresh)
         while self.quantity and self.procedure.implied(self.quantity):
             self.form.action_move("down")
