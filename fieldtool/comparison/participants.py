@@ -106,9 +106,8 @@ def gather(submissions: Sequence[Submission], *, adjust: bool = False) -> Field:
             "One apparatus alone: this checks its stability, and its shared errors cancel."
         )
     if rules.travelling and measurands:
-        notes.append(
-            f"The travelling standard's {' and '.join(rules.travelling)} are left out of u."
-        )
+        cancelled = " and ".join(rules.travelling).replace("_", " ")
+        notes.append(f"The travelling standard's {cancelled} are left out of u.")
     return Field(measurands, notes, rules, named, stability)
 
 

@@ -16,10 +16,11 @@ _EVENT_NUMBER = re.compile(r" \(event \d+\)(?= )")
 
 def labelled(method: Method, message: str) -> str:
     """A name that is also a plain word, such as `barometer`, stays unless a colon follows it."""
+    results = {output.name: output for output in method.results}
 
     def label(found: re.Match[str]) -> str:
         name = found[0].removesuffix(":")
-        quantity = method.quantities.get(name)
+        quantity = method.quantities.get(name) or results.get(name)
         return quantity.label + found[1] if quantity and ("_" in name or found[1]) else found[0]
 
     return _WORD.sub(label, _EVENT_NUMBER.sub("", message))
