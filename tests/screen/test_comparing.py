@@ -39,7 +39,8 @@ def test_a_pilot_starts_alone_saves_adds_and_seals(screen):
     screen.keys("<f7>\nThe institute\n<f8>")
     assert "Pilot: The institute" in screen.keys("<f8>")
     assert "PASS: every participant" in screen.text
-    assert "sealed" in screen.keys("\n").split("\n")[0]
+    shown = screen.keys("\n")
+    assert Session.read(Path("mine.toml")).state.seal["hash"] in shown
     assert "This session is sealed" in screen.keys("<f5>\nvisit-3\n")
     assert "Laboratory 4" in screen.keys("<escape><f6>")
     comparison = saved("mine.toml")
@@ -58,3 +59,11 @@ def test_a_site_s_en_is_remembered_until_it_is_hidden(screen):
     assert f"En {En:+.2f} agrees" in screen.keys("<escape>close\n2\nvisit-4\n")
     assert "agrees" not in screen.keys("<escape>hide\n<escape>close\n2\nvisit-4\n")
     assert Session.read(Path("visit-4.toml")).state.seal
+
+
+def test_choices_that_are_not_saved_are_not_dropped_unasked(screen):
+    assert "Ctrl+S" in screen.keys("4\nvisit-1\nvisit-2\nvisit-3\n\n")
+    assert "(excluded)" in screen.keys("<f5>3\n\n")
+    assert "are not saved" in screen.keys("<escape>")
+    assert "(excluded)" in screen.keys("\n")
+    assert "Start a session" in screen.keys("<escape>2\n")

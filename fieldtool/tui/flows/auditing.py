@@ -23,6 +23,7 @@ from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
 
 TRIALS = 1_000_000
+_ALL_WELL = "Nothing is missing, and every check passes."
 
 
 def _before_sealing(opened: OpenSession) -> list[str]:
@@ -34,7 +35,7 @@ def _before_sealing(opened: OpenSession) -> list[str]:
         *filter(None, [wording.verdict_words(evaluation)]),
         *(f"{r.title} {r.statement} {wording.conformity_words(r)}" for r in evaluation.results),
         *session_text.verdict_lines(opened.session),
-        *(still_open or ["Nothing is missing, and every check passes."]),
+        *(still_open or ([] if opened.session.is_comparison else [_ALL_WELL])),
         *([f"Entered only once, so check against your notes: {'; '.join(once)}"] if once else []),
     ]
 

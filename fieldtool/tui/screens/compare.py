@@ -10,13 +10,15 @@ from fieldtool.comparison.circuit import Circuit
 from fieldtool.comparison.submission import Submission
 from fieldtool.session.piloting import Change, drawn_up
 from fieldtool.session.session import Session
+from fieldtool.tui.dialogs.choice import Confirm
 from fieldtool.tui.flows import auditing, comparing
-from fieldtool.tui.host import flow, host
+from fieldtool.tui.host import ask, flow, host
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen
 from fieldtool.tui.screens.session_screen import SessionScreen
 from fieldtool.tui.widgets.bars import PLACES
 from fieldtool.tui.widgets.comparison_lines import comparison_lines
+from fieldtool.tui.widgets.lines import Line, wrap
 from fieldtool.tui.widgets.lists import TextView
 
 _CHANGES = ("choose_reference", "ask_transfer", "adjust", "manage_participants")
@@ -64,7 +66,12 @@ class ComparisonScreen(SessionScreen, inherit_bindings=False):
         if self._shown != state.events[-1]["hash"]:
             self._shown, self._circuit = state.events[-1]["hash"], Circuit.of(state)
             self._comparison = self._circuit.so_far()
-            self.view.paint(lambda width: [*comparison_lines(self._comparison, width)])
+            self.view.paint(self._lines)
+
+    def _lines(self, width: int) -> list[Line]:
+        seal = self.opened.session.state.seal
+        sealed = [*wrap(f"Fingerprint {seal['hash']}", width, "faint"), []] if seal else []
+        return [*sealed, *comparison_lines(self._comparison, width)]
 
     def help_text(self) -> Sequence[str]:
         return (
@@ -113,13 +120,25 @@ class ComparisonScreen(SessionScreen, inherit_bindings=False):
 
 class UnsavedComparisonScreen(ComparisonScreen):
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("escape", "dismiss", "Back"),
-        Binding("ctrl+s", "keep", "Save", tooltip="Keeps the comparison as a record."),
+        Binding("escape", "back", "Back"),
+        Binding(
+            "ctrl+s", "keep", "Save", group=PLACES, tooltip="Keeps the comparison as a record."
+        ),
     ]
 
     def __init__(self, sessions: Sequence[Session], rows: Sequence[Submission] = ()) -> None:
         super().__init__(OpenSession(drawn_up(sessions, rows, Change(), alone=True)))
-        self._sessions = sessions
+        self._sessions, self._drawn_up = sessions, len(self.opened.session.state.events)
+
+    def unsaved(self) -> str | None:
+        changed = self.opened.session.state.events[self._drawn_up :]
+        return "The choices for this comparison are not saved." if changed else None
+
+    @flow
+    async def action_back(self) -> None:
+        if loss := self.unsaved():
+            await ask(Confirm("Not saved", [loss], no="Stay", yes="Drop them"))
+        self.dismiss()
 
     def heading(self) -> tuple[str, Sequence[tuple[str, bool]]]:
         files = dict.fromkeys(each.file_name for each in self._circuit.submissions.values())

@@ -18,7 +18,7 @@ def comparison_lines(comparison: Comparison, width: int) -> Iterator[Line]:
     style = VERDICT_STYLES.get(comparison.verdict or "", "note")
     yield from (*wrap(words.verdict_words(comparison), width, style, indent=2), [])
     curves = curve_plots(comparison)
-    if comparison.points[1:]:
+    if comparison.points[1:] or comparison.excluded:
         yield from _overview(comparison, width)
     for plot in (*curves, *drift_plots(comparison)):
         height = _CURVE_HEIGHT if plot in curves else _DRIFT_HEIGHT
