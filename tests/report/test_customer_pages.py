@@ -148,7 +148,8 @@ def test_the_ion_the_gas_and_the_standard_are_named(tmp_path):
     samples = [{"point": "A", "pX": 3}, {"point": "B", "pX": 4, "ion": "NO3"}]
     ion = make(tmp_path / "ion.toml", "ion", {"ion": "F", "temperature": 25}, samples)
     assert page_of(ion, annex=False).fields["Ion"] == "F (A); NO3 (B)"
-    fields = page_of(bundled.SESSIONS / "example-h.toml", annex=False).fields
+    meter = Path(shutil.copy(bundled.SESSIONS / "example-h.toml", tmp_path))
+    fields = page_of(meter, annex=False).fields
     assert (fields["Gas"], fields["Standard"]) == ("air", "bell")
 
 
@@ -163,8 +164,8 @@ def test_a_curve_leaves_no_default_behind_it(tmp_path):
         assert ("Reference error" in defaults) == (name == "typed")
 
 
-def test_a_spreadsheet_has_the_verdict_and_each_outcome():
-    sheet = sheet_of(bundled.SESSIONS / "example-h.toml")
+def test_a_spreadsheet_has_the_verdict_and_each_outcome(path):
+    sheet = sheet_of(shutil.copyfile(bundled.SESSIONS / "example-h.toml", path))
     assert [line["status"] for line in having(sheet, record="verdict")] == ["pass"]
     (highest,) = having(sheet, record="result", point="Qmax")
     assert (highest["outcome"], float(highest["upper"])) == ("pass", 1.5)
