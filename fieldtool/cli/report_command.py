@@ -88,7 +88,9 @@ def report(
             )
         raise InputError(f"{flags} need several sessions")
     else:
-        save_report(sessions, out, trials=trials, decimal_comma=decimal_comma, annex=not no_annex)
+        save_report(
+            sessions[0], out, trials=trials, decimal_comma=decimal_comma, annex=not no_annex
+        )
         if out.suffix.lower() in WITH_ANNEX and lacks_logo(sessions[0].state):
             tell(NO_LOGO)
 

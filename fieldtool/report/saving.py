@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from fieldtool import system
-from fieldtool.comparison.compare import Comparison, compare
+from fieldtool.comparison.compare import Comparison
 from fieldtool.errors import InputError, StorageError
 from fieldtool.record.reader import NotASessionError, read_record
 from fieldtool.report.comparison_report import comparison_document
@@ -26,7 +26,6 @@ from fieldtool.report.spreadsheet import (
 )
 from fieldtool.session.piloting import comparison_of
 from fieldtool.session.session import Session
-from fieldtool.session.submitting import from_sessions
 from fieldtool.text import MEGABYTE, read_bytes
 
 WITH_ANNEX = (".pdf", ".html")
@@ -34,25 +33,20 @@ ENDINGS = (".pdf", ".html", ".xml", ".xlsx", ".csv")
 
 
 def save_report(
-    sessions: Sequence[Session],
+    session: Session,
     out: Path,
     *,
     trials: int | None = None,
     decimal_comma: bool = False,
     annex: bool = True,
 ) -> None:
-    """The report of one session or comparison, or that of several by their weighted mean.
+    """The report of one session, or of a comparison's record.
 
     `out` has one of the ENDINGS. `trials` is for one session's Monte Carlo lines: 0 leaves them
     out, and None takes as many as the session's size allows. `decimal_comma` is for a CSV,
     and `annex` for a PDF or a page.
     """
-    if len(sessions) != 1:
-        save_comparison(
-            compare(from_sessions(sessions)), sessions, out, decimal_comma=decimal_comma
-        )
-        return
-    (session,) = sessions
+    sessions = [session]
     if session.is_comparison:
         save_comparison(comparison_of(session), sessions, out, decimal_comma=decimal_comma)
         return
@@ -116,8 +110,7 @@ def _write_pages(
     require_typst()
     sources = [attachment(session) for session in sessions]
     sources += (Attachment(table.name, read_bytes(table, 50 * MEGABYTE)) for table in tables)
-    document = make()
-    _write(out, pdf_file(replace(document, attachments=[*document.attachments, *sources])))
+    _write(out, pdf_file(replace(make(), attachments=sources)))
 
 
 def _today() -> date:

@@ -4,9 +4,11 @@ import csv
 from contextlib import contextmanager
 from html.parser import HTMLParser
 
-from fieldtool.report.saving import save_report
+from fieldtool.comparison.compare import compare
+from fieldtool.report.saving import save_comparison, save_report
 from fieldtool.session import entering, sealing
 from fieldtool.session.session import Session
+from fieldtool.session.submitting import from_sessions
 from tests.support import example_b, make
 
 EXAMPLE_D_SETUP = {
@@ -67,7 +69,11 @@ class Page(HTMLParser):
 
 def saved(ending, *paths, trials=0, **options):
     out = paths[0].with_suffix(ending)
-    save_report([Session.read(path) for path in paths], out, trials=trials, **options)
+    sessions = [Session.read(path) for path in paths]
+    if sessions[1:]:
+        save_comparison(compare(from_sessions(sessions)), sessions, out, **options)
+    else:
+        save_report(sessions[0], out, trials=trials, **options)
     return out
 
 

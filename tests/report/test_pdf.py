@@ -54,7 +54,7 @@ def test_a_file_that_has_grown_is_not_attached_to_the_older_report(job):
     session = Session.read(job)
     seal(job)
     with pytest.raises(InputError, match="changed while"):
-        save_report([session], job.with_suffix(".pdf"))
+        save_report(session, job.with_suffix(".pdf"))
 
 
 def test_a_comparison_carries_every_session_even_of_one_name(tmp_path):

@@ -17,7 +17,7 @@ def job(tmp_path):
 
 
 def save(job, out):
-    save_report([Session.read(job)], out, trials=0)
+    save_report(Session.read(job), out, trials=0)
 
 
 @pytest.mark.parametrize(

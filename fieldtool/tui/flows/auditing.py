@@ -104,7 +104,7 @@ async def write_report(opened: OpenSession) -> None:
         from fieldtool.report.saving import WITH_ANNEX, save_report
 
         session = copy()
-        save_report([session], out, decimal_comma=decimal_comma, annex=annex)
+        save_report(session, out, decimal_comma=decimal_comma, annex=annex)
         cautions = [NO_LOGO] * (out.suffix.lower() in WITH_ANNEX and lacks_logo(session.state))
         return "; ".join([f"Wrote {out}" + ", as a draft" * (not session.state.seal), *cautions])
 
