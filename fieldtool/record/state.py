@@ -115,6 +115,11 @@ class State:
         return self.seals[-1]
 
     @property
+    def fingerprint(self) -> str:
+        """The seal's in force. Without one, the last hash stands for it."""
+        return str((self.seal or self.events[-1])["hash"])
+
+    @property
     def revision(self) -> int:
         return len(self.seals) + (self.seal is None)
 

@@ -40,7 +40,7 @@ def linked_readings(quantity: Quantity, path: Path) -> list[Draft]:
         return [common | {"name": quantity.name, "value": described, "rows": rows}]
 
     evaluation, state = other.evaluate(), other.state
-    fingerprint = (state.seal or state.events[-1])["hash"]
+    fingerprint = state.fingerprint
     common = {"kind": "reading", "source": "calibration", "file": path.name}
     common |= {"fingerprint": fingerprint, "simulated": state.origin == "simulated" or None}
     described = f"{path.name}, {'fingerprint' if state.seal else UNSEALED} {fingerprint}"

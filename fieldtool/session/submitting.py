@@ -38,7 +38,7 @@ def submission_of(session: Session) -> Submission:
         notes=list(_notes(session)),
         method=session.method.name,
         identity=session.identity,
-        fingerprint=(state.seal or state.events[-1])["hash"],
+        fingerprint=state.fingerprint,
         sealed=state.seal is not None,
         revision=state.revision,
         origin=state.origin or "",
