@@ -9,7 +9,7 @@ from fieldtool.comparison.choices import REFERENCES
 from fieldtool.comparison.circuit import Circuit
 from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
-from fieldtool.methods import COMPARISON, compared_with, load_method
+from fieldtool.methods import NAMES, compared_with, load_method
 from fieldtool.session import piloting
 from fieldtool.session.laboratory import adopt_settings
 from fieldtool.session.piloting import Change, ReasonNeededError
@@ -126,7 +126,7 @@ async def _join(opened: OpenSession, circuit: Circuit, title: str, asked: Change
     methods = [each.method for each in circuit.submissions.values()]
     found = files_here(*TABLE_ENDINGS)
     if not methods:
-        found += (path for path in sessions_here() if path not in sessions_here(COMPARISON))
+        found += sessions_here(*NAMES)
     elif methods[0]:
         found = sessions_here(*compared_with(load_method(methods[0])))
     path = await ask(ChooseFile(title, found))
