@@ -47,11 +47,13 @@ class Circuit:
             salvage_notice(state.events),
         )
 
+    def gathered(self, submissions: Sequence[Submission] | None = None) -> Field:
+        own = [*self.submissions.values()]
+        return gather(own if submissions is None else submissions, adjust=self.adjust)
+
     def compared(self, submissions: Sequence[Submission] | None = None) -> Comparison:
         """Of its own submissions, or of others by the same choices."""
-        field = gather(
-            [*self.submissions.values()] if submissions is None else submissions, adjust=self.adjust
-        )
+        field = self.gathered(submissions)
         # Salvage may have lost a participant, and kept its exclusion.
         excluded = {name: why for name, why in self.excluded.items() if name in field.names}
         notes = [

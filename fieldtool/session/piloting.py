@@ -83,7 +83,7 @@ def drawn_up(
     record = Session.begin(Path("comparison.toml"), COMPARISON)
     apply(record, sessions, rows, change, first=True)
     if not (alone or any(session.is_comparison for session in sessions)):
-        comparable(comparison_of(record).field)
+        comparable(Circuit.of(record.state).gathered())
     return record
 
 
