@@ -9,4 +9,4 @@ os.environ.setdefault("TEXTUAL_FPS", "240")
 if os.environ.get("COLORTERM"):
     os.environ.setdefault("TEXTUAL_COLOR_SYSTEM", "256")
 # Starting up makes many objects and little garbage. `app` lowers this once it is done.
-gc.set_threshold(50_000)
+gc.set_threshold(500_000)
