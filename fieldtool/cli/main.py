@@ -1,29 +1,51 @@
-"""The entry point. Each command imports what it needs only when it runs."""
+"""The entry point. A command is imported only when it runs, and imports what it needs then."""
 
 import os
 import sys
+from collections import UserDict
+from importlib import import_module
+from typing import Any
 
 import click
 
 from fieldtool import system
-from fieldtool.cli import (
-    archive_commands,
-    audit_commands,
-    compare_command,
-    device_commands,
-    import_command,
-    laboratory_command,
-    methods_command,
-    report_command,
-    screen_commands,
-    selftest_command,
-    write_commands,
-)
 from fieldtool.cli.options import example
 from fieldtool.cli.output import on_terminal, show, tell
 from fieldtool.cli.path_expansion import expand_paths_of
 from fieldtool.errors import FieldtoolError, UnusualValueError
 from fieldtool.version import VERSION
+
+# In the order of the help.
+_COMMANDS = {
+    "demo": "screen_commands.demo",
+    "open": "screen_commands.open_",
+    "new": "write_commands.new",
+    "add": "write_commands.add",
+    "import": "import_command.import_",
+    "amend": "write_commands.amend",
+    "keep": "write_commands.keep",
+    "void": "write_commands.void",
+    "move": "write_commands.move",
+    "note": "write_commands.note",
+    "seal": "write_commands.seal",
+    "recompute": "audit_commands.recompute",
+    "verify": "audit_commands.verify",
+    "replay": "audit_commands.replay",
+    "list": "archive_commands.list_",
+    "salvage": "archive_commands.salvage",
+    "compare": "compare_command.compare",
+    "report": "report_command.report",
+    "laboratory": "laboratory_command.laboratory",
+    "methods": "methods_command.methods",
+    "devices": "device_commands.devices",
+    "selftest": "selftest_command.selftest",
+}
+
+
+class _ImportedOnUse(UserDict[str, Any]):
+    def __getitem__(self, name: str) -> Any:
+        module, function = self.data[name].split(".")
+        return getattr(import_module(f"fieldtool.cli.{module}"), function)
 
 
 class _InOrder(click.Group):
@@ -33,6 +55,7 @@ class _InOrder(click.Group):
 
 @click.group(
     cls=_InOrder,
+    commands=_ImportedOnUse(_COMMANDS),
     invoke_without_command=True,
     context_settings={"help_option_names": ["-h", "--help"]},
     epilog=example("fieldtool demo"),
@@ -47,36 +70,11 @@ def fieldtool(context: click.Context) -> None:
     """
     if context.invoked_subcommand is None:
         if on_terminal():
-            screen_commands.start()
+            from fieldtool.cli.screen_commands import start
+
+            start()
         else:
             show(context.get_help().split("\n"))
-
-
-for _command in (
-    screen_commands.demo,
-    screen_commands.open_,
-    write_commands.new,
-    write_commands.add,
-    import_command.import_,
-    write_commands.amend,
-    write_commands.keep,
-    write_commands.void,
-    write_commands.move,
-    write_commands.note,
-    write_commands.seal,
-    audit_commands.recompute,
-    audit_commands.verify,
-    audit_commands.replay,
-    archive_commands.list_,
-    archive_commands.salvage,
-    compare_command.compare,
-    report_command.report,
-    laboratory_command.laboratory,
-    methods_command.methods,
-    device_commands.devices,
-    selftest_command.selftest,
-):
-    fieldtool.add_command(_command)
 
 
 def main() -> None:

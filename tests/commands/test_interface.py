@@ -26,6 +26,10 @@ def test_every_help_has_an_example(each):
     assert "fieldtool " in example
 
 
+def test_each_command_is_listed_under_its_own_name():
+    assert [each.name for each in top.commands.values()] == list(top.commands)
+
+
 def loaded_by(*arguments):
     done = subprocess.run(
         [sys.executable, "-X", "importtime", "-m", "fieldtool", *map(str, arguments)],
