@@ -1,7 +1,6 @@
 """One point's reference value, by the pilot's choice, from those who vote."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from fieldtool.uncertainty import consensus
@@ -26,7 +25,7 @@ def reference_value(
     found = _among(voting, voting_names, how if voters[1:] or how in names else "weighted")
 
     def of_all(each: Consensus) -> Consensus:
-        return replace(each, members=frozenset(voters[index] for index in each.members))
+        return each._replace(members=frozenset(voters[index] for index in each.members))
 
     chosen = found.consensus and of_all(found.consensus)
     return ReferenceValue(chosen, found.notes, [*map(of_all, found.tied)])

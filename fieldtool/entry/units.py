@@ -7,18 +7,17 @@ pint's.
 
 import re
 import unicodedata
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from fieldtool.entry import conversion
 from fieldtool.errors import InputError
 from fieldtool.text import quoted
 
 
-@dataclass(frozen=True)
-class Unit:
+class Unit(NamedTuple):
     """`name` is what files and JSON hold; `symbol` is what people see."""
 
     name: str

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 from fieldtool.entry.units import with_unit
 from fieldtool.model.outcome import TYPE_A, Result
@@ -22,7 +21,7 @@ def advice(result: Result) -> str:
     if not result.u:
         return "No input has a stated uncertainty."
     largest, *others = result.budget
-    halved = _expanded(result, [replace(largest, component=largest.component / 2), *others])
+    halved = _expanded(result, [largest._replace(component=largest.component / 2), *others])
     sentence = (
         f"{largest.source.label} is the largest source, at {variance_share(result, largest):.0f} %"
         f" of the variance: halving it would take U from {two_digits(result.U)}"
@@ -39,7 +38,7 @@ def _two_more_runs(n: int, row: BudgetRow) -> BudgetRow:
     if row.source.name != TYPE_A:
         return row
     u = row.u * math.sqrt(n / (n + 2))
-    return BudgetRow(replace(row.source, stated=standard(u, n + 1)), u, u)
+    return BudgetRow(row.source._replace(stated=standard(u, n + 1)), u, u)
 
 
 def _expanded(result: Result, budget: Sequence[BudgetRow]) -> float:

@@ -105,7 +105,7 @@ def _batch(evaluation: Evaluation, results: Sequence[Result], sampler: Sampler) 
     for result, made_of in zip(results, parts, strict=True):
         mean = sum(weight * mean_of(part) for part, weight in made_of)
         for scatter in (row for row in result.budget if row.source.name == TYPE_A):
-            source = replace(scatter.source, name=f"{TYPE_A} {result.name}")
+            source = scatter.source._replace(name=f"{TYPE_A} {result.name}")
             mean = mean + scatter.u * sampler.errors(source)
         means.append(mean)
     return means

@@ -33,7 +33,7 @@ def _weighted_mean(overall: Overall, parts: tuple[tuple[Result, float], ...]) ->
         for row in result.budget:
             name = row.source.name
             if name == TYPE_A:
-                own = replace(row.source, name=f"{TYPE_A} {result.point}")
+                own = row.source._replace(name=f"{TYPE_A} {result.point}")
                 scatters.append(BudgetRow(own, row.u, weight * row.component))
                 continue
             components[name] = components.get(name, 0.0) + weight * row.component
@@ -43,7 +43,7 @@ def _weighted_mean(overall: Overall, parts: tuple[tuple[Result, float], ...]) ->
     if u_a:
         stated = standard(u_a, max(1.0, effective_dof(scatters)))
         components[TYPE_A] = u_a
-        sources[TYPE_A] = replace(scatters[0].source, name=TYPE_A, stated=stated), u_a
+        sources[TYPE_A] = scatters[0].source._replace(name=TYPE_A, stated=stated), u_a
     budget, first = sorted_budget(components, sources), parts[0][0]
     dof = effective_dof(budget)
     return replace(

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.evaluation.run import exact_outputs
@@ -14,8 +14,7 @@ from fieldtool.record.state import Entry
 _NUDGE = 1e-5
 
 
-@dataclass(frozen=True)
-class ReadBack:
+class ReadBack(NamedTuple):
     quantity: Quantity
     entry: Entry
     # The most that an error of 1 % in the value moves any result, in units of that result's U.

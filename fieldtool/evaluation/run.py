@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fieldtool.evaluation.checks import check_entries, check_unread, check_unused
 from fieldtool.evaluation.misreadings import doubt_entries
@@ -15,8 +15,7 @@ from fieldtool.uncertainty.budget import Sources
 from fieldtool.uncertainty.estimate import Estimate, as_estimate
 
 
-@dataclass(frozen=True)
-class Computed:
+class Computed(NamedTuple):
     run: Run
     # The run's value of each result that it has all the inputs for.
     estimates: dict[str, Estimate]

@@ -48,8 +48,7 @@ class Figure:
         return value if isinstance(value, float) else None
 
 
-@dataclass(frozen=True)
-class Entrant:
+class Entrant(NamedTuple):
     """What a method's rules see of one participant at one point."""
 
     name: str

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from fieldtool.model.facts import Entries, Error, Facts
@@ -154,7 +154,7 @@ class Inputs:
         errors = []
         for error in self.facts.errors(name):
             source = error.source
-            apart = replace(source, name=f"{name} {value:g}", label=f"{source.label} {value:g}")
+            apart = source._replace(name=f"{name} {value:g}", label=f"{source.label} {value:g}")
             errors.append(error._replace(source=apart))
         return self._real(value, errors)
 

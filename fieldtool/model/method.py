@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from fieldtool.errors import InputError
 from fieldtool.model.facts import Facts
@@ -18,8 +18,7 @@ from fieldtool.text import folded, nearest, quoted
 from fieldtool.uncertainty.conformity import Limits
 
 
-@dataclass(frozen=True)
-class Review:
+class Review(NamedTuple):
     """What a method's checks see of one point."""
 
     results: Mapping[str, Result]
@@ -27,8 +26,7 @@ class Review:
     measured_on: date
 
 
-@dataclass(frozen=True)
-class Guide:
+class Guide(NamedTuple):
     """A short side procedure, with a form of its own."""
 
     title: str
@@ -37,8 +35,7 @@ class Guide:
     outcome: str
 
 
-@dataclass(frozen=True)
-class ReferenceConditions:
+class ReferenceConditions(NamedTuple):
     """What a method's results hold for, whatever the conditions were while measuring."""
 
     gas: str
@@ -48,8 +45,7 @@ class ReferenceConditions:
     chosen: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True)
-class Overall:
+class Overall(NamedTuple):
     """A result of the whole session: a weighted mean of one result over the points."""
 
     output: Output

@@ -6,7 +6,7 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fieldtool.uncertainty.sources import Uncertainty
 
@@ -50,8 +50,7 @@ UNSEALED = "unsealed, last hash"
 Row = dict[str, Any]
 
 
-@dataclass(frozen=True)
-class Rows:
+class Rows(NamedTuple):
     """A table that a link copies into the session: a row for each point of the other one."""
 
     result: str
@@ -63,8 +62,7 @@ class Rows:
     from_table: Callable[[Path], tuple[list[Row], Sequence[str]]] | None = None
 
 
-@dataclass(frozen=True)
-class Link:
+class Link(NamedTuple):
     """What a session takes from another file: single results, or rows."""
 
     methods: tuple[str, ...]

@@ -1,7 +1,6 @@
 """A report's budgets: each as a table with its bars, its advice and its Monte Carlo line."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 from fieldtool.entry.units import with_unit
@@ -103,7 +102,7 @@ def _listed(result: Result) -> int:
 def _source_row(result: Result, row: BudgetRow) -> Row:
     source = row.source
     if row.contribution < _RESIDUE * result.u:
-        row = replace(row, component=0.0)
+        row = row._replace(component=0.0)
     return Row(
         (
             source.label,

@@ -100,7 +100,7 @@ def _result(result: Result, simulation: "MonteCarlo | None") -> Json:
             }
             for row in result.budget
         ],
-        "conformity": result.conformity and asdict(result.conformity),
+        "conformity": result.conformity and result.conformity._asdict(),
         "advice": advice(result),
         "monte_carlo": simulation and {key: getattr(simulation, key) for key in _OF_TRIALS},
     }

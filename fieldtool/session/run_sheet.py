@@ -2,8 +2,8 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from fieldtool.entry.units import symbol
 from fieldtool.model.outcome import Run
@@ -13,8 +13,7 @@ from fieldtool.session.as_typed import as_typed
 from fieldtool.session.session import Session
 
 
-@dataclass(frozen=True)
-class Cell:
+class Cell(NamedTuple):
     entry: Entry
     # With its unit, if that is not the quantity's own.
     text: str

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fieldtool.uncertainty.sources import Source
 
@@ -10,8 +10,7 @@ from fieldtool.uncertainty.sources import Source
 Sources = Mapping[str, tuple[Source, float]]
 
 
-@dataclass(frozen=True)
-class BudgetRow:
+class BudgetRow(NamedTuple):
     source: Source
     u: float
     # Signed: the sensitivity times u.

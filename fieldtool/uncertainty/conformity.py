@@ -1,7 +1,6 @@
 """Whether a result is within its limits, by a stated decision rule."""
 
 import math
-from dataclasses import dataclass
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -23,8 +22,7 @@ class Limits(NamedTuple):
     rule: str = "simple"
 
 
-@dataclass(frozen=True)
-class Conformity:
+class Conformity(NamedTuple):
     lower: float | None
     upper: float | None
     # That the true value is within the limits (JCGM 106, 7.4).

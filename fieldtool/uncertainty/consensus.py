@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -16,8 +15,7 @@ class Measured(NamedTuple):
     u: float
 
 
-@dataclass(frozen=True)
-class Consensus:
+class Consensus(NamedTuple):
     """A reference value, made from the participants whose indices are `members`."""
 
     value: float

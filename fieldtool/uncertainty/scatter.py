@@ -1,13 +1,12 @@
 """The type A evaluation (GUM 4.2), built up one run at a time."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from fieldtool.uncertainty.distributions import coverage_factor
 
 
-@dataclass(frozen=True)
-class Scatter:
+class Scatter(NamedTuple):
     """Mean and spread by Welford's update, which keeps its digits when runs nearly agree."""
 
     n: int = 0

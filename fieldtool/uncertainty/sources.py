@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 # Each distribution's limit, in standard deviations.
 DIVISORS = {"rectangular": math.sqrt(3), "triangular": math.sqrt(6), "normal": 3.0}
@@ -70,8 +70,7 @@ def standard(amount: float, dof: float = math.inf) -> Uncertainty:
     return Uncertainty("u", float(amount), dof=dof)
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """One error, common to every run and every place in a model that it enters."""
 
     name: str
