@@ -85,7 +85,8 @@ class FieldtoolApp(OrderedApp):
         return TerminalDriver
 
     def on_mount(self) -> None:
-        self._begin(self)
+        # Textual shows nothing that is drawn while it mounts the application.
+        self.call_later(self._begin, self)
         self.set_interval(_TICK, self._tick)
         if not self.is_headless:
             self.set_timer(_UNITS_DELAY, threading.Thread(target=_load_units, daemon=True).start)
