@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, NamedTuple
 
+from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Vertical
@@ -51,6 +52,10 @@ class FramedScreen(Screen[Any], inherit_bindings=False):
     def on_mount(self) -> None:
         with guarded():
             self.redraw()
+
+    def on_screen_resume(self, event: events.ScreenResume) -> None:
+        # Nothing changes a style without applying it.
+        event.refresh_styles = False
 
     def on_resize(self) -> None:
         host().request_redraw()
