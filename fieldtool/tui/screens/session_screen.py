@@ -1,4 +1,7 @@
-"""What all the screens of an open session have in common."""
+"""What all the screens of an open session have in common.
+
+A flow that is seldom needed is imported by its action, so that the run screen opens sooner.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
@@ -12,12 +15,10 @@ from fieldtool.session.procedure import next_scope
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.point import ChoosePoint
-from fieldtool.tui.flows import auditing, counterparts, identity, mending, opening, safekeeping
-from fieldtool.tui.flows.letterhead import set_laboratory
+from fieldtool.tui.flows import counterparts, mending, safekeeping
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen, TextScreen
-from fieldtool.tui.screens.replay import ReplayBody
 from fieldtool.tui.widgets.bars import PLACES
 
 
@@ -46,7 +47,11 @@ class SessionScreen(FramedScreen):
     def __init__(self, opened: OpenSession) -> None:
         super().__init__()
         self.opened = opened
-        self._replay = ReplayBody(opened, opened.playback) if opened.playback else None
+        self._replay = None
+        if opened.playback:
+            from fieldtool.tui.screens.replay import ReplayBody
+
+            self._replay = ReplayBody(opened, opened.playback)
 
     def make_body(self) -> Widget:
         return self._replay or super().make_body()
@@ -116,7 +121,9 @@ class SessionScreen(FramedScreen):
 
     @flow
     async def action_next_item(self) -> None:
-        await opening.next_item(self.opened)
+        from fieldtool.tui.flows.new_session import next_item
+
+        await next_item(self.opened)
 
     async def action_show(self, place: str) -> None:
         await self.app.run_action(f"show({place!r})")
@@ -154,11 +161,15 @@ class SessionScreen(FramedScreen):
 
     @flow
     async def action_set_laboratory(self) -> None:
+        from fieldtool.tui.flows.letterhead import set_laboratory
+
         await set_laboratory(self.opened)
 
     @flow
     async def action_identify(self) -> None:
-        await identity.identify(self.opened)
+        from fieldtool.tui.flows.identity import identify
+
+        await identify(self.opened)
 
     @flow
     async def action_another_point(self) -> None:
@@ -198,11 +209,15 @@ class SessionScreen(FramedScreen):
 
     @flow
     async def action_report(self) -> None:
-        await auditing.write_report(self.opened)
+        from fieldtool.tui.flows.auditing import write_report
+
+        await write_report(self.opened)
 
     @flow
     async def action_verify(self) -> None:
-        self.app.push_screen(TextScreen("Verified", await auditing.verify(self.opened), self))
+        from fieldtool.tui.flows.auditing import verify
+
+        self.app.push_screen(TextScreen("Verified", await verify(self.opened), self))
 
     def action_copy_fingerprint(self) -> None:
         self.app.copy_to_clipboard(self.opened.session.state.seals[-1]["hash"])

@@ -10,7 +10,7 @@ from fieldtool.methods import COMPARISON, NAMES, load_method
 from fieldtool.session.replay import Replay
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.session_choice import choose_session
-from fieldtool.tui.flows import opening
+from fieldtool.tui.flows import new_session, opening
 from fieldtool.tui.flows.letterhead import set_laboratory
 from fieldtool.tui.host import ask, flow
 from fieldtool.tui.screens.frame import FramedScreen
@@ -66,7 +66,7 @@ class StartScreen(FramedScreen):
 
     @flow
     async def action_new(self) -> None:
-        await opening.new(await _choose_method())
+        await new_session.begin(await _choose_method())
 
     @flow
     async def action_resume(self) -> None:
