@@ -1,5 +1,6 @@
 """Open the screen, and release everything when it ends."""
 
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -14,6 +15,8 @@ from fieldtool.tui.themes import plainly
 
 
 def _run(begin: Callable[[FieldtoolApp], object]) -> None:
+    # Keys are read and frames are written by threads, which would otherwise wait 5 ms for a turn.
+    sys.setswitchinterval(0.0005)
     app = FieldtoolApp(begin)
     try:
         app.run()
