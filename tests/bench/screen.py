@@ -32,6 +32,21 @@ def enter(terminal, typed, sign):
     return 1000 * (terminal.received_at - start)
 
 
+def ending_runs(terminal, first, others, label, value, step):
+    """The 95th percentile of a hundred runs' last Enter, which is on the field `label`."""
+    terminal.wait_for(f"Run {first}")
+    # Units load in the background just after the launch.
+    terminal.settle(2)
+    delays = []
+    for number in range(first, first + 100):
+        terminal.type(others)
+        terminal.wait_for(f"›{label}")
+        delays.append(
+            enter(terminal, f"{value + step * (number % 20):g}", f"Run {number} is saved")
+        )
+    return percentile_95(delays)
+
+
 def measure(folder, _):
     # As installing does, and has done for Textual.
     compileall.compile_dir(Path(fieldtool.__file__).parent, quiet=1)
@@ -46,18 +61,17 @@ def measure(folder, _):
     )
 
     for size, target in (((80, 24), 25), ((140, 40), 40)):
+        what = f"Enter at {size[0]}x{size[1]} to the updated result"
+        path = sessions.meter(folder / f"meter-{size[0]}.toml", 6, 3)
+        with Terminal("open", path, size=size) as terminal:
+            others = "2\r20.27\r1.9\r20.07\r2250\r"
+            delay = ending_runs(terminal, 19, others, "Meter volume", 100.3, step=0.002)
+            yield Figure(f"{what} of a meter, 95th percentile", delay, target, "ms")
+
         path = sessions.calorimeter(folder / f"{size[0]}.toml", 5)
         with Terminal("open", path, size=size) as terminal:
-            terminal.wait_for("Run 6")
-            # Units load in the background just after the launch.
-            terminal.settle(2)
-            delays = []
-            for number in range(6, 106):
-                terminal.type("14.2\r24.6\r\r")
-                terminal.wait_for("›Water mass")
-                delays.append(enter(terminal, str(3490 + number % 20), f"Run {number} is saved"))
-            what = f"Enter to the updated result at {size[0]}x{size[1]}"
-            yield Figure(f"{what}, 95th percentile", percentile_95(delays), target, "ms")
+            delay = ending_runs(terminal, 6, "14.2\r24.6\r\r", "Water mass", 3490, step=1)
+            yield Figure(f"{what} of a calorimeter, 95th percentile", delay, target, "ms")
 
             terminal.type("14.2\r24.6\r\r3500\r")
             terminal.press("home")
