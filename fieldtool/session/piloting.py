@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fieldtool.comparison.choices import REFERENCES, participant_named
@@ -176,8 +176,12 @@ class _Piloting:
     def take_over(self, other: Session) -> None:
         """Start from all that another record holds."""
         circuit = Circuit.of(other.state)
-        for submission in circuit.submissions.values():
-            self._record.stage(submission.draft())
+        for each in circuit.submissions.values():
+            if circuit.salvage:
+                subject = "" if each.method else "The table "
+                note = f"{subject}is taken from a record that was {circuit.salvage}."
+                each = replace(each, notes=[*each.notes, note])
+            self._record.stage(each.draft())
         for name, reason in circuit.excluded.items():
             self._mark(name, True, reason or None)
         self.choose({name: setting(other.state, name) for name in other.method.quantities})

@@ -126,6 +126,8 @@ def test_a_damaged_record_is_salvaged():
     assert "Laboratory 4, bell" not in comparison_of(read("new.toml")).field.names
     document = command_json("recompute", "new.toml")
     assert document["verdict"] == "fail" and "was salvaged from" in str(document["notes"])
+    for saving in ((), ("--save", "copy.toml")):
+        assert "was salvaged from" in str(command_json("compare", "new.toml", *saving)["notes"])
 
 
 def on_site(blind=False):
