@@ -1,6 +1,7 @@
 """A meter's range: its test flows, the limits at each, and their weights. Flows are in m³/h."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from fieldtool.model.facts import Facts
@@ -71,6 +72,7 @@ def nominal_flow(facts: Facts) -> float | None:
     )
 
 
+@lru_cache(maxsize=256)
 def _plain(label: str) -> str:
     return folded(label).replace("_", "")
 
