@@ -35,6 +35,18 @@ def test_forms(job, table):
     assert job().take(table) == RUNS
 
 
+def test_a_later_table_moves_the_date_that_a_table_gave_but_not_a_typed_one(job):
+    tables = [f"Date;Run;Water mass\n{day}.03.2026;{run};349{run}\n" for run, day in
+              enumerate((13, 20, 16), 1)]  # fmt: skip
+    from_tables, typed = job(), job(measurement_date="2026-03-13")
+    for table in tables:
+        from_tables.take(table)
+        typed.take(table)
+        assert ("stays 2026-03-20" in str(from_tables.plan.preview)) == ("16.03" in table)
+    assert str(from_tables.session.state.measured_on) == "2026-03-20"
+    assert str(typed.session.state.measured_on) == "2026-03-13"
+
+
 def test_dates_operators_and_remarks_go_into_the_record_once(job):
     importing = job()
     table = (

@@ -153,7 +153,8 @@ def stage_import(session: Session, plan: Plan) -> list[Event]:
         for statement in statements:
             place = {"kind": statement.draft["kind"], "point": scope.point, "run": scope.run}
             cell = {"row": statement.cell.row}
-            staged.append(session.stage(place | statement.draft | origin | cell))
+            amending = {"kind": "amendment"} if "amends" in statement.draft else {}
+            staged.append(session.stage(place | statement.draft | amending | origin | cell))
     return staged + [session.stage(draft | origin) for draft in plan.remarks]
 
 

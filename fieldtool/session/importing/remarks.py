@@ -40,10 +40,16 @@ def measurement_date(session: Session, interpreter: Interpreter) -> Statement | 
             f"The dates are kept as text, since {error}: give {MEASUREMENT_DATE}."
         )
         return None
-    state = session.state
-    if not (state.runs or state.standing(SESSION, "reading", MEASUREMENT_DATE)):
-        return interpreter.value(session.method.quantities[MEASUREMENT_DATE], last)
-    if state.measured_on != parse_date(last.text):
+    state, day = session.state, parse_date(last.text)
+    stated = state.standing(SESSION, "reading", MEASUREMENT_DATE)
+    dated = interpreter.value(session.method.quantities[MEASUREMENT_DATE], last)
+    if not (state.runs or stated):
+        return dated
+    if stated and stated[-1].current.get("source") == "import" and day > state.measured_on:
+        # Or a certificate that fell due between the two tables would pass.
+        amendment = {"amends": stated[-1].versions[0]["seq"], "reason": "a table of a later day"}
+        return dated._replace(draft=dated.draft | amendment)
+    if day != state.measured_on:
         interpreter.notes.append(
             f"The {MEASUREMENT_DATE} stays {state.measured_on}; this table's is {last.text}."
             f" Due dates are held against the first, so enter a later {MEASUREMENT_DATE} yourself."
