@@ -39,7 +39,7 @@ class Output:
     remark: Callable[["Result"], str] | None = None
 
     def show(self, value: float) -> str:
-        return format(value, self.digits)
+        return format(value, self.digits).removesuffix(".")
 
 
 class Status(Enum):
