@@ -170,13 +170,15 @@ def _likely_unit(quantity: Quantity, own: str, number: float) -> str:
         return ""
     low, high = quantity.usual
     middle = math.sqrt(low * high) if low > 0 else (low + high) / 2
+    # About zero, a value is usually small beside its range, and of either sign.
+    middle = middle or math.copysign(high / 20, number)
     fits = {}
     for unit in UNITS:
         if convertible(unit, own) and unit != "mPa":
             value = convert(number, unit, own, difference=quantity.difference)
             # A small enough unit would bring any number into a range that holds zero.
             if _within(value, quantity.usual) and abs(value) > abs(middle) / 50:
-                fits[unit] = round(abs(value / middle - 1) if middle else abs(value), 2)
+                fits[unit] = round(abs(value / middle - 1), 2)
     return f"; is it in {symbol(min(fits, key=fits.__getitem__))}?" if fits else ""
 
 

@@ -70,6 +70,7 @@ def test_an_unusual_value_is_questioned_with_the_likely_unit():
     with pytest.raises(UnusualValueError, match="is it in mmHg"):
         typed.confirmed(force=False)
     assert typed.confirmed(force=True).value == 760
+    assert "is it in cm" in parse_value(QUANTITIES["barometer_height"], "500").doubt
 
 
 def test_choices_and_dates():
