@@ -1,6 +1,7 @@
 """The tables that import prints: a preview of what it would enter, and a blank one to fill in."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
 from itertools import zip_longest
 
 from fieldtool.entry.units import symbol
@@ -16,42 +17,46 @@ from fieldtool.session.session import Session
 from fieldtool.text import columns
 from fieldtool.uncertainty.sources import Uncertainty
 
+Naming = Callable[[Statement], str]
 
-def preview_lines(placed: Placed, remarks: Sequence[Draft]) -> list[str]:
+
+def preview_lines(placed: Placed, remarks: Sequence[Draft], *, labels: bool = False) -> list[str]:
     """What goes to the session and to each point, a value a line; then the runs, and the notes."""
+    name = partial(_name, labels=labels)
     lines = [] if placed or remarks else ["There is nothing new to enter."]
     for scope, statements in placed.items():
         if scope.run is None:
-            rows = [(_name(each), _shown(each), _unit(each)) for each in statements]
+            rows = [(name(each), _shown(each), _unit(each)) for each in statements]
             lines += ["", f"For {scope}:", *(f"  {line}" for line in columns(rows, "<><"))]
     runs = {scope: statements for scope, statements in placed.items() if scope.run is not None}
-    lines += ["", *_runs_table(runs)] if runs else []
+    lines += ["", *_runs_table(runs, name)] if runs else []
     noted = [f"  {Scope(each['point'], each['run'])}: {each['text']}" for each in remarks]
     return [*lines, "", "Notes for the record:", *noted] if noted else lines
 
 
-def _runs_table(runs: Placed) -> list[str]:
-    units = {_name(each): _unit(each) for statements in runs.values() for each in statements}
+def _runs_table(runs: Placed, name: Naming) -> list[str]:
+    units = {name(each): _unit(each) for statements in runs.values() for each in statements}
     labelled = any(scope.point for scope in runs)
     rows = [["run", "point" * labelled, *units], ["", "", *units.values()]]
     for scope, statements in runs.items():
-        rows += _run_rows(scope, statements, units)
+        rows += _run_rows(scope, statements, units, name)
     return columns(rows, "><" + ">" * len(units))
 
 
 def _run_rows(
-    scope: Scope, statements: Sequence[Statement], names: Collection[str]
+    scope: Scope, statements: Sequence[Statement], heads: Collection[str], name: Naming
 ) -> list[list[str]]:
     """As many as the run has repeated readings."""
-    values: dict[str, list[str]] = {name: [] for name in names}
+    values: dict[str, list[str]] = {head: [] for head in heads}
     for statement in statements:
-        values[_name(statement)].append(_shown(statement))
+        values[name(statement)].append(_shown(statement))
     rows = zip_longest(*values.values(), fillvalue="")
     return [[str(scope.run), scope.point or "", *row] for row in rows]
 
 
-def _name(statement: Statement) -> str:
+def _name(statement: Statement, *, labels: bool) -> str:
     kind, name = statement.key
+    name = statement.quantity.label if labels else name
     return name if kind == "reading" else f"{name} {kind}"
 
 

@@ -16,6 +16,7 @@ from fieldtool.session.importing.plan import (
     stage_import,
     vet_import,
 )
+from fieldtool.session.importing.printing import preview_lines
 from fieldtool.session.procedure import resuming_scope
 from fieldtool.text import counted
 from fieldtool.tui.dialogs.choice import Choice, Choose, Confirm
@@ -23,6 +24,7 @@ from fieldtool.tui.dialogs.file import TABLE_ENDINGS, ChooseFile, files_here
 from fieldtool.tui.flows.table_questions import read_with_answers
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import ask, host, say
+from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import FramedScreen, TextScreen
 
@@ -48,7 +50,9 @@ async def import_table(opened: OpenSession, over: FramedScreen) -> None:
         plan = await _planned(opened, path, options)
     values = counted(plan.count, "value")
     title = f"Preview of {values} from {path.name}: nothing is saved yet"
-    await ask(ImportPreview(title, plan.notes, over, plan.preview[len(plan.notes) :]))
+    notes = [labelled(opened.method, note) for note in plan.notes]
+    table = preview_lines(plan.placed, plan.remarks, labels=True)
+    await ask(ImportPreview(title, notes, over, table))
     # A timed series may have added readings while the preview was open.
     previewed, plan = plan, plan_import(session, path, **options)
     if plan.preview != previewed.preview:
@@ -71,7 +75,8 @@ async def _planned(opened: OpenSession, path: Path, options: dict[str, Any]) -> 
             ways = [Choice("Minutes and seconds", "minutes"), Choice("Hours and minutes", "force")]
             options[await ask(Choose(path.name, ways, [str(error)]))] = True
         except UnusualValueError as error:
-            await ask(Confirm(path.name, [str(error)], no=_NO, yes="Accept what is unusual"))
+            doubts = labelled(opened.method, str(error))
+            await ask(Confirm(path.name, [doubts], no=_NO, yes="Accept what is unusual"))
             options["force"] = True
         except AlreadyImportedError as error:
             await ask(Confirm(path.name, [str(error)], no=_NO, yes="Import it again"))
