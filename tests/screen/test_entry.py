@@ -168,6 +168,7 @@ def test_a_table_is_previewed_and_imported(at_pairs):
         "water_mass;inlet_temperature;outlet_temperature\n3514;14,28;24,65\n"
     )
     assert "nothing is saved yet" in at_pairs.keys("14.13\n24.54\n\n3491\n<escape>import\n\n")
+    assert "Water mass" in at_pairs.text and "water_mass" not in at_pairs.text
     assert readings("water_mass") == [3491]
     assert "38.096" in at_pairs.keys("\n<f3>")
 
@@ -191,6 +192,11 @@ def test_readings_typed_behind_a_questioned_one_are_listed_and_never_join_it(scr
     shown = " ".join(screen.keys(B_SETUP + "760\n19.1\n18.2\n260 Pa\n").split())
     assert "NOT ENTERED: 19.1 18.2 260 Pa" in shown and readings("barometer") == []
     assert "NOT ENTERED" not in screen.keys("<backspace>0\n")
+
+
+def test_a_whole_runs_corrections_keep_their_units_at_80_columns(at_run_4):
+    shown = at_run_4.keys("<f3><home>\n")
+    assert "102.870 kPa" in shown and re.search(r"Before f +\d+\.\d+ MJ/m³", shown)
 
 
 def test_a_reading_typed_as_a_label_is_questioned_and_can_be_taken_back(at_pairs):

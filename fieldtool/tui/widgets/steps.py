@@ -48,8 +48,10 @@ def _step_lines(steps: Sequence[Output], run: Run, width: int, height: int) -> l
     room = width - _GAP * (len(columns) - 1)
     widths = [max(len(label) + 1 + len(value) for label, value, _ in c) for c in columns]
     units = [max(len(unit) for *_, unit in column) for column in columns]
-    if sum(widths + units) > room:
-        units = [0] * len(columns)
+    # The column with fewer units to lose gives way first.
+    for index in sorted(range(len(columns)), key=lambda i: sum(bool(c[2]) for c in columns[i])):
+        if sum(widths + units) > room:
+            units[index] = 0
     while sum(widths) > max(room, 0):
         widths[widths.index(max(widths))] -= 1
     drawn = [
