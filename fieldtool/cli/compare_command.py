@@ -8,7 +8,7 @@ import click
 
 from fieldtool.cli import options
 from fieldtool.cli.options import PATH, example
-from fieldtool.cli.output import show, tell
+from fieldtool.cli.output import show, tell, tell_unsealed
 from fieldtool.cli.write_commands import closing
 from fieldtool.errors import InputError
 
@@ -122,5 +122,5 @@ def _saved(
     for warning in warnings:
         tell(f"warning: {warning}")
     if was_sealed and not record.state.seal:
-        tell(f"this starts revision {record.state.revision}, which needs a seal of its own")
+        tell_unsealed(record.state.revision)
     return record

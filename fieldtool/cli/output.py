@@ -15,5 +15,9 @@ def tell(message: str) -> None:
     print(f"fieldtool: {visible(message)}", file=sys.stderr)
 
 
+def tell_unsealed(revision: int) -> None:
+    tell(f"this starts revision {revision}, which needs a seal of its own")
+
+
 def on_terminal() -> bool:
     return all(stream is not None and stream.isatty() for stream in (sys.stdin, sys.stdout))

@@ -10,7 +10,7 @@ import click
 
 from fieldtool.cli import options
 from fieldtool.cli.options import PATH, example
-from fieldtool.cli.output import show, tell
+from fieldtool.cli.output import show, tell, tell_unsealed
 
 if TYPE_CHECKING:
     from fieldtool.evaluation.evaluator import Evaluation
@@ -47,7 +47,7 @@ def changing(
         if before:
             _show_change(session, saved, before)
         if was_sealed and not state.seal:
-            tell(f"this starts revision {state.revision}, which needs a seal of its own")
+            tell_unsealed(state.revision)
 
 
 def _show_change(session: "Session", saved: int, before: "Evaluation") -> None:
