@@ -133,6 +133,15 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
+def first_of(words: Sequence[str], shown: int = 1, total: int | None = None) -> str:
+    """
+    >>> first_of(["a", "b", "c"], 2), first_of(["a"]), first_of(["a"], total=4)
+    ('a, b and 1 more', 'a', 'a and 3 more')
+    """
+    rest = (len(words) if total is None else total) - shown
+    return ", ".join(words[:shown]) + f" and {rest} more" * (rest > 0)
+
+
 def caseless(text: str) -> str:
     """Without letter case, and with one spelling for a letter that Unicode can write in two."""
     return unicodedata.normalize("NFC", text.casefold())

@@ -13,6 +13,7 @@ from fieldtool.evaluation.run import Computed
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import TYPE_A, Check, Output, Result, Run, RunValue, Status
 from fieldtool.record.state import Entry
+from fieldtool.text import first_of
 from fieldtool.uncertainty.budget import Sources, combined, effective_dof, sorted_budget
 from fieldtool.uncertainty.conformity import assess
 from fieldtool.uncertainty.distributions import coverage_factor
@@ -181,7 +182,7 @@ class Tally:
         checks = []
         for check, run, runs, alike in self.findings.values():
             if run and check.status is not Status.OK and not (alike and runs == self.runs):
-                where = f"run {run}" + (f" and {runs - 1} more" if runs > 1 else "")
+                where = first_of([f"run {run}"], total=runs)
                 check = replace(check, message=f"{where}: {check.message}")
             checks.append(check)
         return [*checks, *self.doubts.values(), *self.neighbourhood.findings]

@@ -9,6 +9,7 @@ from fieldtool.model.outcome import Check, Run, Status
 from fieldtool.model.quantity import Quantity, Spread, Stage
 from fieldtool.physics.components import COMPONENTS, Component
 from fieldtool.real import Real, known, nominal
+from fieldtool.text import first_of
 
 # A sum is doubted beyond so many mol % from 100, and so many of its standard uncertainties.
 _LEAST_OFF, _COVERAGE = 0.2, 2.6
@@ -124,8 +125,7 @@ def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Chec
         yield Check("compression", Status.FAIL, message)
     exact = [name for name, value in fractions.items() if value and not run.facts.errors(name)]
     if exact and need_uncertainty:
-        which = ", ".join(exact[:3]) + (f" and {len(exact) - 3} more" if exact[3:] else "")
-        message = f"U is too small: no uncertainty is stated for {which}"
+        message = f"U is too small: no uncertainty is stated for {first_of(exact, 3)}"
         yield Check("fraction_uncertainty", Status.WARNING, message)
 
 

@@ -14,6 +14,7 @@ from fieldtool.record.losses import salvaged_from
 from fieldtool.record.reader import NotASessionError, Record, read_record
 from fieldtool.record.state import State
 from fieldtool.session.session import Session
+from fieldtool.text import first_of
 
 COLUMNS = ("date", "method", "item", "customer", "result", "standing")
 # The keys, at any depth of an event, that say which instrument a value came from.
@@ -44,8 +45,7 @@ class Summary:
     @property
     def cells(self) -> tuple[str, ...]:
         """For the COLUMNS of a table, which has room for one result."""
-        first, *more = self.results or [""]
-        result = first + f" and {len(more)} more" * bool(more)
+        result = first_of(self.results)
         return self.date, self.method, self.item, self.customer, result, self.standing
 
     def matches(self, words: Iterable[str], filters: Mapping[str, str] | None = None) -> bool:

@@ -8,7 +8,7 @@ from fieldtool.entry.tables.grids.grid import Cell, Row, letters
 from fieldtool.entry.tables.headers import Layout
 from fieldtool.entry.tables.summaries import IS_A_SUMMARY, is_summary, is_total, run_number
 from fieldtool.errors import InputError
-from fieldtool.text import quoted
+from fieldtool.text import first_of, quoted
 
 _LISTED = 8
 
@@ -20,8 +20,8 @@ def listed(rows: Sequence[Row], across: bool = False, *, words: bool = False) ->
         + (f' "{row.text[:77]}{"..." * (len(row.text) > 77)}"' if words else "")
         for row in rows[:_LISTED]
     ]
-    more = f" and {len(rows) - _LISTED} more" if rows[_LISTED:] else ""
-    return f"{'column' if across else 'row'}{'s' * bool(rows[1:])} {', '.join(names)}{more}"
+    listed = first_of(names, _LISTED, total=len(rows))
+    return f"{'column' if across else 'row'}{'s' * bool(rows[1:])} {listed}"
 
 
 def without_comments(rows: Sequence[Row], header: Row | None) -> tuple[list[Row], list[Row]]:

@@ -14,7 +14,7 @@ from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.report import wording
 from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope, planned_point
-from fieldtool.text import has_letters
+from fieldtool.text import first_of, has_letters
 from fieldtool.tui.flows import mending, taking
 from fieldtool.tui.host import flow, host, refuse, say
 from fieldtool.tui.open_session import OpenSession
@@ -73,8 +73,7 @@ class RunScreen(FormScreen):
         title += f" · {method.point_label} {run.point}" if run.point else ""
         title += self._aim()
         missing = wording.missing_words(opened.evaluation, run)
-        rest = f" and {len(missing) - 1} more" if missing[1:] else ""
-        self.form.entitle(title, f"Missing: {missing[0]}{rest}" if missing else self.running_sum())
+        self.form.entitle(title, f"Missing: {first_of(missing)}" if missing else self.running_sum())
         in_series = self.quantity in self.procedure.series
         self._panels.show_entered(live=any(row.beside for row in rows), in_series=in_series)
         with self.previewing() as previewed:
