@@ -20,6 +20,8 @@ def corrected(x: Inputs, *, least_height: float = 0.0) -> dict[str, Real]:
     steps = {"barometer": reading, "certificate_correction": certificate}
     pressure = reading + certificate
     if kind is None:
+        # Every kind has one, so the form shows it from the start, and no field moves.
+        x.has("barometer_height")
         return steps | {"atmospheric_pressure": float("nan")}
 
     needed = kind != "digital" or x.has("barometer_temperature")

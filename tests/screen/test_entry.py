@@ -199,6 +199,10 @@ def test_a_whole_runs_corrections_keep_their_units_at_80_columns(at_run_4):
     assert "102.870 kPa" in shown and re.search(r"Before f +\d+\.\d+ MJ/m³", shown)
 
 
+def test_the_barometers_height_is_in_sight_before_its_kind_is_chosen(screen):
+    assert "Barometer height" in screen.keys(new(1, "b"))
+
+
 def test_a_reading_typed_as_a_label_is_questioned_and_can_be_taken_back(at_pairs):
     at_pairs.keys(B_RUNS)
     while "Sample" not in at_pairs.cursor:
