@@ -114,3 +114,10 @@ def test_whatever_is_accepted_is_possible(quantity, text):
     with suppress(InputError):
         value = parse_value(quantity, text).value
         assert isinstance(value, str) or quantity.possible[0] <= value <= quantity.possible[1]
+
+
+@pytest.mark.parametrize("method", ["bell", "nozzle", "meter"])
+def test_an_absolute_pressure_is_no_bells_overpressure(method):
+    overpressure = load_method(method).quantities["bell_overpressure"]
+    assert parse_value(overpressure, "100.3").unusual
+    assert not parse_value(overpressure, "4").unusual

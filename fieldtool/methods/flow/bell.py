@@ -15,8 +15,6 @@ def model(x: Inputs) -> dict[str, Real]:
 
 
 _USUAL = {
-    "bell_overpressure": (-1, 15),
-    "bell_pressure": (70, 200),
     "nozzle_overpressure": (-10, 15),
     "nozzle_pressure": (70, 200),
     "outlet_pressure": (0, 200),

@@ -18,7 +18,9 @@ DURATION = Quantity(
     help="Of the run, in seconds or as 1:31.02. A volume or a mass over it is the flow.",
 )
 
-BELL_PLACE = places.quantities("bell", "Bell", "in the bell")
+_GAUGE, _ABSOLUTE, _TEMPERATURE = places.quantities("bell", "Bell", "in the bell")
+# Its liquid seal holds no more.
+BELL_PLACE = replace(_GAUGE, usual=(-1, 15)), replace(_ABSOLUTE, usual=(70, 200)), _TEMPERATURE
 BELL_VOLUME = Quantity(
     "bell_volume", "Bell volume", "dm^3", uncertainty=_NATIONAL_BELL, possible=(0.001, 1e7),
     usual=(5, 2e4), example="500", stage=Stage.RUN, preset=True,
