@@ -2,17 +2,19 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from fieldtool.errors import FieldtoolError
-from fieldtool.methods import NAMES
+from fieldtool.errors import FieldtoolError, InputError
+from fieldtool.methods import COMPARISON, NAMES
 from fieldtool.record.events import Event
 from fieldtool.record.forks import Lineage, find_forks
 from fieldtool.record.losses import salvaged_from
 from fieldtool.record.reader import NotASessionError, Record, read_record
 from fieldtool.record.state import State
+from fieldtool.session.sealing import stated_results
 from fieldtool.session.session import Session
 from fieldtool.text import first_of
 
@@ -81,16 +83,15 @@ def summary_of(path: Path) -> Summary | None:
 
 
 def _summary(record: Record) -> Summary:
-    session = Session.of(record) if record.header["method"] in NAMES else None
+    session = Session.of(record) if record.header["method"] in (*NAMES, COMPARISON) else None
     state = session.state if session else _state(record.events)
     results: list[str] = []
     if state.seal and not record.damage:
         results = [_stated(result) for result in state.seal["results"]]
     elif session and not record.damage:
-        results = [
-            _stated({"name": result.name, "point": result.point, "statement": result.statement})
-            for result in session.evaluate().results
-        ]
+        # A comparison that salvage left without its reference has none.
+        with suppress(InputError):
+            results = [_stated(result) for result in stated_results(session)]
     return Summary(
         record.path,
         date=state.measured_on.isoformat(),

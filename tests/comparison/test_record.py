@@ -117,6 +117,16 @@ def test_a_refusal_changes_no_file(arguments, words):
     assert {path: path.read_bytes() for path in Path().iterdir()} == before
 
 
+def test_a_draft_is_listed_with_the_result_that_its_seal_then_holds():
+    def listed():
+        (found,) = (row for row in command("list", ".").stdout.split("\n") if "comparison" in row)
+        return found.split("±")[0]
+
+    draft = listed()
+    command("seal", "comparison.toml")
+    assert draft == listed()
+
+
 def test_a_damaged_record_is_salvaged():
     path = Path("comparison.toml")
     change(exclude=["Laboratory 4"], reason="a fault")
