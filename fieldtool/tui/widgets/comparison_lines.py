@@ -32,10 +32,14 @@ def comparison_lines(comparison: Comparison, width: int) -> Iterator[Line]:
 
 def _overview(comparison: Comparison, width: int) -> Iterator[Line]:
     whole = words.overview(comparison, comparison.points)
-    names = min(max(len(row[0][0]) for row in whole), max(_NAME_WIDTH, width // 3))
+    longest = max(len(row[0][0]) for row in whole)
+    names = min(longest, max(_NAME_WIDTH, width // 3))
     cell = 2 + max(len(each) for row in whole for each, _ in row[1:])
     cell = min(cell, width - names)
-    for points in words.in_groups(comparison.points, (width - names) // cell):
+    across = min(len(comparison.points), (width - names) // cell)
+    # The names take what the points leave.
+    names = min(longest, width - across * cell)
+    for points in words.in_groups(comparison.points, across):
         for index, ((name, _), *cells) in enumerate(words.overview(comparison, points)):
             plain = "" if index else "faint"
             line = fit(text(elided(name, names), plain), names)
