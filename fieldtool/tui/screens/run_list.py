@@ -14,7 +14,7 @@ from fieldtool.tui.screens.session_screen import SessionScreen
 from fieldtool.tui.widgets.character_plot import PlotPanel
 from fieldtool.tui.widgets.lines import Line, text
 from fieldtool.tui.widgets.lists import RowList
-from fieldtool.tui.widgets.run_summary import run_figures, run_verdict
+from fieldtool.tui.widgets.run_summary import label_width, run_figures, run_verdict
 
 
 class RunsScreen(SessionScreen):
@@ -44,13 +44,15 @@ class RunsScreen(SessionScreen):
         serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
         what = " ".join(f"{q.label} {run.used[q.name]:g}" for q in serves) or run.point
         line = run_figures(evaluation, run, self._outputs)
-        line += [(f"{what}  " if what else "", "faint"), run_verdict(evaluation, run)]
+        line += [(f"{what:<{label_width(evaluation)}}  " if what else "", "faint")]
+        line += [run_verdict(evaluation, run)]
         return line + text(f": {voids[run.number or 0]['reason']}" if run.void else "", "faint")
 
     def draw_body(self) -> None:
         evaluation, run = self.opened.evaluation, self._chosen
         heads = ", ".join(output.label for output in self._outputs)
-        self._list.entitle(f"Runs: {heads}, deviation" if run else "No runs yet")
+        none = "No runs yet" if evaluation.method.needs_runs else "This method needs no runs"
+        self._list.entitle(f"Runs: {heads}, deviation" if run else none)
         self._list.redraw()
         results = (result for result in evaluation.results if run and result.point == run.point)
         self._plot.show(evaluation, next(results, None))

@@ -21,7 +21,7 @@ class PlotPanel(Panel):
     def show(self, evaluation: Evaluation, result: Result | None) -> None:
         plot = evaluation.plot(result, latest=self.app.size.width)
         self.entitle(plot.title if plot else "Plot")
-        words = "There are no runs to plot." if result else "It appears with the first result."
+        words = "No runs to plot." if evaluation.results else "It appears with the first result."
         waiting = [text(words, "faint")]
         self.paint(lambda width, height: scatter(plot, width, height) if plot else waiting)
 

@@ -20,6 +20,10 @@ def run_figures(evaluation: Evaluation, run: Run, outputs: Sequence[Output]) -> 
     return [*line, (" " * 8 if deviation is None else f"{deviation:+z5.2f} % ", "")]
 
 
+def label_width(evaluation: Evaluation) -> int:
+    return max((len(result.point or "") for result in evaluation.results), default=0)
+
+
 def run_verdict(evaluation: Evaluation, run: Run) -> tuple[str, str]:
     """The words, and their style."""
     if run.void:
@@ -38,9 +42,10 @@ class RunsPanel(Panel):
     def show(self, evaluation: Evaluation) -> None:
         def draw(width: int, height: int) -> list[Line]:
             outputs, lines = evaluation.method.results[: 2 if width > 44 else 1], list[Line]()
+            labels = label_width(evaluation) if width > 44 else 0
             for run in reversed(evaluation.runs):
                 line = run_figures(evaluation, run, outputs)
-                line += text(f"{run.point} " if run.point else "", "faint")
+                line += text(f"{run.point:<{labels}} " if run.point else "", "faint")
                 words, style = run_verdict(evaluation, run)
                 own = [line + text(words, style)]
                 if length(own[0]) > width:
