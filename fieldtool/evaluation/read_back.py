@@ -18,7 +18,7 @@ class ReadBack(NamedTuple):
     quantity: Quantity
     entry: Entry
     # The most that an error of 1 % in the value moves any result, in units of that result's U.
-    # None for a choice, and for an uncertainty.
+    # None for a choice, among words or numbers, and for an uncertainty.
     influence: float | None
 
 
@@ -30,7 +30,7 @@ def read_back(evaluation: Evaluation) -> list[ReadBack]:
     found = []
     for entry in dict.fromkeys(_lone_entries(runs)):
         quantity = evaluation.method.quantities[entry.name]
-        measurable = entry.kind == "reading" and quantity.numeric
+        measurable = entry.kind == "reading" and quantity.numeric and not quantity.allowed
         influence = _influence(evaluation, runs, [*latest.values()], entry) if measurable else None
         found.append(ReadBack(quantity, entry, influence))
     return sorted(

@@ -75,3 +75,12 @@ def test_methods_lists_quantities_with_their_defaults():
     assert "calorimeter-calibration" in command("methods").stdout
     lines = command("methods", "calorimeter").stdout.splitlines()
     assert any(line.startswith("latent_heat") and "2454 J/g, ± 25" in line for line in lines)
+
+
+@pytest.mark.parametrize("example", sorted(bundled.SESSIONS.glob("*.toml")), ids=lambda p: p.stem)
+def test_every_example_can_be_sealed_after_a_change(example, tmp_path):
+    path = tmp_path / example.name
+    path.write_bytes(example.read_bytes())
+    command("add", path, "checked_by=a second technician")
+    assert "Entered only once" in command("seal", path).stdout
+    assert fieldtool.open_session(path).state.seal
