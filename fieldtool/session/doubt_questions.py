@@ -1,15 +1,30 @@
 """Ask about a doubted entry before it is written, and record that one is kept on purpose."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from fieldtool.errors import InputError
+from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.evaluation.misreadings import doubt_void
 from fieldtool.model.outcome import Check
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.events import Event
-from fieldtool.record.state import Scope
+from fieldtool.record.state import Entry, Scope
 from fieldtool.session.entering import find_entry
 from fieldtool.session.session import Session
+
+
+class EarlierEntryDoubtedError(UnusualValueError):
+    """The new value may well be right: it shows up an `entry` that is already in the record."""
+
+    def __init__(self, message: str, entry: Entry) -> None:
+        super().__init__(message)
+        self.entry = entry
+
+
+def question(doubts: Sequence[Check], staged: Sequence[Event]) -> UnusualValueError:
+    message = "; ".join(doubt.message for doubt in doubts)
+    earlier = (d.entry for d in doubts if d.entry and d.entry.seq < staged[0]["seq"])
+    entry = next(earlier, None)
+    return EarlierEntryDoubtedError(message, entry) if entry else UnusualValueError(message)
 
 
 def questions(session: Session, staged: Iterable[Event]) -> list[Check]:

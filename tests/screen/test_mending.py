@@ -7,7 +7,7 @@ from textual import events
 
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
-from tests.screen.driver import B_RUNS, events_of, new, readings
+from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP, events_of, new, readings
 from tests.support import command, evaluated, make, result_of
 
 PAIRS = "14.20\n24.60\n14.21\n24.61\n14.22\n24.62\n"
@@ -177,3 +177,38 @@ def test_a_second_analysis_starts_at_its_first_component(examples, screen):
     screen.keys("2\ncomposition.toml\n")
     assert "needs its own values" in screen.keys("<escape>another s\nLine 2\n")
     assert "Methane" in screen.cursor
+
+
+def test_text_that_moves_to_another_field_is_saved_there_or_replaced(at_run_4):
+    at_run_4.keys("24.6<down>\n")
+    assert readings("outlet_temperature")[3:] == [24.6] and not readings("inlet_temperature")[3:]
+    assert "not entered yet" in at_run_4.keys("1<down>")
+    at_run_4.keys("24.7\n")
+    assert readings("outlet_temperature")[3:] == [24.6, 24.7]
+
+
+def test_a_click_leaves_no_text_behind_and_joins_none(at_run_4):
+    at_run_4.keys("<f9>")
+    at_run_4.click("Laboratory")
+    at_run_4.keys("Lab A")
+    assert "not entered yet" in at_run_4.click("Apparatus")
+    assert "NOT ENTERED: Bell A" in at_run_4.keys("Bell A\n")
+    at_run_4.keys("<end>\n")
+    assert readings("laboratory") == ["Lab A"] and readings("apparatus") == []
+
+
+def test_a_question_stays_in_sight_until_it_is_settled(at_run_4):
+    at_run_4.keys("141.3\n24.6\n")
+    for keys in ("<f7>", "<f9><f9>"):
+        at_run_4.keys(keys)
+        assert "NOT ENTERED: 24.6" in at_run_4.prose
+    assert "NOT ENTERED" not in at_run_4.keys("<escape>")
+
+
+def test_an_earlier_value_is_amended_from_the_question_that_shows_it_up(screen):
+    screen.keys(B_SETUP + B_CONDITIONS + B_RUNS + "<f9>590\n40.5\n")
+    assert "F12 amends that one" in screen.prose
+    assert "Amend Condensate mass 590" in screen.keys("<f12>")
+    screen.keys("60.5\n\n\n")
+    assert [event["value"] for event in events_of("amendment")] == [60.5]
+    assert readings("condensate_gas_volume") == [40.5] and not events_of("keep")

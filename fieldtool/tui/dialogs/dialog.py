@@ -66,8 +66,11 @@ class Dialog(ModalScreen[T | None], inherit_bindings=False):
     def hint(self) -> Line:
         return []
 
+    def notice(self) -> tuple[str, str] | None:
+        return None
+
     def redraw(self) -> None:
-        self._footer.show(self.hint())
+        self._footer.show(self.hint(), self.notice())
 
     def unsaved(self) -> str | None:
         """What leaving would lose."""

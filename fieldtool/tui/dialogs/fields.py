@@ -27,7 +27,7 @@ class Field(NamedTuple):
 
 
 class Fields(Dialog[T]):
-    """Enter takes a field, as in every form, and after the last it saves."""
+    """Enter takes a field, as in every form, and after the last comes the button that saves."""
 
     AUTO_FOCUS = "Form"
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -72,6 +72,9 @@ class Fields(Dialog[T]):
         field = self._fields.get(self._form.cursor or "")
         self._about.paint(lambda width, _: wrap(field.help if field else "", width, "faint"))
         super().redraw()
+
+    def notice(self) -> tuple[str, str] | None:
+        return self._form.notice
 
     def unsaved(self) -> str | None:
         changed = self._texts != self._given

@@ -122,6 +122,9 @@ class FormScreen(SessionScreen):
         typed = self._typed(quantity, self.form.value)
         return field_text.hint(self.opened, quantity, self.procedure, typed)
 
+    def notice(self) -> tuple[str, str] | None:
+        return self.form.notice
+
     def help_text(self) -> Sequence[str]:
         return field_text.help_text(self.opened, self.quantity)
 
@@ -156,6 +159,12 @@ class FormScreen(SessionScreen):
         except DeclinedError:
             if self.form.value:
                 self.form.hold(InputError("Not entered"))
+
+    @flow
+    async def on_form_amend_earlier(self, event: Form.AmendEarlier) -> None:
+        await mending.mend(self.opened, event.entry)
+        self.form.edit(self.form.value)
+        self.form.notice = f'"{self.form.value}" is not entered yet: Enter saves it', "note"
 
     async def submit(self, typed: str, *, force: bool) -> None:
         """Raises InputError, which leaves the text on the line."""

@@ -64,7 +64,7 @@ class FramedScreen(Screen[Any], inherit_bindings=False):
         """After every key and every change. Widgets send only what differs."""
         self.draw_body()
         self._top_line.show(*self.heading())
-        self._footer.show(self.hint() if self.is_active else [], quiet=not self.is_active)
+        self._footer.show(self.hint(), self.notice(), quiet=not self.is_active)
 
     def draw_body(self) -> None:
         """Give each widget what it shows."""
@@ -76,6 +76,10 @@ class FramedScreen(Screen[Any], inherit_bindings=False):
     def hint(self) -> Line:
         """The line under the screen, while there is no message."""
         return []
+
+    def notice(self) -> tuple[str, str] | None:
+        """Words and their style, which take the hint's place and as many lines as they need."""
+        return None
 
     def help_text(self) -> Sequence[str]:
         return ()

@@ -57,9 +57,10 @@ class RunsScreen(SessionScreen):
         results = (result for result in evaluation.results if run and result.point == run.point)
         self._plot.show(evaluation, next(results, None))
 
-    def hint(self) -> Line:
-        run = self._chosen
-        return text(*run_verdict(self.opened.evaluation, run)) if run else []
+    def notice(self) -> tuple[str, str] | None:
+        """What is wrong with the chosen run, which its row may have no room for."""
+        verdict = self._chosen and run_verdict(self.opened.evaluation, self._chosen)
+        return verdict if verdict and verdict[1] != "ok" else None
 
     def help_text(self) -> Sequence[str]:
         return (

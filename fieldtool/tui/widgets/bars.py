@@ -45,12 +45,17 @@ class Footer(Panel):
         # Each key's line, counted from the end, and its columns.
         self._targets: list[tuple[int, range, str]] = []
 
-    def show(self, hint: Line, *, quiet: bool = False) -> None:
-        """It is `quiet` under a dialog, which has a footer of its own."""
-        (width, height), said = self.app.size, None if quiet else host().said
+    def show(
+        self, hint: Line, notice: tuple[str, str] | None = None, *, quiet: bool = False
+    ) -> None:
+        """A `notice` stays, whatever is said meanwhile. A screen under a dialog is `quiet`."""
+        width, height = self.app.size
+        messages = [] if quiet else [*filter(None, dict.fromkeys((notice, host().said)))]
         if width < _SMALLEST[0] or height < _SMALLEST[1]:
-            said = f"Nothing is lost, but enlarge the window to 80x24: it is {width}x{height}", ""
-        lines = wrap(said[0], width - 2, said[1])[:_MOST_MESSAGE_LINES] if said else [hint]
+            words = f"Nothing is lost, but enlarge the window to 80x24: it is {width}x{height}"
+            messages = [(words, "")]
+        wrapped = [line for words, style in messages for line in wrap(words, width - 2, style)]
+        lines = wrapped[:_MOST_MESSAGE_LINES] or [[] if quiet else hint]
         if self._height != len(lines) + 2:
             self.styles.height = self._height = len(lines) + 2
         shown = [each.binding for each in self.screen.active_bindings.values() if each.binding.show]

@@ -8,9 +8,12 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
+from fieldtool.entry.numbers import is_number
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.typed_values import LONGEST_TEXT
-from fieldtool.tui.host import guarded, refuse
+from fieldtool.record.state import Entry
+from fieldtool.session.doubt_questions import EarlierEntryDoubtedError
+from fieldtool.tui.host import guarded, host, refuse
 from fieldtool.tui.keys import UNREADABLE
 from fieldtool.tui.widgets.lines import Line, elided, fit, length, text
 from fieldtool.tui.widgets.panel import MOVEMENT_KEYS, Rows, moved
@@ -39,6 +42,7 @@ class Form(Rows, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter,tab", "submit(False)", show=False, priority=True),
         Binding("f8", "submit(True)", "Keep it"),
+        Binding("f12", "amend_earlier", "Amend the earlier"),
         Binding("escape", "clear", "Clear"),
         *(Binding(key, f"edit('{key}')", show=False) for key in _EDITING_KEYS),
         *(Binding(key, f"move('{key}')", show=False) for key in MOVEMENT_KEYS),
@@ -53,6 +57,10 @@ class Form(Rows, can_focus=True):
         text: str
         force: bool
 
+    @dataclass
+    class AmendEarlier(Message):
+        entry: Entry
+
     def __init__(
         self, rows: Callable[[], Sequence[Row]], *, editable: bool = True, **options: Any
     ) -> None:
@@ -60,11 +68,15 @@ class Form(Rows, can_focus=True):
         self._rows, self.editable = rows, editable
         self.cursor: str | None = None
         self.value, self._caret = "", 0
-        # Why the text was refused. Until it is edited, digits are refused too: they may be the
+        # Why the text was refused. Until it is edited, typing is refused too: it may be the
         # next reading, typed without looking, and could make a plausible wrong number of this one.
         self._held: InputError | None = None
         # What was typed meanwhile, kept to be shown.
         self._refused = ""
+        # The text came from another field, so whatever is typed here replaces it.
+        self._carried = False
+        # What stays under the screen until the text is dealt with, and its style.
+        self.notice: tuple[str, str] | None = None
         self._shown: Sequence[Row] = ()
         self._label_width = 0
 
@@ -77,6 +89,7 @@ class Form(Rows, can_focus=True):
 
     def edit(self, value: str) -> None:
         self.value, self._caret, self._held, self._refused = value, len(value), None, ""
+        self._carried, self.notice = False, None
 
     def clear(self) -> None:
         self.edit("")
@@ -84,11 +97,13 @@ class Form(Rows, can_focus=True):
     def hold(self, error: InputError) -> None:
         self._held = error
         unusual = isinstance(error, UnusualValueError)
-        cure = f"{error} [{'F8 keeps it, ' * unusual}Backspace edits, Esc clears]"
+        keys = "F12 amends that one, " * isinstance(error, EarlierEntryDoubtedError)
+        cure = f"{error} [{keys}{'F8 keeps it, ' * unusual}Backspace edits, Esc clears]"
         if since := " ".join(self._refused.split()):
             refuse(f"{cure} Typed since, and NOT ENTERED: {elided(since, _MOST_REFUSED_SHOWN)}")
         else:
             refuse(cure, "warning" if unusual else "fail")
+        self.notice = host().said
 
     def unsaved(self) -> str | None:
         return f'"{self.value}" is typed but not entered.' if self.value else None
@@ -97,6 +112,8 @@ class Form(Rows, can_focus=True):
         match action, *parameters:
             case "submit", True:
                 return isinstance(self._held, UnusualValueError)
+            case ("amend_earlier",):
+                return isinstance(self._held, EarlierEntryDoubtedError)
             case ("clear",) | ("edit", _):
                 return bool(self.value)
             case "move", "home" | "end":
@@ -116,7 +133,11 @@ class Form(Rows, can_focus=True):
             self._type(event.text)
 
     def _type(self, typed: str) -> None:
-        if self._held and (self._refused or typed[:1] in "0123456789.,-"):
+        if self._carried:
+            self.clear()
+        # Only a unit can make sense of a number that was refused.
+        a_unit = is_number(self.value) and typed[:1] not in "0123456789.,-"
+        if self._held and (self._refused or not a_unit):
             self._refused += typed
             self.hold(self._held)
             return
@@ -146,11 +167,18 @@ class Form(Rows, can_focus=True):
     def action_clear(self) -> None:
         self.clear()
 
+    def action_amend_earlier(self) -> None:
+        assert isinstance(self._held, EarlierEntryDoubtedError)
+        self.post_message(self.AmendEarlier(self._held.entry))
+
     def action_move(self, key: str) -> None:
         rows = self._rows()
         keys = [row.key for row in rows if row.key]
         self.cursor = keys[moved(keys.index(self.row(rows).key or ""), key, len(keys), 10)]
-        self._held, self._refused = None, ""
+        self.edit(self.value)
+        if self.value:
+            words = f'"{self.value}" is not entered yet. Enter saves it here; typing replaces it'
+            self._carried, self.notice = True, (words, "note")
 
     async def action_submit(self, force: bool) -> None:
         row = next((r for r in self._shown if r.key and r.key == self.cursor), None) or self.row()
@@ -168,11 +196,17 @@ class Form(Rows, can_focus=True):
 
     async def on_click(self, event: events.Click) -> None:
         index = self.row_at(event.y)
-        if index is not None and (row := self._shown[index]).key:
-            self.cursor = row.key
-            if row.button:
-                with guarded():
-                    await self.action_submit(force=False)
+        if index is None or not (row := self._shown[index]).key:
+            return
+        if self.value and row.key != self.cursor:
+            self.hold(
+                self._held or InputError(f'"{self.value}" is not entered yet: Enter saves it')
+            )
+            return
+        self.cursor = row.key
+        if row.button:
+            with guarded():
+                await self.action_submit(force=False)
 
     def redraw(self) -> Sequence[Row]:
         rows = self._shown = self._rows()
@@ -212,6 +246,10 @@ class Form(Rows, can_focus=True):
         start = max(0, self._caret - room + 2)
         before, after = self.value[start : self._caret], self.value[self._caret :]
         before = "…" + before[1:] if start else before
-        line = [(before, "value"), (after[:1] or " ", "caret"), (after[1:], "value")]
+        line = [
+            (before, "chosen" if self._carried else "value"),
+            (after[:1] or " ", "caret"),
+            (after[1:], "value"),
+        ]
         bare = self.value[-1] in "0123456789.," and length(line) + len(row.unit) <= room
         return line + text(row.unit * bare, "faint")
