@@ -128,8 +128,7 @@ class Neighbourhood:
     ) -> Iterator[tuple[int, Check]]:
         """Unless `at_once`, the reading that completed the run is what raises them."""
         facts = self.recent[place].run.facts
-        own = (e for entries in facts.in_force.values() for e in entries if e.scope == facts.scope)
-        last = None if at_once else max(own, key=lambda entry: entry.seq, default=None)
+        last = None if at_once else facts.last_entry()
         return ((place, doubt(facts, "neighbours", e, finding, last)) for e in level.entries)
 
     def _has_result(self, seen: _Seen) -> bool:

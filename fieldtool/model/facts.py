@@ -64,6 +64,11 @@ class Facts:
         supposed = Entry(entry.scope, [entry.versions[0] | {"value": value}])
         return replace(self, in_force=self.in_force | {("reading", name): [supposed]})
 
+    def last_entry(self) -> Entry | None:
+        """Of the run's own: the one that completed it, if it is complete."""
+        own = (e for entries in self.in_force.values() for e in entries if e.scope == self.scope)
+        return max(own, key=lambda entry: entry.seq, default=None)
+
     def readings(self, name: str) -> list[Entry]:
         return self.in_force.get(("reading", name), [])
 

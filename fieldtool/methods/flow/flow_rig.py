@@ -5,9 +5,12 @@ from collections.abc import Iterator, Sequence
 from fieldtool.methods import atmosphere, common, fractions
 from fieldtool.methods.flow import places, standard_quantities, working_gas
 from fieldtool.methods.flow.standards import REFERENCES
+from fieldtool.model.doubt import doubt
 from fieldtool.model.method import Guide
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
 from fieldtool.model.quantity import Quantity, Spread, Stage
+from fieldtool.physics import critical_flow
+from fieldtool.record.state import Entry
 from fieldtool.uncertainty.sources import limit
 
 # What a standard's own certificate must replace the default of, and that default.
@@ -23,17 +26,40 @@ _OWN_PREFIXES = {
     "pvtt": ("tank_",),
     "nozzle": ("discharge_", "nozzle_calibration"),
 }
+# In kPa: more than two gauges differ by. From the ratio on, the nozzle may be filling the bell.
+_GAUGES_APART, _FILLS_A_BELL = 0.3, 1.1
 
 
 def check_run(run: Run) -> Iterator[Check]:
     yield from atmosphere.check_barometer(run)
     yield from working_gas.check_gas(run)
+    yield from _doubt_inlet(run)
     standard = run.facts.value("standard") or "bell"
     others = tuple(p for name, own in _OWN_PREFIXES.items() if name != standard for p in own)
     entered = (name for kind, name in run.facts.in_force if kind == "reading")
     if idle := [n for n in entered if n.startswith(others) or (n == "K" and standard != "bell")]:
         message = f"not used, because the standard is {standard}: {', '.join(idle)}"
         yield Check("other_standard", Status.WARNING, message)
+
+
+def _doubt_inlet(run: Run) -> Iterator[Check]:
+    facts = run.facts
+    pipes, throats = facts.readings("pipe_diameter"), facts.readings("throat_diameter")
+    if pipes and throats:
+        throat = facts.value("throat_diameter")
+        if throat > critical_flow.LARGEST_DIAMETER_RATIO * facts.value("pipe_diameter"):
+            finding = f"is too narrow for a throat of {throat:g} mm"
+            yield doubt(facts, "pipe", pipes[-1], finding, throats[-1])
+    bell, nozzle = (run.values.get(f"{place}_pressure") for place in ("bell", "nozzle"))
+    if bell and nozzle and bell + _GAUGES_APART < nozzle < _FILLS_A_BELL * bell:
+        in_bell, at_nozzle = (_pressure_read(run, place) for place in ("bell", "nozzle"))
+        finding = f"puts the bell {nozzle - bell:.2f} kPa below the nozzle that it drives"
+        yield doubt(facts, "pressure_rise", in_bell, finding, at_nozzle)
+
+
+def _pressure_read(run: Run, place: str) -> Entry:
+    gauge = f"{place}_overpressure"
+    return run.facts.readings(gauge if gauge in run.used else f"{place}_pressure")[-1]
 
 
 def check_certificates(result: Result, *, general: bool = False) -> Iterator[Check]:
@@ -182,6 +208,8 @@ RULES = {
     **atmosphere.RULES,
     **working_gas.RULES,
     "choked": "The outlet pressure over the nozzle pressure is under the nozzle's limit.",
+    "pipe": "The throat is at most 0.7 of the pipe's diameter.",
+    "pressure_rise": "The pressure does not rise from the bell to the nozzle.",
     "leak": "The leak, and the gas stored in the line, are less than the flow.",
     "bell_certificate": "The bell's uncertainty is from its own certificate.",
     "standard_certificate": "The standard's uncertainty is from its own certificate.",

@@ -16,6 +16,7 @@ from fieldtool.methods.flow import (
 )
 from fieldtool.methods.flow.meter_range import Range
 from fieldtool.methods.flow.places import Places
+from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method, Overall, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
@@ -26,6 +27,7 @@ from fieldtool.uncertainty.sources import limit
 
 _OF_THE_METER = ("meter_size", "meter_kind", "q_max", "q_t", "q_min", "nominal_flow")
 _OF_THE_VERDICT = ("accuracy_class", "lower_limit", "upper_limit", "decision_rule")
+_INDICATIONS = ("meter_volume", "meter_pulses", "meter_end")
 # No working meter is further off than this, in %.
 _LARGEST_ERROR = 10
 
@@ -76,6 +78,11 @@ def check_run(run: Run) -> Iterator[Check]:
     if flow and meant and not meter_range.is_at(flow, meant):
         message = f"the flow of {flow:.4g} m³/h is {100 * (flow / meant - 1):+.0f} % off {meant:g}"
         yield Check("off_flow", Status.WARNING, message)
+    if abs(error := run.values.get("error", 0)) > _LARGEST_ERROR:
+        facts = run.facts
+        read = next(name for name in _INDICATIONS if name in run.used)
+        finding = f"or another value is off: an error of {error:+.1f} % is more likely a slip"
+        yield doubt(facts, "large_error", facts.readings(read)[-1], finding, facts.last_entry())
 
 
 def check_point(review: Review) -> Iterator[Check]:
@@ -86,9 +93,6 @@ def check_point(review: Review) -> Iterator[Check]:
         yield Check(
             "outside_range", Status.WARNING, f"{flow:.4g} m³/h is outside the meter's range"
         )
-    if abs(error.value) > _LARGEST_ERROR:
-        message = f"an error of {error.value:+.1f} % is more likely a slip, or a wrong unit"
-        yield Check("large_error", Status.WARNING, message)
 
 
 def _factors(error: Result) -> str:

@@ -64,7 +64,9 @@ def _against_curve(mu: Result, latest: Run) -> Check:
     if abs(off) <= _CURVE_LIMIT:
         return Check("reynolds", Status.OK if abs(off) <= _CURVE_HINT else Status.NOTE, message)
     diameter = latest.facts.readings("throat_diameter")[-1]
-    return doubt(latest.facts, "reynolds", diameter, f"or another value is off: {message}")
+    # A first run has no neighbours, so this is all that can question it.
+    last = latest.facts.last_entry() if mu.n == 1 else None
+    return doubt(latest.facts, "reynolds", diameter, f"or another value is off: {message}", last)
 
 
 METHOD = Method(
