@@ -21,20 +21,36 @@ def _written_unit(typed: str) -> str | None:
         return None
 
 
-def units_typed(method: Method, events: Iterable[Event]) -> dict[str, str]:
-    """The unit after each quantity's last typed value; empty where that was its own."""
-    last = {
-        event["name"]: event["text"]
-        for event in events
-        if event.get("source") == "typed" and "value" in event and "text" in event
-    }
-    units = {}
-    for name, typed in last.items():
-        own, units[name] = method.quantities[name].unit, ""
-        if own is not None and (written := _written_unit(typed)):
-            with suppress(InputError):
-                units[name] = "" if parse_unit(written, like=own) == own else written
-    return units
+def unit_typed(method: Method, event: Event) -> str:
+    """The unit after a typed value; empty where that was its own."""
+    own = method.quantities[event["name"]].unit
+    if own is not None and event.get("source") == "typed":
+        with suppress(InputError):
+            written = _written_unit(event.get("text", ""))
+            return written if written and parse_unit(written, like=own) != own else ""
+    return ""
+
+
+class FieldUnits:
+    """The unit that each field was last typed in. Amending an older reading does not change it."""
+
+    def __init__(self, method: Method, events: Iterable[Event] = ()) -> None:
+        self._method = method
+        self._last: dict[str, Event] = {}
+        self.follow(events)
+
+    def follow(self, events: Iterable[Event]) -> None:
+        for event in events:
+            if event.get("source") == "typed" and "value" in event:
+                last = self._last.get(event["name"], event)
+                if event.get("amends") in (None, last.get("amends", last["seq"])):
+                    self._last[event["name"]] = event
+
+    def inherit(self, earlier: "FieldUnits") -> None:
+        self._last = earlier._last | self._last
+
+    def of(self, name: str) -> str:
+        return unit_typed(self._method, self._last[name]) if name in self._last else ""
 
 
 def in_unit(typed: str, unit: str | None) -> str:

@@ -9,7 +9,7 @@ from fieldtool.model.outcome import Result
 from fieldtool.record.events import Event
 from fieldtool.record.losses import salvaged_from
 from fieldtool.record.second_copy import CopyState
-from fieldtool.session.as_typed import units_typed
+from fieldtool.session.as_typed import FieldUnits
 from fieldtool.session.playback import Playback
 from fieldtool.session.procedure import Procedure, resuming_scope
 from fieldtool.session.sampler import Sampler
@@ -28,7 +28,7 @@ class OpenSession:
         self.point_is_chosen = False
         self.sampler = Sampler(session)
         # The unit that each field was last typed in, and the one that results are shown in.
-        self.units = units_typed(session.method, session.state.events)
+        self.units = FieldUnits(session.method, session.state.events)
         self.result_unit: str | None = None
         self.counterparts: Counterparts | None = None
         # The last change that Monte Carlo was started on, and its trials or why there are none.

@@ -212,3 +212,15 @@ def test_an_earlier_value_is_amended_from_the_question_that_shows_it_up(screen):
     screen.keys("60.5\n\n\n")
     assert [event["value"] for event in events_of("amendment")] == [60.5]
     assert readings("condensate_gas_volume") == [40.5] and not events_of("keep")
+
+
+def test_amending_an_older_reading_leaves_the_fields_unit_alone(at_run_4):
+    at_run_4.keys("14.2\n24.6\n\n3.5 kg\n14.2\n24.6\n\n3502 g\n<f6><up><up><up>\n3.501\n\n<f6>")
+    at_run_4.keys("14.2\n24.6\n\n3503\n")
+    assert [event["value"] for event in events_of("amendment")] == [3501]
+    assert readings("water_mass")[3:] == [3500, 3502, 3503]
+
+
+def test_a_question_says_in_which_unit_the_value_was_read(at_run_4):
+    at_run_4.keys("14.2\n24.6\n\n3.5 kg\n14.2\n24.6\n\n3.05\n")
+    assert "3.05 kg = 3050 g: run 5" in at_run_4.prose

@@ -9,7 +9,7 @@ from fieldtool.errors import InputError
 from fieldtool.methods import COMPARISON
 from fieldtool.record.state import SESSION
 from fieldtool.session import entering
-from fieldtool.session.as_typed import units_typed
+from fieldtool.session.as_typed import FieldUnits
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
@@ -97,7 +97,7 @@ async def take_setup(opened: OpenSession, earlier: Session) -> None:
     own += [{"kind": "reading", "name": name} for name in _NAMES if not earlier.is_comparison]
     stage = partial(copy_setup, session, earlier.path, but=own)
     await write(opened, stage, "The setup", OnDoubt.WARN)
-    opened.units = units_typed(earlier.method, earlier.state.events) | opened.units
+    opened.units.inherit(FieldUnits(earlier.method, earlier.state.events))
 
 
 async def take_names(opened: OpenSession, earlier: Session, item: str) -> None:

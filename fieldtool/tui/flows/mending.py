@@ -10,7 +10,7 @@ from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.typed_values import parse_text, parse_value
 from fieldtool.record.state import Entry
 from fieldtool.session import doubt_questions, entering
-from fieldtool.session.as_typed import in_unit, units_typed
+from fieldtool.session.as_typed import in_unit, unit_typed
 from fieldtool.session.run_sheet import RunSheet
 from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose
@@ -96,7 +96,7 @@ def _new_text(opened: OpenSession, entry: Entry, typed: str) -> str:
     if entry.kind == "reading" and is_number(typed):
         # It is in the old value's unit if it can be. The next question shows how it was read.
         with suppress(InputError):
-            unit = units_typed(opened.method, [entry.current]).get(entry.name)
+            unit = unit_typed(opened.method, entry.current)
             typed = parse_value(quantity, in_unit(typed, unit)).text
     with opened.session.trying(), suppress(UnusualValueError):
         entering.amend(opened.session, entry, typed, "trial", force=False)

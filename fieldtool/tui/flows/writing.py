@@ -7,7 +7,6 @@ from typing import TypeVar
 from fieldtool.errors import StorageError, UnusualValueError
 from fieldtool.record.events import Event
 from fieldtool.session import doubt_questions
-from fieldtool.session.as_typed import units_typed
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType, Confirm
 from fieldtool.tui.dialogs.file import new_file
 from fieldtool.tui.flows.safekeeping import secure_file
@@ -85,7 +84,7 @@ async def write(
             else:
                 await _find_room(opened, error, what)
         else:
-            opened.units |= units_typed(opened.method, events)
+            opened.units.follow(events)
             return
 
 

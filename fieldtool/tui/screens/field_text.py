@@ -57,7 +57,7 @@ def row(opened: OpenSession, quantity: Quantity, procedure: Procedure, home: Sco
     if watch and watch.quantity is quantity:
         shown, tag = text(f"{watch.elapsed:.1f} s", "accent"), text("timing", "warning")
     live = opened.sampler.live(quantity)
-    unit = opened.units.get(name) or symbol(quantity.unit or "")
+    unit = opened.units.of(name) or symbol(quantity.unit or "")
     return Row(name, quantity.label, shown, tag, live_line(live) if live else [], unit)
 
 
@@ -77,7 +77,7 @@ def hint(opened: OpenSession, quantity: Quantity, procedure: Procedure, typed: s
     if live and (live.flags or not live.ready):
         return text(f"{live.instrument}: {live.reason or ', '.join(live.flags)}", "warning")
     parts = [f"{quantity.label}, such as {with_unit(quantity.example, quantity.unit or '')}"]
-    if unit := opened.units.get(quantity.name):
+    if unit := opened.units.of(quantity.name):
         parts = [f"{quantity.label} in {unit}, unless you type a unit"]
     if quantity.numeric:
         parts.append(wording.uncertainty_in_force(procedure.run.facts, quantity))

@@ -8,7 +8,7 @@ from typing import ClassVar
 from textual.binding import Binding, BindingType
 
 from fieldtool.entry.units import with_unit
-from fieldtool.errors import InputError
+from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed_values import parse_value
 from fieldtool.record.state import SESSION, Scope
@@ -111,7 +111,7 @@ class FormScreen(SessionScreen):
     def _typed(self, quantity: Quantity, typed: str) -> str:
         """A bare number is in the field's last unit, and a choice may be given by its number."""
         numbered = {str(number): choice for number, choice in enumerate(quantity.choices, 1)}
-        return numbered.get(typed) or in_unit(typed, self.opened.units.get(quantity.name))
+        return numbered.get(typed) or in_unit(typed, self.opened.units.of(quantity.name))
 
     def hint(self) -> Line:
         quantity = self.quantity
@@ -183,10 +183,15 @@ class FormScreen(SessionScreen):
         if closes_point(quantity) and any(map(self.procedure.needs, others)):
             # It would be held against another point's values, which are about to be replaced.
             on_doubt = OnDoubt.WARN
-        fresh = await enter_reading(opened, quantity, home, drafts, on_doubt)
-        self.form.clear()
         read_as = parse_value(quantity, typed).read_as if quantity.numeric else ""
         converted = "".join(read_as.partition(" = ")[1:])
+        try:
+            fresh = await enter_reading(opened, quantity, home, drafts, on_doubt)
+        except UnusualValueError as doubt:
+            # The field's unit may be the slip, and the doubt is worded in the quantity's own.
+            doubt.args = (f"{read_as}: {doubt}",) if converted else doubt.args
+            raise
+        self.form.clear()
         say(f"Saved {described(opened.method, drafts[0])}{converted}")
         if quantity.is_fraction and quantity.group:
             self.form.cursor = _COMPONENT
