@@ -1,6 +1,7 @@
 """A quantity, declared once. Forms, import, help, budgets and reports all derive from this."""
 
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
@@ -145,6 +146,13 @@ class Quantity:
     @property
     def numeric(self) -> bool:
         return self.unit is not None
+
+    @cached_property
+    def numbered(self) -> dict[str, str]:
+        """Its choices by number: their own if each has one, so 4 is G4 and not the fourth."""
+        own = [re.sub(r"^\D+", "", choice) for choice in self.choices]
+        numbers = own if all(own) else map(str, range(1, len(own) + 1))
+        return dict(zip(numbers, self.choices, strict=True))
 
     @cached_property
     def measured_in_runs(self) -> bool:

@@ -35,6 +35,12 @@ def test_the_screen_walks_through_the_test_flows_and_says_when_a_run_is_off(scre
     assert "Qmin" in screen.cursor and "not measured yet" in screen.cursor
 
 
+@pytest.mark.parametrize(("typed", "size"), [("4", "G4"), ("2,5", "G2.5"), ("10", "G10")])
+def test_a_size_typed_as_a_number_is_that_size(screen, typed, size):
+    screen.keys(new(METER, "m") + f"\n\n{typed}\n")
+    assert readings("meter_size", "m.toml") == [size]
+
+
 def test_an_index_is_asked_for_first_and_last_once_it_has_been_used(screen):
     screen.keys(SETUP + CONDITIONS + "meter_start=1000\n" + STATE + "200\n120\n1201\n")
     screen.keys("1201\n" + STATE + "\n120\n1402\n")

@@ -61,6 +61,11 @@ def row(opened: OpenSession, quantity: Quantity, procedure: Procedure, home: Sco
     return Row(name, quantity.label, shown, tag, live_line(live) if live else [], unit)
 
 
+def offered(quantity: Quantity) -> list[tuple[str, str]]:
+    """Each choice, after its number unless it shows that itself."""
+    return [("" if c.endswith(number) else number, c) for number, c in quantity.numbered.items()]
+
+
 def hint(opened: OpenSession, quantity: Quantity, procedure: Procedure, typed: str) -> Line:
     if typed and quantity.numeric:
         with suppress(InputError):
@@ -72,7 +77,9 @@ def hint(opened: OpenSession, quantity: Quantity, procedure: Procedure, typed: s
             f"Enter alone saves {same} again, as in {last.scope}; or type this run's", "note"
         )
     if quantity.choices:
-        return text("  ".join(f"{n} {c}" for n, c in enumerate(quantity.choices, 1)), "note")
+        return text(
+            "  ".join(f"{number} {choice}".strip() for number, choice in offered(quantity)), "note"
+        )
     live = opened.sampler.live(quantity)
     if live and (live.flags or not live.ready):
         return text(f"{live.instrument}: {live.reason or ', '.join(live.flags)}", "warning")

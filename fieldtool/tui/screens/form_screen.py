@@ -110,8 +110,9 @@ class FormScreen(SessionScreen):
 
     def _typed(self, quantity: Quantity, typed: str) -> str:
         """A bare number is in the field's last unit, and a choice may be given by its number."""
-        numbered = {str(number): choice for number, choice in enumerate(quantity.choices, 1)}
-        return numbered.get(typed) or in_unit(typed, self.opened.units.of(quantity.name))
+        return quantity.numbered.get(typed.replace(",", ".")) or in_unit(
+            typed, self.opened.units.of(quantity.name)
+        )
 
     def hint(self) -> Line:
         quantity = self.quantity

@@ -14,6 +14,7 @@ from fieldtool.session.procedure import Procedure
 from fieldtool.tui.flows.identity import choose_earlier
 from fieldtool.tui.host import flow, refuse, say
 from fieldtool.tui.open_session import OpenSession
+from fieldtool.tui.screens import field_text
 from fieldtool.tui.screens.form_screen import FormScreen
 from fieldtool.tui.widgets.check_list import check_lines
 from fieldtool.tui.widgets.form import Row
@@ -92,8 +93,8 @@ class SetupScreen(FormScreen):
         quantity = self.quantity
         about = quantity.help if quantity else "Every value is saved as it is entered."
         choices = [
-            [(f"{number} ", "title"), (choice, "value")]
-            for number, choice in enumerate(quantity.choices if quantity else (), 1)
+            [(f"{number} ".lstrip(), "title"), (choice, "value")]
+            for number, choice in (field_text.offered(quantity) if quantity else ())
         ]
         self._about.entitle(quantity.label if quantity else "")
         method, refusals = self.opened.method, self._refusals()
