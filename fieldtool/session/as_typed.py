@@ -24,10 +24,15 @@ def _written_unit(typed: str) -> str | None:
 def unit_typed(method: Method, event: Event) -> str:
     """The unit after a typed value; empty where that was its own."""
     own = method.quantities[event["name"]].unit
-    if own is not None and event.get("source") == "typed":
-        with suppress(InputError):
-            written = _written_unit(event.get("text", ""))
-            return written if written and parse_unit(written, like=own) != own else ""
+    typed = own is not None and event.get("source") == "typed"
+    return _other_unit(event.get("text", ""), own) if typed else ""
+
+
+@lru_cache(maxsize=256)
+def _other_unit(typed: str, own: str) -> str:
+    with suppress(InputError):
+        written = _written_unit(typed)
+        return written if written and parse_unit(written, like=own) != own else ""
     return ""
 
 
