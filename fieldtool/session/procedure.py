@@ -63,6 +63,8 @@ class Procedure:
         run, state = session.evaluator.run(scope), session.state
         earlier = (state.run_scopes[number] for number in state.runs if number < (scope.run or 0))
         first_at_point = all(other.point != scope.point for other in earlier)
+        own = state.scopes.get(Scope(scope.point), {}) if scope.point else {}
+        copied = any("copied_from" in entry.current for found in own.values() for entry in found)
 
         def on_path(quantity: Quantity) -> bool:
             name = quantity.name
@@ -71,8 +73,9 @@ class Procedure:
             if name in run.missing or run.facts.nearness(name) == 3:
                 return True
             if quantity.stage is Stage.POINT:
-                # Points that are laid out follow each other with no stop.
-                return first_at_point and not (quantity.group or session.method.runs_a_point)
+                # Points that are laid out, or copied, follow each other with no stop.
+                laid_out = copied or session.method.runs_a_point
+                return first_at_point and not (quantity.group or laid_out)
             if quantity.serves_all and scope.point is not None:
                 return False
             return quantity.prompted or (name in run.facts.habit and not quantity.condition)
