@@ -120,7 +120,7 @@ def new(
     """Create a session. It never overwrites a file."""
     from fieldtool.record.state import SESSION
     from fieldtool.session import entering
-    from fieldtool.session.copying import copy_setup
+    from fieldtool.session.copying import another_apparatus, copy_setup
     from fieldtool.session.laboratory import settings_drafts
     from fieldtool.session.session import Session
 
@@ -132,6 +132,9 @@ def new(
         if blind and not session.state.against:
             raise click.UsageError("--blind needs --from with a comparison")
         entering.enter_all(session, SESSION, drafts)
+        for lender in map(Session.read, earlier):
+            if not lender.is_comparison and (name := another_apparatus(session, lender)):
+                tell(f"warning: {name} gets the certificates of {lender.path}, another apparatus")
 
 
 @click.command(

@@ -1,16 +1,19 @@
 """The setup that a new session takes from an earlier job, or from a comparison."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from fieldtool.comparison.circuit import Circuit
 from fieldtool.errors import InputError
+from fieldtool.methods import NAMES
+from fieldtool.model.method import Method
+from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session import on_site
-from fieldtool.session.entering import enter, withdraw
-from fieldtool.session.linking import brought_by, of_method
+from fieldtool.session.entering import enter, enter_all, withdraw
+from fieldtool.session.linking import brought_by, linked_readings, of_method
 from fieldtool.session.session import Session
 from fieldtool.text import label_key, same_text
 
@@ -18,12 +21,29 @@ _STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point"
 _SOURCE = "comparison"
 
 
+def _link_to(method: Method, other: str) -> Quantity | None:
+    """The quantity through which a method takes its factors from a session of another."""
+    links = (q for q in method.declared if q.link and q.link.results and other in q.link.methods)
+    return next(links, None)
+
+
+def lending_methods(method: Method) -> list[str]:
+    """Its own, and any that calibrates the same apparatus."""
+    return [name for name in NAMES if name == method.name or _link_to(method, name)]
+
+
 def copy_setup(
-    session: Session, earlier: Path, but: Iterable[Draft] = (), *, blind: bool = False
+    session: Session,
+    earlier: Path,
+    but: Sequence[Draft] = (),
+    *,
+    blind: bool = False,
+    rig: bool = True,
 ) -> None:
     """Stage an earlier session's setup, `but` for what the new one states for itself.
 
-    A comparison gives its travelling standard, and the session then takes part in it.
+    A comparison gives its travelling standard, and the session then takes part in it. Without
+    the `rig`, a session too gives only what travels. A calibration also gives its factors.
     """
     other = Session.read(earlier)
     if other.is_comparison:
@@ -38,9 +58,27 @@ def copy_setup(
         ]
         on_site.follow(session, other, blind=blind)
     else:
-        copies = _of_the_rig(session, _copied_setup(session, other, list(but)))
+        copies = _of_the_rig(session, _copied_setup(session, other, but))
+        copies = [c for c in copies if rig or c[1]["name"] in session.method.comparison.travels]
     for scope, draft in copies:
         enter(session, scope, draft)
+    link = _link_to(session.method, other.method.name)
+    if (
+        rig
+        and link
+        and link.link
+        and not {link.name, *link.link.results} & {d["name"] for d in but}
+    ):
+        enter_all(session, SESSION, linked_readings(link, earlier))
+
+
+def another_apparatus(session: Session, earlier: Session) -> str | None:
+    """The session's own name for its apparatus or laboratory, if the earlier one has another."""
+    for name in ("apparatus", "laboratory"):
+        ours, theirs = (s.state.standing(SESSION, "reading", name) for s in (session, earlier))
+        if ours and theirs and not same_text(*(e[-1].current["value"] for e in (ours, theirs))):
+            return str(ours[-1].current["value"])
+    return None
 
 
 def _copied_setup(
@@ -50,14 +88,18 @@ def _copied_setup(
 
     What the new session states for itself, `own`, is left out, with whatever went with that.
     """
-    of_method(earlier, session.method.name)
+    of_method(earlier, *lending_methods(session.method))
     stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
     outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
     copies = []
     for scope, index in earlier.state.scopes.items():
         for kind, name in index if scope.run is None else ():
-            quantity = session.method.quantities[name]
+            quantity = earlier.method.quantities[name]
             wanted = kind != "reading" or quantity.reused or quantity.preset
+            if earlier.method is not session.method:
+                # A calibration's control gas is not the sample, and its link brings its date.
+                shared = name in session.method.quantities and not quantity.is_fraction
+                wanted = wanted and shared and not quantity.is_date and scope == SESSION
             if not wanted or (scope, kind, name) in stated:
                 continue
             for entry in earlier.state.standing(scope, kind, name):
