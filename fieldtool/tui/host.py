@@ -35,6 +35,8 @@ class Host(App[None], inherit_bindings=False):
         # The words under the screen, with their style. They stay until the next key.
         self.said: tuple[str, str] | None = None
         self.refusals = 0
+        # Once named, they are not asked for again until the screen closes.
+        self.operator: str | None = None
         self._flows = 0
         self._awaited: set[asyncio.Future[Any]] = set()
 

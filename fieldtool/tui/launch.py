@@ -14,10 +14,11 @@ from fieldtool.tui.flows import opening
 from fieldtool.tui.themes import plainly
 
 
-def _run(begin: Callable[[FieldtoolApp], object]) -> None:
+def _run(begin: Callable[[FieldtoolApp], object], operator: str | None = None) -> None:
     # Keys are read and frames are written by threads, which would otherwise wait 5 ms for a turn.
     sys.setswitchinterval(0.0005)
     app = FieldtoolApp(begin)
+    app.operator = operator
     try:
         app.run()
     finally:
@@ -37,7 +38,7 @@ def resume(path: Path, rig: str | None, operator: str | None) -> None:
 
     def offer(app: FieldtoolApp) -> None:
         app.open(None)
-        app.start(opening.resume(path, rig, operator))
+        app.start(opening.resume(path, rig))
 
     if rig:
         from fieldtool.instruments.rig import load_rig, rig_path
@@ -46,9 +47,9 @@ def resume(path: Path, rig: str | None, operator: str | None) -> None:
     try:
         session = Session.resume(path, operator)
     except (LockedError, StorageError):
-        _run(offer)
+        _run(offer, operator)
     else:
-        _run(lambda _: opening.work_on(session, rig))
+        _run(lambda _: opening.work_on(session, rig), operator)
 
 
 def replay(record: Replay) -> None:

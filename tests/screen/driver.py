@@ -153,9 +153,12 @@ def readings(name, path="b.toml"):
     return [event["value"] for event in events_of("reading", path) if event["name"] == name]
 
 
-def new(method, name):
-    """From the start screen, in a folder with no earlier session of that method."""
-    return f"1\n{method}\n{name}\n"
+def new(method, name, *, first=True):
+    """From the start screen, in a folder with no earlier session of that method.
+
+    Only the `first` of a day asks who is measuring.
+    """
+    return f"1\n{method}\n" + "\n" * first + f"{name}\n"
 
 
 # From the start screen: Example B's setup, its first run's conditions, and its three runs.

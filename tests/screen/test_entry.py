@@ -113,7 +113,8 @@ def test_it_resumes_at_the_same_field(screen, typed):
 
 
 def test_a_second_job_starts_from_the_first_one_s_setup(at_pairs):
-    at_pairs.keys(B_RUNS + "<escape>close\n" + new(1, "c") + "b\n<f8>\n" + B_CONDITIONS + B_RUNS)
+    at_pairs.keys(B_RUNS + "<escape>close\n")
+    at_pairs.keys(new(1, "c", first=False) + "b\n<f8>\n" + B_CONDITIONS + B_RUNS)
     assert result_of(evaluated("c.toml"), "gross")["value"] == pytest.approx(38.037088, abs=5e-7)
 
 

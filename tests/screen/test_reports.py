@@ -26,7 +26,7 @@ def test_a_certificate_and_the_laboratory_reach_the_customer_s_pdf(at_run_4):
 
 def test_a_new_session_records_the_laboratory(screen):
     laboratory.change_settings({"name": "Lab A", "accreditation": "No. 7"})
-    screen.keys("1\n1\nnew\n")
+    screen.keys("1\n1\n\nnew\n")
     assert (
         Session.read(Path("new.toml")).evaluator.run(SESSION).facts.value("accreditation")
         == "No. 7"

@@ -3,15 +3,29 @@
 `on_site` is imported late, so that a session with no counterpart shows sooner.
 """
 
+from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.methods import COMPARISON, compared_with
+from fieldtool.record.reader import read_record
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.file import ChooseFile, sessions_here
 from fieldtool.tui.flows.writing import write
 from fieldtool.tui.host import ask, say
 from fieldtool.tui.open_session import OpenSession
+
+
+def comparisons_here(session: Session) -> list[Path]:
+    """Those that the session could take part in."""
+    kinds, found = compared_with(session.method), []
+    for path in sessions_here(COMPARISON):
+        with suppress(FieldtoolError):
+            held = read_record(path).events
+            if any(e["kind"] == "participant" and e.get("method") in kinds for e in held):
+                found.append(path)
+    return found
 
 
 async def choose(opened: OpenSession) -> None:

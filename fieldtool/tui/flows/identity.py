@@ -6,21 +6,41 @@ from functools import partial
 from pathlib import Path
 
 from fieldtool.errors import InputError
-from fieldtool.methods import COMPARISON
 from fieldtool.record.state import SESSION
+from fieldtool.report import details
 from fieldtool.session import entering
 from fieldtool.session.as_typed import FieldUnits
+from fieldtool.session.copying import another_apparatus, copy_setup, lending_methods
+from fieldtool.session.linking import of_method
 from fieldtool.session.session import Session
+from fieldtool.system import login_name
+from fieldtool.text import has_letters, quoted
+from fieldtool.tui.dialogs.choice import Choice, Decide
+from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
 from fieldtool.tui.flows import counterparts
+from fieldtool.tui.flows.counterparts import comparisons_here
 from fieldtool.tui.flows.writing import OnDoubt, write
-from fieldtool.tui.host import DeclinedError, ask, say
+from fieldtool.tui.host import DeclinedError, ask, host, say
 from fieldtool.tui.open_session import OpenSession
 
 _NAMES = ("laboratory", "apparatus", "site", "item")
 _OF_A_COMPARISON = ("pilot", "item", "customer", "blind")
 _OPERATOR = Field("operator", "Operator", "Who makes the entries from now on.")
+
+
+def _a_name(typed: str) -> str:
+    if not has_letters(typed):
+        raise InputError(f"a name has letters, so {quoted(typed)} is NOT ENTERED")
+    return typed
+
+
+async def ask_operator() -> str:
+    app, explain = host(), ["Each entry is recorded under this name, and the report gives it."]
+    if app.operator is None:
+        app.operator = await ask(Question("Who is measuring?", _a_name, explain, login_name()))
+    return app.operator
 
 
 def _names(session: Session) -> tuple[str, ...]:
@@ -37,7 +57,9 @@ def identity_line(session: Session) -> str:
     parts = [
         f"{quantities[name].label}: {stated.get(name, 'not stated')}" for name in _names(session)
     ]
-    return "; ".join([f"Operator: {session.operator}", *parts])
+    others = [name for name in details.operators(session.state) if name != session.operator]
+    operator = session.operator + f", after entries by {', '.join(others)}" * bool(others)
+    return "; ".join([f"Operator: {operator}", *parts])
 
 
 async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: str = "") -> None:
@@ -46,7 +68,7 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
     fields = [_OPERATOR, *(Field(q.name, q.label, q.help) for q in quantities)]
     texts = {"operator": session.operator, **suggested, **stated}
     answers = await ask(Fields("Who and what is this?", fields, texts, dict, [why] * bool(why)))
-    session.operator = answers.get("operator") or session.operator
+    session.operator = host().operator = answers.get("operator") or session.operator
 
     def stage() -> None:
         for quantity in quantities:
@@ -61,9 +83,15 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
     await write(opened, stage, "A new name")
 
 
+def earlier_setups(session: Session) -> list[Path]:
+    found = sessions_here(*lending_methods(session.method), but=session.path)
+    return found + comparisons_here(session)
+
+
 async def choose_earlier(opened: OpenSession, instead: str = "") -> None:
-    found = sessions_here(opened.method.name, COMPARISON, but=opened.session.path)
-    path = await ask(ChooseFile("Take the setup from", found, instead=instead))
+    found = earlier_setups(opened.session)
+    explain = ["This folder has no session that fits. Type the path of one."] * (not found)
+    path = await ask(ChooseFile("Take the setup from", found, explain, instead))
     if path is not NO_FILE:
         await _copy_setup(opened, path)
 
@@ -78,24 +106,34 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
         say("The travelling standard and its points are copied. The rig is yours to enter", "note")
         counterparts.recall(opened)
         return
-    if earlier.method is not session.method:
-        raise InputError(f"{path} is not a {session.method.name} session")
+    of_method(earlier, *lending_methods(session.method))
     names = {name: words for name, words in _stated(earlier).items() if name in _NAMES[:2]}
     why = f"The setup of {path.name} is taken. On another apparatus, change its name here."
     with suppress(DeclinedError):
         await identify(opened, names, why)
-    await take_setup(opened, earlier)
-    say("The setup and certificates are copied. Check that they still hold here", "note")
+    other = another_apparatus(session, earlier)
+    if other and not await _wants_the_rig(opened, other, path):
+        await take_setup(opened, earlier, rig=False)
+        say("Nothing of the other apparatus is copied. Enter this one's own setup", "note")
+    else:
+        await take_setup(opened, earlier)
+        say("The setup and certificates are copied. Check that they still hold here", "note")
 
 
-async def take_setup(opened: OpenSession, earlier: Session) -> None:
+async def _wants_the_rig(opened: OpenSession, name: str, path: Path) -> bool:
+    item = opened.method.comparison.item
+    least = f"Take only the {item} and its points" if item else "Take nothing of that apparatus"
+    choices = [Choice(least, False), Choice("Take it all: it is the same apparatus", True)]
+    explain = [f"The certificates and corrections in {path.name} may not be those of {name}."]
+    return await ask(Decide("Another apparatus?", choices, explain))
+
+
+async def take_setup(opened: OpenSession, earlier: Session, *, rig: bool = True) -> None:
     """All but its names; from a comparison, the item's too. What is already entered here stays."""
-    from fieldtool.session.copying import copy_setup
-
     session = opened.session
     own = [entry.versions[0] for entry in session.state.entries.values()]
     own += [{"kind": "reading", "name": name} for name in _NAMES if not earlier.is_comparison]
-    stage = partial(copy_setup, session, earlier.path, but=own)
+    stage = partial(copy_setup, session, earlier.path, but=own, rig=rig)
     await write(opened, stage, "The setup", OnDoubt.WARN)
     opened.units.inherit(FieldUnits(earlier.method, earlier.state.events))
 

@@ -6,14 +6,19 @@ from functools import partial
 from itertools import count
 from pathlib import Path
 
-from fieldtool.methods import COMPARISON
 from fieldtool.model.typed_values import parse_text
 from fieldtool.session.laboratory import adopt_settings
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.dialog import Question
-from fieldtool.tui.dialogs.file import new_file, sessions_here
-from fieldtool.tui.flows.identity import choose_earlier, take_names, take_setup
+from fieldtool.tui.dialogs.file import new_file
+from fieldtool.tui.flows.identity import (
+    ask_operator,
+    choose_earlier,
+    earlier_setups,
+    take_names,
+    take_setup,
+)
 from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.host import DeclinedError, ask, guarded, host, say
 from fieldtool.tui.open_session import OpenSession
@@ -29,17 +34,17 @@ async def begin(method: str) -> None:
     """Offers an earlier setup and a saved rig, but only where there is one to offer."""
     from fieldtool.instruments.rig import list_rigs
 
-    name = _unused_path(Path(), method).name
+    name, operator = _unused_path(Path(), method).name, await ask_operator()
 
     def create(typed: str) -> Session:
-        session = Session.begin(path := new_file(typed, name), method)
+        session = Session.begin(path := new_file(typed, name), method, operator)
         adopt_settings(session)
         session.carry_on_at(path)
         return session
 
     opened = OpenSession(await ask(Question("File for the new session", create, suggestion=name)))
     host().open(opened)
-    if sessions_here(method, COMPARISON, but=opened.session.path):
+    if earlier_setups(opened.session):
         with guarded(), suppress(DeclinedError):
             await choose_earlier(opened, instead="Nothing: start with an empty setup")
     host().show("setup")

@@ -18,8 +18,9 @@ from fieldtool.tui.open_session import OpenSession
 _WATCH = "Watch it live, read-only"
 
 
-async def resume(path: Path, rig: str | None = None, operator: str | None = None) -> None:
+async def resume(path: Path, rig: str | None = None) -> None:
     session: Session | bool
+    operator = host().operator
     try:
         session = Session.resume(path, operator)
     except LockedError as error:
