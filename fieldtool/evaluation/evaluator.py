@@ -159,7 +159,9 @@ class Evaluator:
         for facts, _ in self._facts[len(self._runs) :]:
             void, point = facts.scope.run in state.voids, facts.scope.point
             computed = compute_run(self.method, facts, current_pass, void=void)
-            if not void:
+            # Once its only reading is withdrawn, a run is as if it had not begun.
+            emptied = tallies and not (computed.estimates or state.standing_in(facts.scope))
+            if not (void or emptied):
                 tallies = tallies | {point: Tally.after(tallies.get(point), self.method, computed)}
             self._runs.append(computed.run)
             self._tallies.append(tallies)
@@ -172,12 +174,17 @@ class Evaluator:
         if state.runs and self.method.needs_runs:
             return
         busy = {scope.point for run, scope in state.run_scopes.items() if run not in state.voids}
-        points = state.points
-        for scope in (SESSION, *map(Scope, points)):
+        points = state.points_in_use
+        # In revision 1, an emptied point keeps the result that the session's values give it.
+        for scope in (SESSION, *map(Scope, points if self._revision > 1 else state.points)):
             if scope.point not in busy:
                 facts = self._facts_at(0, scope)[0]
                 computed = compute_run(self.method, facts, self._pass(), void=False)
-                if scope.point is not None or computed.estimates or not (points or busy):
+                if (
+                    scope.point in points
+                    or computed.estimates
+                    or not (scope.point or points or busy)
+                ):
                     yield scope.point, Tally.after(None, self.method, computed)
 
     def _sum_up(self, tallies: Mapping[str | None, Tally], without_runs: list[Run]) -> Evaluation:
@@ -219,7 +226,7 @@ class Evaluator:
             point: tallies[point].latest.facts
             if point in tallies
             else self._facts_at(0, Scope(point))[0]
-            for point in self.state.points
+            for point in self.state.points_in_use
         }
         session = self._facts[-1][0] if self._facts else self._facts_at(0, SESSION)[0]
         planned = self.method.unmeasured(session, [*declared.values()], results)

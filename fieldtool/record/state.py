@@ -127,10 +127,21 @@ class State:
     def points(self) -> list[str]:
         return list(dict.fromkeys(scope.point for scope in self.scopes if scope.point is not None))
 
+    @property
+    def points_in_use(self) -> list[str]:
+        """Without those of which everything was withdrawn or moved."""
+        used = (s.point for s in self.scopes if s.point and (s.run or self.standing_in(s)))
+        return list(dict.fromkeys(used))
+
     def standing(self, scope: Scope, kind: str, name: str) -> list[Entry]:
         """The entries made in `scope` itself that have not been withdrawn."""
         entries = self.scopes.get(scope, {}).get((kind, name), ())
         return [entry for entry in entries if not entry.withdrawn]
+
+    def standing_in(self, scope: Scope) -> list[Entry]:
+        """All that was entered in `scope` itself and has not been withdrawn."""
+        index = self.scopes.get(scope, {})
+        return [entry for entries in index.values() for entry in entries if not entry.withdrawn]
 
     def has_statements(self, scope: Scope) -> bool:
         """Whether anything but a reading was ever entered in `scope`."""

@@ -26,7 +26,9 @@ def resuming_scope(session: Session) -> Scope:
     """The last run if it is unfinished, else a new one at the point where work stopped."""
     state = session.state
     if not state.runs:
-        return next_scope(session, planned_point(session, next(reversed(state.points), None)))
+        return next_scope(
+            session, planned_point(session, next(reversed(state.points_in_use), None))
+        )
     last = state.run_scopes[state.runs[-1]]
     if last.run not in state.voids and Procedure.of(session, last).unfinished:
         return last

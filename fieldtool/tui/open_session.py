@@ -75,7 +75,7 @@ class OpenSession:
 
     def points(self) -> list[str]:
         """Those that are still to be measured, then the others."""
-        return list(dict.fromkeys([*self.evaluation.unmeasured, *self.session.state.points]))
+        return list(dict.fromkeys([*self.evaluation.unmeasured, *self.session.state.points_in_use]))
 
     def statuses(self) -> list[tuple[str, bool]]:
         """For the top line: each one's words, and whether it is an alarm."""
