@@ -26,6 +26,7 @@ _COMMANDS = {
     "keep": "write_commands.keep",
     "void": "write_commands.void",
     "move": "write_commands.move",
+    "rename": "write_commands.rename",
     "note": "write_commands.note",
     "seal": "write_commands.seal",
     "recompute": "audit_commands.recompute",

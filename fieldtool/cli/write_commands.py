@@ -253,6 +253,20 @@ def move(
         entering.move(session, run, named if point is None else point, reason)
 
 
+@click.command(epilog=example('fieldtool rename job.toml North --from Nrth --reason "mistyped"'))
+@click.argument("file", type=PATH)
+@click.argument("label")
+@click.option("--from", "old", metavar="LABEL", help="Its label so far. [default: none]")
+@options.reason
+@options.operator
+def rename(file: Path, label: str, old: str | None, reason: str, operator: str | None) -> None:
+    """Give a nozzle, sample or test flow another label."""
+    from fieldtool.session import entering
+
+    with changing(resume(file, operator)) as session:
+        entering.rename(session, old, label, reason)
+
+
 @click.command(epilog=example('fieldtool keep job.toml 17 --reason "read twice, and it is right"'))
 @click.argument("file", type=PATH)
 @click.argument("seqs", metavar="SEQ...", type=int, nargs=-1, required=True)

@@ -12,12 +12,11 @@ from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session import on_site
-from fieldtool.session.entering import enter, enter_all, withdraw
+from fieldtool.session.entering import enter, enter_all, restated, withdraw
 from fieldtool.session.linking import brought_by, linked_readings, of_method
 from fieldtool.session.session import Session
 from fieldtool.text import label_key, same_text
 
-_STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
 _SOURCE = "comparison"
 
 
@@ -103,12 +102,10 @@ def _copied_setup(
             if not wanted or (scope, kind, name) in stated:
                 continue
             for entry in earlier.state.standing(scope, kind, name):
-                draft = {key: value for key, value in entry.current.items() if key not in _STAMP}
+                draft = restated(entry)
                 # The laboratory's settings are taken as they are today.
                 if entry not in outdated and draft.get("source") != "settings":
-                    copies.append(
-                        (scope, {"kind": kind, **draft, "copied_from": earlier.path.name})
-                    )
+                    copies.append((scope, draft | {"copied_from": earlier.path.name}))
     return copies
 
 
