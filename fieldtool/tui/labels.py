@@ -4,6 +4,7 @@ import re
 
 from fieldtool.model.method import Method
 from fieldtool.record.events import Event
+from fieldtool.record.state import Scope
 from fieldtool.report import wording
 from fieldtool.session.as_typed import typed_words
 from fieldtool.session.session import Session
@@ -24,6 +25,12 @@ def labelled(method: Method, message: str) -> str:
         return quantity.label + found[1] if quantity and ("_" in name or found[1]) else found[0]
 
     return _WORD.sub(label, _EVENT_NUMBER.sub("", message))
+
+
+def place_words(method: Method, scope: Scope) -> str:
+    """A point by the method's own word for it, such as `sample North`."""
+    is_point = scope.point is not None and scope.run is None
+    return f"{method.point_label.lower()} {scope.point}" if is_point else str(scope)
 
 
 def event_summary(session: Session, event: Event) -> str:

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.evaluation.read_back import read_back
+from fieldtool.model.method import Method
+from fieldtool.record.state import SESSION, Entry
 from fieldtool.report import session_text, wording
 from fieldtool.session import sealing
 from fieldtool.session.session import Session
@@ -19,17 +21,23 @@ from fieldtool.tui.flows.readings import described
 from fieldtool.tui.flows.report_file import ask_destination
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import ask, host, in_background, say
-from fieldtool.tui.labels import labelled
+from fieldtool.tui.labels import labelled, place_words
 from fieldtool.tui.open_session import OpenSession
 
 TRIALS = 1_000_000
 _ALL_WELL = "Nothing is missing, and every check passes."
 
 
+def _as_read_back(method: Method, entry: Entry) -> str:
+    remarks = [place_words(method, entry.scope)] * (entry.scope != SESSION)
+    remarks += ["copied"] * ("copied_from" in entry.current)
+    return described(method, entry.current) + f" ({', '.join(remarks)})" * bool(remarks)
+
+
 def _before_sealing(opened: OpenSession) -> list[str]:
     evaluation, method = opened.evaluation, opened.method
     still_open = [labelled(method, item) for item in sealing.open_items(evaluation)]
-    once = [described(method, each.entry.current) for each in read_back(evaluation)]
+    once = [_as_read_back(method, each.entry) for each in read_back(evaluation)]
     return [
         identity_line(opened.session),
         *filter(None, [wording.verdict_words(evaluation)]),
