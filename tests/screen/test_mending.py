@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from textual import events
 
+from fieldtool.record.reader import read_record
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
 from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP, events_of, new, readings
@@ -104,12 +105,44 @@ def test_a_half_filled_certificate_is_not_dropped_in_silence(at_run_4):
 
 
 def test_a_copied_setup_asks_who_and_what_this_is_and_sealing_shows_it(at_run_4):
-    at_run_4.keys("<escape>who\n\nLab A\nUnit A\n<f8><escape>close\n" + new(1, "c") + "b\n")
+    at_run_4.keys("<escape>who\n\nLab A\nUnit A\n<f8><escape>close\n")
+    at_run_4.keys(new(1, "c", first=False) + "b\n")
     assert "Unit A" in at_run_4.text and readings("apparatus", "c.toml") == []
-    at_run_4.keys("second shift\n\nUnit B\n<f8><f9><f8>")
-    assert "Operator: second shift; Laboratory: Lab A; Apparatus: Unit B" in at_run_4.prose
+    assert "may not be those of Unit B" in at_run_4.keys("second shift\n\nUnit B\n<f8>")
+    at_run_4.keys("2\n<f9><f8>")
+    assert "Operator: second shift, after entries by" in at_run_4.prose
+    assert "Laboratory: Lab A; Apparatus: Unit B" in at_run_4.prose
     assert readings("apparatus", "c.toml") == ["Unit B"]
     assert {event["operator"] for event in events_of("reading", "c.toml")} == {"second shift"}
+
+
+def test_the_operator_is_asked_for_once_and_signs_every_entry(screen):
+    assert "NOT ENTERED" in screen.keys("1\n1\n1.0061\n")
+    screen.keys(
+        "first shift\na\n1.0061\n<escape><escape>close\n" + new(5, "i", first=False) + "F\n"
+    )
+    for path in ("a.toml", "i.toml"):
+        assert {event["operator"] for event in read_record(Path(path)).events} == {"first shift"}
+
+
+def test_another_bell_takes_the_nozzles_but_not_the_first_bells_certificate(screen):
+    setup = {"apparatus": "Bell A", "bell_volume": 500, "bell_volume.u": 0.2, "latitude": 49}
+    make(Path("a.toml"), "bell", setup, points={"N1": {"throat_diameter": 5.96}})
+    screen.keys(new(2, "b") + "a\n\n\nBell B\n<f8>\n")
+    assert [e["name"] for e in events_of("reading")] == ["apparatus", "throat_diameter"]
+    assert not events_of("uncertainty")
+    # With the nozzle known, the next value is the run's, and not its optional pipe diameter.
+    screen.keys("3\n<escape>N1\n99.1\n")
+    assert (readings("barometer"), readings("pipe_diameter")) == ([99.1], [])
+    warning = command("new", "bell", "c.toml", "--from", "a.toml", "apparatus=Bell C").stderr
+    assert "Bell C gets the certificates of a.toml" in warning
+
+
+def test_a_job_takes_its_apparatus_and_its_factors_from_a_calibration(examples, screen):
+    screen.keys(new(1, "b") + "calibration\n<f8>")
+    calibrated = result_of(evaluated("calibration.toml"), "gross_factor")["value"]
+    assert readings("gross_factor") == [calibrated] and readings("meter_error") == [-0.4]
+    assert not readings("x_methane") and len(readings("calibration_date")) == 1
 
 
 def test_sealing_reads_back_what_was_entered_once(at_run_4):
@@ -121,7 +154,7 @@ def test_no_field_appears_under_the_cursor_unannounced(screen):
     assert "Altitude is now offered" in screen.keys(new(1, "b") + "1\n1\n0\n1\n\n\n49.8\n")
     screen.keys("4\n")
     assert (readings("altitude"), readings("gas_volume")) == ([], [4])
-    screen.keys("<escape><escape>close\n" + new(5, "i") + "SO4\n")
+    screen.keys("<escape><escape>close\n" + new(5, "i", first=False) + "SO4\n")
     assert "now Charge is needed" in screen.text
 
 
@@ -224,3 +257,48 @@ def test_amending_an_older_reading_leaves_the_fields_unit_alone(at_run_4):
 def test_a_question_says_in_which_unit_the_value_was_read(at_run_4):
     at_run_4.keys("14.2\n24.6\n\n3.5 kg\n14.2\n24.6\n\n3.05\n")
     assert "3.05 kg = 3050 g: run 5" in at_run_4.prose
+
+
+def test_a_run_whose_only_reading_is_withdrawn_leaves_nothing_missing(at_run_4):
+    at_run_4.keys("14.2\n")
+    assert "water_mass" in evaluated("b.toml")["missing"]
+    at_run_4.keys("<ctrl+z>\n")
+    assert evaluated("b.toml")["missing"] == [] and "Run 4" in at_run_4.text
+
+
+def test_an_unfinished_run_is_left_only_on_purpose(at_run_4):
+    assert "Run 4 is not complete" in at_run_4.keys("14.2\n<f8>")
+    assert "─ Run 4" in at_run_4.keys("\n")
+    assert "─ Run 5" in at_run_4.keys("<f8>2\n")
+
+
+def test_a_label_typed_in_mid_run_offers_to_move_the_run(at_run_4):
+    at_run_4.keys("14.2\n")
+    at_run_4.app.screen.form.cursor = "(point)"
+    assert "Run 4 · Sample North" in at_run_4.keys("North\n\n\n")
+    assert [(event["run"], event["point"]) for event in events_of("move")] == [(4, "North")]
+
+
+def test_the_next_run_follows_a_last_run_that_was_moved(at_run_4):
+    assert "Run 4 · Sample North" in at_run_4.keys("<f3><f7>North\n\n<escape>")
+
+
+def test_an_analysis_is_named_and_renamed_with_its_result_unchanged(examples, screen):
+    before = result_of(evaluated("composition.toml"), "gross")
+    screen.keys("2\ncomposition.toml\n<home><left>Nrth\n\n<left>North\n\n")
+    document = evaluated("composition.toml")
+    assert {result["point"] for result in document["results"]} == {"North"}
+    after = result_of(document, "gross", "North")
+    assert (after["value"], after["U"]) == pytest.approx((before["value"], before["U"]), rel=1e-12)
+    assert document["missing"] == document["unmeasured"] == []
+
+
+def test_a_nozzle_is_renamed_by_command_with_its_runs_and_its_diameter(examples):
+    (before,) = evaluated("bell-1.toml")["results"]
+    command("rename", "bell-1.toml", "N9", "--from", before["point"], "--reason", "mislabelled")
+    document = evaluated("bell-1.toml")
+    (after,) = document["results"]
+    assert (after["point"], after["statement"]) == ("N9", before["statement"])
+    assert document["unmeasured"] == []
+    refusal = command("rename", "bell-1.toml", "N9", "--reason", "again", expect=2)
+    assert "N9 is in use" in refusal.stderr

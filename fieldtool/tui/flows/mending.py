@@ -9,9 +9,11 @@ from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.typed_values import parse_text, parse_value
 from fieldtool.record.state import Entry
+from fieldtool.report import wording
 from fieldtool.session import doubt_questions, entering
 from fieldtool.session.as_typed import in_unit, unit_typed
 from fieldtool.session.run_sheet import RunSheet
+from fieldtool.text import first_of
 from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.dialog import Question
@@ -19,14 +21,14 @@ from fieldtool.tui.dialogs.point import ChoosePoint
 from fieldtool.tui.flows.readings import described, stated
 from fieldtool.tui.flows.writing import OnDoubt, forcing, write
 from fieldtool.tui.host import ask, say
-from fieldtool.tui.labels import labelled
+from fieldtool.tui.labels import labelled, place_words
 from fieldtool.tui.open_session import OpenSession
 
 _VOIDING = ("conditions were not steady", "fault in the apparatus", "error in the procedure")
 
 
 def _located(opened: OpenSession, entry: Entry) -> str:
-    return f"{described(opened.method, entry.current)} in {entry.scope}"
+    return f"{described(opened.method, entry.current)} in {place_words(opened.method, entry.scope)}"
 
 
 async def mend_one_of(opened: OpenSession, readings: Sequence[Entry]) -> None:
@@ -151,6 +153,11 @@ async def move(opened: OpenSession, run: int) -> None:
     if present is not None and not opened.method.asks_point:
         choices.append(Choice("The runs that have no label", ""))
     point = await ask(ChoosePoint(f"Move run {run} to which {noun}?", choices, opened))
+    await move_to(opened, run, point)
+
+
+async def move_to(opened: OpenSession, run: int, point: str) -> None:
+    session, noun = opened.session, opened.method.point_label.lower()
     with session.trying():
         entering.move(session, run, point or None, "trial")
     place = f"{noun} {point}" if point else "the runs that have no label"
@@ -160,7 +167,29 @@ async def move(opened: OpenSession, run: int) -> None:
     await write(opened, stage, "Moving it", OnDoubt.WARN)
     if opened.scope.run == run:
         opened.scope = session.state.run_scopes[run]
-    say(f"Run {run} now belongs to {place}")
+    elif session.state.runs[-1] == run and opened.scope.run not in session.state.run_scopes:
+        # The rig is still as it was for that run.
+        opened.scope = opened.scope._replace(point=session.state.run_scopes[run].point)
+    lacking = session.evaluator.run(session.state.run_scopes[run])
+    needs = first_of(wording.missing_words(opened.evaluation, lacking))
+    say(f"Run {run} now belongs to {place}" + f", and needs {needs}" * bool(needs))
+
+
+async def rename(opened: OpenSession) -> None:
+    session, old, noun = opened.session, opened.scope.point, opened.method.point_label.lower()
+
+    def tried(typed: str) -> str:
+        with session.trying():
+            entering.rename(session, old, typed, "trial")
+        return entering.point_named(session, typed)
+
+    was = f"{noun} {old}" if old else f"the {noun} that has no label"
+    new = await ask(Question(f"Rename {was}", tried, suggestion=old or ""))
+    reason = await ask(Reason(f"Rename {was} to {new}", ["the label was wrong"]))
+    stage = partial(entering.rename, session, old, new, reason)
+    await write(opened, stage, "Renaming it", OnDoubt.WARN)
+    opened.scope = opened.scope._replace(point=new)
+    say(f"Renamed {was} to {new}")
 
 
 async def note(opened: OpenSession) -> None:

@@ -15,8 +15,9 @@ from fieldtool.report import wording
 from fieldtool.session.entering import point_named
 from fieldtool.session.procedure import next_scope, planned_point
 from fieldtool.text import first_of, has_letters
+from fieldtool.tui.dialogs.choice import Choice, Confirm, Decide
 from fieldtool.tui.flows import mending, taking
-from fieldtool.tui.host import flow, host, refuse, say
+from fieldtool.tui.host import ask, flow, host, refuse, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.form_screen import FormScreen
 from fieldtool.tui.screens.frame import Command
@@ -36,6 +37,7 @@ class RunScreen(FormScreen):
         *(b for b in FormScreen.BINDINGS if isinstance(b, Binding) and b.key in ("space", "left")),
         Binding("space", "start_series", "Series", tooltip="On a series, takes it at intervals."),
         Binding("space", "stop_series", "Stop series"),
+        Binding("left", "rename", "Rename"),
         Binding("left", "amend_last", "Amend last"),
         Binding("f8", "next_run", "Next run", tooltip="Leaves this run, and starts the next."),
         Binding("escape", "app.menu", "Menu"),
@@ -60,7 +62,8 @@ class RunScreen(FormScreen):
         if closing:
             rows += [Row(None, "For all runs"), *self.quantity_rows(closing, procedure)]
         if optional := [label] * (not first) + self.quantity_rows(others, procedure):
-            rows += [Row(None, "Optional, or in place of the above"), *optional]
+            heading = [Row(None, "Optional, or in place of the above")] if optional[0].key else []
+            rows += [*heading, *optional]
         return rows
 
     def draw_body(self) -> None:
@@ -119,9 +122,26 @@ class RunScreen(FormScreen):
         if not (expected or force or typed in self.opened.points() or has_letters(typed)):
             noun = method.point_label.lower()
             raise UnusualValueError(f"{typed} would be the label of a new {noun}, not a reading")
-        self.start_point(point_named(self.opened.session, typed))
+        label, scope = point_named(self.opened.session, typed), self.opened.scope
+        if self._is_unfinished() and label != scope.point and await self._belongs_to(label):
+            await mending.move_to(self.opened, scope.run or 0, label)
+        else:
+            self.start_point(label)
         self.form.clear()
         self.resume()
+
+    def _is_unfinished(self) -> bool:
+        state, scope = self.opened.session.state, self.opened.scope
+        begun = scope.run and scope.run not in state.voids and state.standing_in(scope)
+        return bool(begun and self.procedure.unfinished)
+
+    async def _belongs_to(self, label: str) -> bool:
+        number = self.opened.scope.run
+        choices = [
+            Choice(f"Move run {number} to {label}", True),
+            Choice(f"Leave it unfinished, and start {label} with the next run", False),
+        ]
+        return await ask(Decide(f"Run {number} has begun under another label", choices))
 
     def skip(self) -> None:
         procedure, quantity = self.procedure, self.quantity
@@ -197,14 +217,19 @@ class RunScreen(FormScreen):
             case "stop_series":
                 return idle and sampler.series is not None
             case "amend_last":
-                return idle and bool(opened.session.state.run_readings)
+                state = opened.session.state
+                return idle and bool(
+                    state.run_readings if opened.method.needs_runs else state.changes
+                )
+            case "rename":
+                return idle and self.form.cursor == _POINT
             case "next_run":
                 return idle and opened.scope.run in opened.session.state.run_scopes
         return super().check_action(action, parameters)
 
     def commands(self) -> Iterator[Command]:
         yield from super().commands()
-        if self.check_action("amend_last", ()):
+        if self.check_action("amend_last", ()) and self.opened.method.needs_runs:
             yield Command("Readings of this run and the last", "amend_from_grid")
         if self.check_action("next_run", ()):
             yield Command("Void this run", "void")
@@ -212,14 +237,23 @@ class RunScreen(FormScreen):
                 f"Move this run to another {self.opened.method.point_label.lower()}", "move"
             )
 
-    def action_next_run(self) -> None:
+    @flow
+    async def action_next_run(self) -> None:
+        if self._is_unfinished():
+            missing = wording.missing_words(self.opened.evaluation, self.procedure.run)
+            title = f"Run {self.opened.scope.run} is not complete"
+            explain = [f"Missing: {', '.join(missing)}."]
+            await ask(Confirm(title, explain, no="Stay in it", yes="Leave it, and start the next"))
+        self._start_next_run()
+
+    def _start_next_run(self) -> None:
         self.opened.scope = next_scope(self.opened.session, self.opened.scope.point)
         self.resume()
 
     @flow
     async def action_void(self) -> None:
         await mending.void(self.opened, self.opened.scope.run or 0)
-        self.action_next_run()
+        self._start_next_run()
 
     @flow
     async def action_move(self) -> None:
@@ -227,8 +261,12 @@ class RunScreen(FormScreen):
         self.resume()
 
     @flow
+    async def action_rename(self) -> None:
+        await mending.rename(self.opened)
+
+    @flow
     async def action_amend_last(self) -> None:
-        if entry := mending.last_entry(self.opened, in_a_run=True):
+        if entry := mending.last_entry(self.opened, in_a_run=self.opened.method.needs_runs):
             await mending.mend_one_of(self.opened, [entry])
 
     @flow
