@@ -40,7 +40,7 @@ def ready(screen, count):
 
 def test_a_taken_reading_keeps_its_reply_correction_and_certificate(screen, plug):
     screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n")
-    plug("mettler-sics", 3490.5, "water m", "\nC-17\nPTB\n2020-01-01\n0.5\ng\nU 0.4\ng\n")
+    plug("mettler-sics", 3490.5, "water m", "U 0.4 g\n\nC-17\nPTB\n2020-01-01\n\n0.5\ng\n")
     screen.wait_for(" s overdue")
     screen.keys("<f7>")
     taken = events_of("reading")[-1]
@@ -64,7 +64,7 @@ def test_the_first_reading_is_confirmed_against_the_display_once(screen, plug):
         return [event["text"] for event in events_of("instrument") if "sensor" in event]
 
     screen.keys(B_SETUP + B_CONDITIONS)
-    plug("fluke-readout", 14.13, "inlet", "\n\n\n\n0.5\nK\n", confirmed=False)
+    plug("fluke-readout", 14.13, "inlet", "\n\n\n\n\n\n0.5\nK\n", confirmed=False)
     screen.keys("<f5><f12>bench.toml\n<escape>")
     assert load_rig(Path("bench.toml")).unconfirmed == {"fluke-readout/temperature"}
     ready(screen, 1)
@@ -81,11 +81,23 @@ def test_the_first_reading_is_confirmed_against_the_display_once(screen, plug):
 
 def test_a_barometer_s_correction_is_applied_once(screen, plug):
     screen.keys(new(1, "b") + "1\n1\n0\n3\n0.5\n<escape>")
-    plug("vaisala-ptb", 1000.0, "barometer", "\n\n\n\n2\nhPa\n")
+    plug("vaisala-ptb", 1000.0, "barometer", "\n\n\n\n\n\n2\nhPa\n")
     ready(screen, 1)
     screen.keys("<home><f7><f8>2\n<home>100\n")
     runs = evaluated("b.toml")["runs"]
     assert [run["values"]["atmospheric_pressure"] for run in runs] == pytest.approx([100.2, 100.5])
+
+
+def test_the_certificate_of_a_field_that_an_instrument_feeds_is_the_instruments(screen, plug):
+    screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n")
+    plug("mettler-sics", 3500, "water m", "U 0.4 g\n")
+    assert "Certificate of mettler-sics/mass" in screen.keys("<right>\n")
+    assert "given as another" in screen.keys("U 0.02%, k 2<f8>")
+    screen.keys("<down><delete><f8>")
+    ready(screen, 1)
+    screen.keys("<f7>")
+    budget = result_of(evaluated("b.toml"), "gross")["budget"]
+    assert [row["u"] for row in budget if row["origin"] == "certificate"] == [pytest.approx(0.35)]
 
 
 def test_a_timed_series_takes_ten_pairs_by_itself(screen, plug):

@@ -18,7 +18,7 @@ def balance(folder, monkeypatch):
 
 def test_a_refused_instrument_is_taught_and_keeps_its_certificate(balance, at_run_4):
     screen = at_run_4
-    screen.keys(f"14.2\n24.6\n\n<f5><f8>{balance.port}\nkern\n<f8>\nwater m\n\nC-17\n<f8>")
+    screen.keys(f"14.2\n24.6\n\n<f5><f8>{balance.port}\nkern\n<f8>\nwater m\n\n\nC-17\n<f8>")
     screen.wait_for("garbled")
     assert "Send w to" in screen.keys("t\nold-balance<f8>")
     screen.keys("2\n")

@@ -8,6 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from fieldtool.entry.numbers import parse_number
+from fieldtool.entry.units import parse_any_unit
 from fieldtool.errors import InputError
 from fieldtool.instruments.setting_parsers import show_number
 from fieldtool.text import quoted
@@ -70,6 +71,19 @@ def parse_correction(text: str) -> Correction:
     return Correction(points=tuple(sorted(points)))
 
 
+def split_unit(text: str) -> tuple[str, str]:
+    """An uncertainty as a certificate words it, into the rest and its unit, if it has one.
+
+    >>> split_unit("U 0.2%, k 2"), split_unit("u 0.02 K"), split_unit("U 0.05 k 2")
+    (('U 0.2, k 2', '%'), ('u 0.02', 'K'), ('U 0.05 k 2', ''))
+    """
+    found = re.fullmatch(rf"(\D*{_FIGURE}) *([^\d\s.,;][^\s,;]*)(.*)", text.strip())
+    # A last K may be a coverage factor that lacks its number.
+    if not found or _UNCERTAINTY.fullmatch(text.strip()) or re.fullmatch(r"U.*\d *[Kk]", found[0]):
+        return text, ""
+    return (found[1] + found[3], found[2]) if parse_any_unit(found[2]) else (text, "")
+
+
 def parse_uncertainty(text: str) -> Uncertainty:
     """An uncertainty without its unit. A bare figure is refused, since it could be any form.
 
@@ -79,7 +93,7 @@ def parse_uncertainty(text: str) -> Uncertainty:
     match = _UNCERTAINTY.fullmatch(text.strip())
     refusal = InputError(
         f"{quoted(text)} is not like U 0.05, k 2 (expanded), u 0.02 (standard)"
-        " or limit 0.1, rectangular; its unit is a setting of its own"
+        " or limit 0.1, rectangular"
     )
     if not match:
         raise refusal

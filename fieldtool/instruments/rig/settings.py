@@ -24,6 +24,7 @@ from fieldtool.instruments.rig.sensor import (
     parse_correction,
     parse_uncertainty,
     show_uncertainty,
+    split_unit,
 )
 from fieldtool.instruments.setting_parsers import show_number
 from fieldtool.instruments.toml_files import within
@@ -42,6 +43,10 @@ class Setting:
     choices: tuple[str, ...] = ()
     default: str = ""
     required: bool = False
+
+    def read(self, text: str) -> Any:
+        """In a form, where an uncertainty's unit may stand with its figure."""
+        return self.parse(split_unit(text)[0] if self.name == "uncertainty" else text)
 
     def show(self, value: Any) -> str:
         """Text that `parse` turns back into `value`; blank for None."""
@@ -208,7 +213,8 @@ SENSOR_SETTINGS = (
     Setting(
         "uncertainty",
         "Uncertainty",
-        "U 0.05, k 2 (expanded); u 0.02 (standard); or limit 0.1, rectangular.",
+        "U 0.05, k 2 (expanded); u 0.02 (standard); or limit 0.1, rectangular."
+        " A unit may follow the figure.",
         parse_uncertainty,
         show_uncertainty,
     ),
@@ -237,9 +243,13 @@ def parse_settings(settings: Sequence[Setting], texts: Mapping[str, str]) -> dic
         text = texts.get(setting.name, "")
         if text.strip(" \t"):
             with within(setting.name):
-                values[setting.name] = setting.parse(text)
+                values[setting.name] = setting.read(text)
         elif setting.required:
             raise InputError(f"{setting.name} is missing")
+    if written := split_unit(texts.get("uncertainty", ""))[1]:
+        unit = parse_stated_unit(written)
+        if values.setdefault("uncertainty_unit", unit) != unit:
+            raise InputError(f"the uncertainty is in {written}, but its unit is given as another")
     return values
 
 

@@ -14,7 +14,7 @@ from fieldtool.record.state import SESSION, Scope
 from fieldtool.report import wording
 from fieldtool.session import entering
 from fieldtool.tui.dialogs.fields import Field, Fields
-from fieldtool.tui.flows.readings import described, enter_statements
+from fieldtool.tui.flows.readings import enter_statements, stated
 from fieldtool.tui.flows.writing import OnDoubt, forcing
 from fieldtool.tui.host import ask, say
 from fieldtool.tui.open_session import OpenSession
@@ -25,8 +25,11 @@ _ON_PAPER = (
     *(setting for setting in SENSOR_SETTINGS if setting.name in CERTIFICATE_PARTS),
     Setting("serial", "Serial number", "Of the instrument, as on its plate."),
 )
+_UNCERTAINTY = tuple(s for s in SENSOR_SETTINGS if s.name.startswith("uncertainty"))
+# Both forms begin alike.
+OF_A_SENSOR = tuple(dict.fromkeys((*_UNCERTAINTY, *_ON_PAPER[:-1], *SENSOR_SETTINGS)))
 _OF_A_TYPED_QUANTITY = (
-    *(setting for setting in SENSOR_SETTINGS if setting.name.startswith("uncertainty")),
+    *_UNCERTAINTY,
     *_ON_PAPER,
     Setting("sensor", "Shared sensor", "Quantities given the same sensor's name share one error."),
 )
@@ -41,7 +44,7 @@ def settings_dialog(
 ) -> Fields[T]:
     """`build` is given the parsed values, and may raise InputError."""
     fields = [
-        Field(s.name, s.label, f"{s.help} {', '.join(s.choices)}", s.default, s.parse)
+        Field(s.name, s.label, f"{s.help} {', '.join(s.choices)}", s.default, s.read)
         for s in settings
     ]
     return Fields(
@@ -54,10 +57,10 @@ def _drafts(
 ) -> list[Draft]:
     drafts = []
     if "uncertainty" in values:
-        stated: Uncertainty = values["uncertainty"]
-        unit = "%" if stated.relative else symbol(values.get("uncertainty_unit", ""))
-        table = stated.to_table()
-        parts = {stated.form: f"{stated.amount!r} {unit}"}
+        given: Uncertainty = values["uncertainty"]
+        unit = "%" if given.relative else symbol(values.get("uncertainty_unit", ""))
+        table = given.to_table()
+        parts = {given.form: f"{given.amount!r} {unit}"}
         parts |= {part: str(table[part]) for part in ("k", "distribution", "dof") if part in table}
         drafts.append(entering.uncertainty_draft(quantity, parts, force=force))
     elif "uncertainty_unit" in values:
@@ -70,7 +73,7 @@ def _drafts(
     return drafts
 
 
-async def certify(opened: OpenSession, quantity: Quantity) -> None:
+async def certify_typed(opened: OpenSession, quantity: Quantity) -> None:
     facts = opened.procedure.run.facts
 
     def checked(values: dict[str, Any]) -> dict[str, Any]:
@@ -89,8 +92,8 @@ async def certify(opened: OpenSession, quantity: Quantity) -> None:
         scope = Scope(opened.scope.point) if quantity.stage is Stage.POINT else SESSION
         scope = in_force.scope if in_force and in_force.scope != SESSION else scope
         await enter_statements(opened, scope, [draft], OnDoubt.KEEP if forced else OnDoubt.ASK)
+    if drafts:
+        saved = "; ".join(stated(opened.method, draft) for draft in drafts)
         own = any("uncertainty" in entry.current for entry in facts.readings(quantity.name))
-        say(
-            f"Saved {described(opened.method, draft)}"
-            + ", for typed values; a reading that came with its own keeps that" * own
-        )
+        caveat = ", for typed values; a reading that came with its own keeps that" * own
+        say(f"Saved {quantity.label} {saved}{caveat}")

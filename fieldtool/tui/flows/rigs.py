@@ -15,7 +15,7 @@ from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType, Confirm, Filter
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.file import TABLE_ENDINGS, ChooseFile, files_here
-from fieldtool.tui.flows.certificates import settings_dialog
+from fieldtool.tui.flows.certificates import OF_A_SENSOR, certify_typed, settings_dialog
 from fieldtool.tui.host import ask, say
 from fieldtool.tui.open_session import OpenSession
 
@@ -129,7 +129,7 @@ async def bind(opened: OpenSession, instrument: Instrument, channel: Channel) ->
     else:
         new = Binding(Sensor(instrument.name, channel.name), (name,), unconfirmed=True)
         change(opened, _rebound(opened, None, new))
-        await _certify(opened, new)
+        await _certify_sensor(opened, new)
 
 
 async def change_binding(
@@ -143,7 +143,7 @@ async def change_binding(
     ]
     match await ask(Choose(binding.sensor.identity, choices)):
         case "certificate":
-            await _certify(opened, binding)
+            await _certify_sensor(opened, binding)
         case "feed":
             await bind(opened, instrument, channel)
         case "table":
@@ -152,14 +152,27 @@ async def change_binding(
             change(opened, _rebound(opened, binding, None))
 
 
-async def _certify(opened: OpenSession, old: Binding) -> None:
+async def _certify_sensor(opened: OpenSession, old: Binding) -> None:
     def build(values: dict[str, Any]) -> Rig:
         sensor = Sensor(old.sensor.instrument, old.sensor.channel, **values)
         return _rebound(opened, old, replace(old, sensor=sensor))
 
-    title, settings = f"Certificate of {old.sensor.identity}", rigs.SENSOR_SETTINGS
+    title, settings = f"Certificate of {old.sensor.identity}", OF_A_SENSOR
     texts = rigs.show_settings(settings, old.sensor)
     change(opened, await ask(settings_dialog(title, settings, texts, build)))
+
+
+async def certify(opened: OpenSession, quantity: Quantity) -> None:
+    """A quantity that an instrument feeds can be typed too, and then has another certificate."""
+    for binding in (b for b in rig_of(opened).bindings if quantity.name in b.quantities):
+        choices = [
+            Choice(f"Of {binding.sensor.identity}, for what is taken from it", True),
+            Choice("Of the values that are typed", False),
+        ]
+        if await ask(Choose(f"Which certificate of {quantity.label}?", choices)):
+            await _certify_sensor(opened, binding)
+            return
+    await certify_typed(opened, quantity)
 
 
 async def _load_corrections(opened: OpenSession, old: Binding) -> None:

@@ -137,7 +137,7 @@ class BudgetScreen(SessionScreen):
 
     @flow
     async def action_certify(self) -> None:
-        from fieldtool.tui.flows.certificates import certify
+        from fieldtool.tui.flows.rigs import certify
 
         if quantity := self._certifiable():
             await certify(self.opened, quantity)

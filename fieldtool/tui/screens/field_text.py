@@ -87,7 +87,10 @@ def hint(opened: OpenSession, quantity: Quantity, procedure: Procedure, typed: s
     if unit := opened.units.of(quantity.name):
         parts = [f"{quantity.label} in {unit}, unless you type a unit"]
     if quantity.numeric:
-        parts.append(wording.uncertainty_in_force(procedure.run.facts, quantity))
+        stated = wording.uncertainty_in_force(procedure.run.facts, quantity)
+        parts.append(
+            stated + " if typed" * bool(live and live.uncertainty and not procedure.count(quantity))
+        )
     return text(" · ".join(parts), "faint")
 
 

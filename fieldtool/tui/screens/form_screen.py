@@ -294,7 +294,7 @@ class FormScreen(SessionScreen):
 
     @flow
     async def action_certify(self) -> None:
-        from fieldtool.tui.flows.certificates import certify
+        from fieldtool.tui.flows.rigs import certify
 
         if quantity := self.quantity:
             await certify(self.opened, quantity)
