@@ -60,7 +60,8 @@ def _naming(quantity: Quantity, example: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(f"{quantity.name}: {error}; for example {example}") from None
+        joint = " For" if str(error).endswith("?") else "; for"
+        raise type(error)(f"{quantity.name}: {error}{joint} example {example}") from None
 
 
 def parse_value(
@@ -179,7 +180,8 @@ def _likely_unit(quantity: Quantity, own: str, number: float) -> str:
             # A small enough unit would bring any number into a range that holds zero.
             if _within(value, quantity.usual) and abs(value) > abs(middle) / 50:
                 fits[unit] = round(abs(value / middle - 1), 2)
-    return f"; is it in {symbol(min(fits, key=fits.__getitem__))}?" if fits else ""
+    likeliest = min(fits, key=fits.__getitem__, default="")
+    return f"; is it in {'inches' if likeliest == 'in' else symbol(likeliest)}?" if fits else ""
 
 
 def parse_uncertainty(

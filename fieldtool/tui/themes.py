@@ -65,7 +65,14 @@ def span_styles(theme_name: str) -> dict[str, Style]:
 
 
 # Every replacement is as wide as what it replaces, so that the layout holds.
-_PHRASES = ((" ± ", "+/-"), ("± ", "+-"), ("μ ", "mu"), (" μ", "mu"), (" → ", "-> "))
+_PHRASES = (
+    (" · ± ", "; +/-"),
+    (" ± ", "+/-"),
+    ("± ", "+-"),
+    ("μ ", "mu"),
+    (" μ", "mu"),
+    (" → ", "-> "),
+)
 _CHARACTERS = str.maketrans(
     "╭╮╰╯┼─│├┤●╌█▉▊▋▌▍▎▏▇▆▅▄▃▂▁›…·←→↑↓−–°³²µμ±≤τκβρπφΣΩ\ufffd",
     "+++++-|[]o-####||||###=:..>~.<>^v--o32uu~<tkbrpfSO?",

@@ -72,7 +72,7 @@ def _against_curve(mu: Result, latest: Run) -> Check:
 METHOD = Method(
     name="nozzle",
     title="Nozzle",
-    summary="A critical nozzle on a bell, reference meters or a PVTt tank",
+    summary="A nozzle on a bell, reference meters or a PVTt tank",
     basis="Discharge coefficient of a critical nozzle by a mass balance against the standard, which"
     " extends the model of O. Serediuk and Ya. Kozut (2009). Gas properties are from GERG-2008.",
     formula=f"{standards.FORMULA}\nμ = q_m / (F C p0 / sqrt(R T0)),  F = π d² / 4",

@@ -96,7 +96,7 @@ LEAK = (
     ),
     Quantity(
         "leak_duration", "Leak test time", "s", uncertainty=limit(0.1),
-        possible=(0.01, 1e6), usual=(30, 1e5), example="10:00", group="Leak",
+        possible=(0.01, 1e6), usual=(30, 1e5), example="600", group="Leak",
         help="leak_flow = leak_volume / leak_duration.",
     ),
     Quantity(
