@@ -12,6 +12,7 @@ from fieldtool.report import wording
 from fieldtool.report.conditions import typed_otherwise
 from fieldtool.report.details import logo_digest
 from fieldtool.report.document import Attachment, Block, Cell, Fields, Text, listing
+from fieldtool.report.labelling import with_labels
 from fieldtool.session.sealing import differences_from_seal
 from fieldtool.session.session import Session
 from fieldtool.text import MEGABYTE, counted, read_bytes
@@ -77,7 +78,7 @@ def change_blocks(session: Session) -> list[Block]:
     ]
     voids = [(*_stamp(state, e), str(e["run"]), e["reason"]) for e in state.voids.values()]
     log = [
-        (*_stamp(state, event), wording.describe(method, state, event))
+        (*_stamp(state, event), _described(method, state, event))
         for event in state.events
         if event["kind"] in _LOGGED
     ]
@@ -90,6 +91,11 @@ def change_blocks(session: Session) -> list[Block]:
         *listing((*stamp, "Run", "Why"), voids, "==<=<", "Voided runs"),
         *listing((*stamp, "What"), log, "==<<", "Notes and other events"),
     ]
+
+
+def _described(method: Method, state: State, event: Event) -> str:
+    kept = {"text": with_labels(method, event["text"])} if event["kind"] == "keep" else {}
+    return wording.describe(method, state, event | kept)
 
 
 def _with_typed(method: Method, event: Event) -> str:

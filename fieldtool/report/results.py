@@ -10,6 +10,7 @@ from fieldtool.report import wording
 from fieldtool.report.charts import plot_chart
 from fieldtool.report.conditions import point_conditions, reference_conditions
 from fieldtool.report.document import Block, Charts, Row, Table, Text
+from fieldtool.report.labelling import with_labels
 from fieldtool.text import counted
 from fieldtool.uncertainty.conformity import DECISION_RULES
 from fieldtool.uncertainty.rounding import to_place_of
@@ -146,10 +147,20 @@ def check_blocks(evaluation: Evaluation, checks: Sequence[Check]) -> list[Block]
         if point is not None:
             rows.append(Row([f"{evaluation.method.point_label} {point}"], "group"))
         rows += (
-            Row((Text(FINDINGS[c.status], c.status.value), c.message, evaluation.rule(c)))
+            Row(
+                (
+                    Text(FINDINGS[c.status], c.status.value),
+                    _finding(evaluation, c),
+                    evaluation.rule(c),
+                )
+            )
             for c in at_point
         )
     return [Table(("Check", "Finding", "Rule"), rows, "=<<")] if rows else []
+
+
+def _finding(evaluation: Evaluation, check: Check) -> str:
+    return with_labels(evaluation.method, check.message)
 
 
 def _has_point(check: Check) -> bool:

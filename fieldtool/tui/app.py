@@ -17,6 +17,7 @@ from textual.theme import Theme
 
 from fieldtool import system
 from fieldtool.errors import InputError
+from fieldtool.report.labelling import with_labels
 from fieldtool.tui import themes
 from fieldtool.tui.dialogs.choice import Choice, Confirm, Filter
 from fieldtool.tui.dialogs.dialog import Dialog
@@ -149,7 +150,8 @@ class FieldtoolApp(OrderedApp):
             elif store:
                 from fieldtool.report import session_text
 
-                self.farewell += session_text.brief_text(opened.session, {}, opened.result_unit)
+                heading, *lines = session_text.brief_text(opened.session, {}, opened.result_unit)
+                self.farewell += [heading, *(with_labels(opened.method, line) for line in lines)]
         if store and store.copy_warning:
             self.farewell.append(f"Note: {store.copy_warning}")
 

@@ -1,4 +1,4 @@
-"""Quantities by their labels, in messages that the commands word with their names."""
+"""Messages, places and events as the screen words them: by labels, and as typed."""
 
 import re
 
@@ -6,25 +6,16 @@ from fieldtool.model.method import Method
 from fieldtool.record.events import Event
 from fieldtool.record.state import Scope
 from fieldtool.report import wording
+from fieldtool.report.labelling import with_labels
 from fieldtool.session.as_typed import typed_words
 from fieldtool.session.session import Session
 
-# What is in quotes was typed. A name with a dot or an equals sign is being shown as syntax.
-_WORD = re.compile(r'"[^"]*"|(?<![\w./\\=-])\w+(?![\w=/\\-]|\.\w)(:?)')
 # Only a command needs it, to name the entry.
 _EVENT_NUMBER = re.compile(r" \(event \d+\)(?= )")
 
 
 def labelled(method: Method, message: str) -> str:
-    """A name that is also a plain word, such as `barometer`, stays unless a colon follows it."""
-    results = {output.name: output for output in method.results}
-
-    def label(found: re.Match[str]) -> str:
-        name = found[0].removesuffix(":")
-        quantity = method.quantities.get(name) or results.get(name)
-        return quantity.label + found[1] if quantity and ("_" in name or found[1]) else found[0]
-
-    return _WORD.sub(label, _EVENT_NUMBER.sub("", message))
+    return with_labels(method, _EVENT_NUMBER.sub("", message))
 
 
 def place_words(method: Method, scope: Scope) -> str:
@@ -41,10 +32,13 @@ def event_summary(session: Session, event: Event) -> str:
     )
     if not quantity:
         return words
-    if event["kind"] == "reading" and quantity.numeric:
-        words = words.replace(
-            wording.stated(session.method, event), typed_words(quantity, event), 1
-        )
+    if event["kind"] == "keep":
+        return labelled(session.method, words)
+    versions = [wording.version_before(session.state, event)] if "amends" in event else []
+    for each in (*versions, event) if quantity.numeric else ():
+        if "value" in each:
+            own = wording.stated(session.method, each)
+            words = words.replace(f" {own}", f" {typed_words(quantity, each)}", 1)
     return words.replace(quantity.name, quantity.label, 1)
 
 

@@ -7,6 +7,7 @@ from fieldtool.instruments.rig import Binding, Instrument, Rig, Sensor
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.methods import load_method
 from fieldtool.record.state import Scope
+from fieldtool.report.labelling import with_labels
 from fieldtool.session.as_typed import typed_words
 from fieldtool.session.playback import Playback
 from fieldtool.session.procedure import Procedure
@@ -55,3 +56,17 @@ def test_playback_stops_at_the_end_and_plays_again_from_the_start(tmp_path):
 def test_typed_digits_are_shown_only_where_they_give_the_value(text, shown):
     mass = load_method("calorimeter").quantities["water_mass"]
     assert typed_words(mass, {"value": 3500.0, "text": text}) == shown
+
+
+@pytest.mark.parametrize(
+    ("method", "message", "worded"),
+    [
+        ("calorimeter", "barometer: 760 kPa is unusual", "Barometer: 760 kPa is unusual"),
+        ("calorimeter", "enter the latitude: gravity", "enter the latitude: gravity"),
+        ("calorimeter", "none for reference_gross", "none for Reference gross"),
+        ("calorimeter", 'is "water_mass"; water_mass=1', 'is "water_mass"; water_mass=1'),
+        ("bell", "one run gives mu no type A", "one run gives μ no type A"),
+    ],
+)
+def test_a_message_names_quantities_by_their_labels(method, message, worded):
+    assert with_labels(load_method(method), message) == worded

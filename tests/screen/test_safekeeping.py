@@ -104,7 +104,7 @@ def test_sessions_are_found_by_what_they_hold(screen):
     Path("rig.toml").write_text("format = 1\n")
     screen.keys("3\n")
     shown = screen.wait_for("2 of 2 sessions")
-    for words in ("2025-03-14", "calorimeter", "Line 4", "Northern [b]Gas", "38.05", "sealed"):
+    for words in ("2025-03-14", "Calorimeter", "Line 4", "Northern [b]Gas", "38.05", "sealed"):
         assert words in shown
     assert "two.toml" not in screen.keys("t-12 north") and "one.toml" in screen.text
     screen.keys("<escape>3\narchive\n")

@@ -8,7 +8,9 @@ from pathlib import Path
 from textual.content import Content
 
 from fieldtool.errors import InputError
+from fieldtool.methods import NAMES, load_method
 from fieldtool.record.reader import toml_files
+from fieldtool.report.labelling import with_labels
 from fieldtool.session.catalogue import Summary, catalogue, summary_of
 from fieldtool.text import counted, visible
 from fieldtool.tui.dialogs.choice import Choice
@@ -105,6 +107,9 @@ class ChooseSession(ChooseFile):
         if (summary := self._summary(choice)) is None:
             return f"{name}\n"
         date, method, item, customer, result, standing = map(visible, summary.cells)
+        if summary.method in NAMES:
+            declared = load_method(summary.method)
+            method, result = declared.title, with_labels(declared, result)
         about = " · ".join(filter(None, (result, item, customer)))
         return f"{name:<{_NAME_WIDTH}} {date:<10}  {standing:<6}  {method}\n   {about}"
 

@@ -13,6 +13,7 @@ from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.procedure import Procedure
 from fieldtool.tui.flows.identity import choose_earlier
 from fieldtool.tui.host import flow, refuse, say
+from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens import field_text
 from fieldtool.tui.screens.form_screen import FormScreen
@@ -91,13 +92,18 @@ class SetupScreen(FormScreen):
         self.form.redraw()
         self.form.entitle("Setup", self.running_sum())
         quantity = self.quantity
-        about = quantity.help if quantity else "Every value is saved as it is entered."
+        method = self.opened.method
+        about = (
+            labelled(method, quantity.help)
+            if quantity
+            else "Every value is saved as it is entered."
+        )
         choices = [
             [(f"{number} ".lstrip(), "title"), (choice, "value")]
             for number, choice in (field_text.offered(quantity) if quantity else ())
         ]
         self._about.entitle(quantity.label if quantity else "")
-        method, refusals = self.opened.method, self._refusals()
+        refusals = self._refusals()
         self._about.paint(
             lambda width, _: [
                 *check_lines(method, refusals, width),
