@@ -10,6 +10,8 @@ from fieldtool.model.quantity import Stage
 from fieldtool.record.losses import salvage_notice
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, Scope, State
 
+_OVERDUE = "overdue certificate"
+
 
 def check_entries(x: Inputs) -> Iterator[Check]:
     for chosen, other in x.conflicts:
@@ -26,7 +28,7 @@ def check_entries(x: Inputs) -> Iterator[Check]:
             for flag in entry.current.get("flags", ()):
                 flagged.setdefault(flag, {})[name] = None
         if ("certificate", name) in x.facts.in_force and _is_overdue(x, name):
-            flagged.setdefault("overdue certificate", {})[name] = None
+            flagged.setdefault(_OVERDUE, {})[name] = None
         if x.facts.quantities[name].condition:
             continue
         if readings and (lender := readings[0].scope.run) not in (None, x.facts.scope.run):
@@ -35,7 +37,9 @@ def check_entries(x: Inputs) -> Iterator[Check]:
             message = f"{name} has the uncertainty stated in run {lender}"
             yield Check("borrowed_uncertainty", Status.NOTE, message)
     for flag, names in flagged.items():
-        yield Check("instruments", Status.WARNING, f"{', '.join(names)}: {flag}")
+        entries = [entry for name in names for entry in x.facts.readings(name)]
+        of_setup = flag != _OVERDUE and all(entry.scope == SESSION for entry in entries)
+        yield Check("instruments", Status.WARNING, f"{', '.join(names)}: {flag}", general=of_setup)
 
 
 def _is_overdue(x: Inputs, name: str) -> bool:
@@ -73,10 +77,11 @@ def check_unread(x: Inputs) -> Iterator[Check]:
 def check_results(method: Method, results: Sequence[Result]) -> Iterator[Check]:
     single = [result.name for result in results if result.n == 1 and result.output.scatters]
     if single and method.needs_runs:
-        yield Check("type_a", Status.WARNING, f"one run gives {single[0]} no type A uncertainty")
+        message = f"one run gives {single[0]} no type A uncertainty"
+        yield Check("type_a", Status.WARNING, message, pending=True)
     if any(r.n == 2 and r.output.scatters and r.output.spread for r in results):
         message = "two runs may agree by chance, so U can cover less than it states; add a third"
-        yield Check("two_runs", Status.WARNING, message)
+        yield Check("two_runs", Status.WARNING, message, pending=True)
     moved = [r for r in results if abs(float(r.stated_value) - r.value) > r.U / 4]
     if moved:
         means = ", ".join(f"{r.name} is {r.output.show(r.value)}" for r in moved)

@@ -66,7 +66,7 @@ class Evaluation:
     def verdict_on(self, run: Run) -> Check | None:
         """The worst that is known of one run, if that is more than a remark."""
         named = [c for c in (*self.doubts, *self.checks) if run.number and c.run == run.number]
-        own = [check for check in run.checks if not (check.entry or check.passed)]
+        own = [check for check in run.checks if not (check.entry or check.passed or check.general)]
         found = [check for check in (*named, *own) if check.status is not Status.OK]
         return max(found, key=lambda check: check.status.rank, default=None)
 

@@ -91,7 +91,7 @@ CALORIFIC_UNITS = ("kcal/m^3", "kWh/m^3")
 def enough_runs(n: int, advised: int = 3) -> Check:
     runs = counted(n, "run")
     if n < 3:
-        return Check("runs", Status.FAIL, f"{runs}; at least 3 are needed")
+        return Check("runs", Status.FAIL, f"{runs}; at least 3 are needed", pending=True)
     if n < advised:
         return Check("runs", Status.NOTE, f"{runs}; {advised} are advised")
     return Check("runs", Status.OK, runs)

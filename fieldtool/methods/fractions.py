@@ -108,7 +108,8 @@ def check_fractions(run: Run, *, need_uncertainty: bool = True) -> Iterator[Chec
     stated = f"the fractions sum to {total:.6g} mol %"
     yield from _check_inherited(run, fractions)
     if _scale(total) is None:
-        yield Check("sum", Status.FAIL, f"{stated}, not 100: {_likely_cause(total)}", refuses=True)
+        message = f"{stated}, not 100: {_likely_cause(total)}"
+        yield Check("sum", Status.FAIL, message, refuses=True, pending=total < 100)
         return
     if math.isclose(total, 100):
         yield Check("sum", Status.OK, stated)

@@ -64,6 +64,8 @@ class Check:
     _: KW_ONLY
     # It is about the whole session, and so is said once, under no point.
     general: bool = False
+    # Good work raises it too, on its way: more runs or more values will mend it.
+    pending: bool = False
     # The run at fault, where a check of the whole point can name one.
     run: int | None = None
     # For a doubt: the entry to amend or to keep, and the one whose making raised the doubt.

@@ -204,6 +204,11 @@ def test_the_barometers_height_is_in_sight_before_its_kind_is_chosen(screen):
     assert "Barometer height" in screen.keys(new(1, "b"))
 
 
+def test_too_few_runs_is_no_alarm_until_the_finish(at_pairs):
+    assert "FAIL" not in at_pairs.keys("14.13\n24.54\n\n3491\n")
+    assert "FAIL 1 run; at least 3" in at_pairs.keys("<f9>")
+
+
 def test_a_reading_typed_as_a_label_is_questioned_and_can_be_taken_back(at_pairs):
     at_pairs.keys(B_RUNS)
     while "Sample" not in at_pairs.cursor:

@@ -103,12 +103,12 @@ class FramedScreen(Screen[Any], inherit_bindings=False):
                 yield Command(binding.description, binding.action, key_name(binding), node)
 
     def action_help(self) -> None:
-        declared = (
-            binding
-            for cls in reversed(type(self).__mro__)
-            for binding in vars(cls).get("BINDINGS", ())
-        )
-        keys = {b.tooltip: key_name(b) for b in declared if isinstance(b, Binding) and b.tooltip}
+        by_key: dict[str, list[Binding]] = {}
+        for cls in reversed(type(self).__mro__):
+            # A class's bindings for a key replace those that it inherits.
+            own = [b for b in vars(cls).get("BINDINGS", ()) if isinstance(b, Binding)]
+            by_key |= {b.key: [same for same in own if same.key == b.key] for b in own}
+        keys = {b.tooltip: key_name(b) for same in by_key.values() for b in same if b.tooltip}
         listed = [f"  {key:<7}{words}" for words, key in keys.items()]
         general = "  Esc    Clears the line, goes back, or opens the menu, as F10 and Ctrl+P do."
         words = [*self.help_text(), "", "# Keys", *listed, general, "  Ctrl+Q Quits."]

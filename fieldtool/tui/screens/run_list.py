@@ -14,7 +14,7 @@ from fieldtool.tui.screens.session_screen import SessionScreen
 from fieldtool.tui.widgets.character_plot import PlotPanel
 from fieldtool.tui.widgets.lines import Line, text
 from fieldtool.tui.widgets.lists import RowList
-from fieldtool.tui.widgets.run_summary import label_width, run_figures, run_verdict
+from fieldtool.tui.widgets.run_summary import label_width, run_figures, run_label, run_verdict
 
 
 class RunsScreen(SessionScreen):
@@ -41,8 +41,7 @@ class RunsScreen(SessionScreen):
     def _line(self, index: int, width: int) -> Line:
         evaluation, voids = self.opened.evaluation, self.opened.session.state.voids
         run = evaluation.runs[index]
-        serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
-        what = " ".join(f"{q.label} {run.used[q.name]:g}" for q in serves) or run.point
+        what = run_label(evaluation, run)
         line = run_figures(evaluation, run, self._outputs)
         line += [(f"{what:<{label_width(evaluation)}}  " if what else "", "faint")]
         line += [run_verdict(evaluation, run)]

@@ -1,10 +1,11 @@
 """The checks, gravest first."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.method import Method
-from fieldtool.model.outcome import Check
+from fieldtool.model.outcome import Check, Status
 from fieldtool.report import wording
 from fieldtool.tui.labels import labelled
 from fieldtool.tui.widgets.lines import Line, spread, text, wrap
@@ -13,6 +14,11 @@ from fieldtool.tui.widgets.panel import Panel
 
 def by_gravity(checks: Sequence[Check]) -> list[Check]:
     return sorted(checks, key=lambda check: -check.status.rank)
+
+
+def at_work(checks: Sequence[Check]) -> list[Check]:
+    """While readings are being taken, what more of them will mend is no alarm."""
+    return [replace(check, status=Status.NOTE) if check.pending else check for check in checks]
 
 
 def check_lines(method: Method, checks: Sequence[Check], width: int) -> list[Line]:
@@ -27,7 +33,7 @@ def check_lines(method: Method, checks: Sequence[Check], width: int) -> list[Lin
 class ChecksPanel(Panel):
     def show(self, evaluation: Evaluation) -> None:
         self.entitle("Checks")
-        gravest = by_gravity(evaluation.checks)
+        gravest = by_gravity(at_work(evaluation.checks))
         self.paint(lambda width, height: check_lines(evaluation.method, gravest[:99], width))
 
 
@@ -38,10 +44,10 @@ class ChecksLine(Panel):
         if not evaluation.checks:
             self.paint(lambda *_: [])
             return
-        worst, *others = by_gravity(evaluation.checks)
+        worst, *others = by_gravity(at_work(evaluation.checks))
         left = text(f" {wording.MARKS[worst.status]} ", worst.status.value)
         left += text(labelled(evaluation.method, worst.located))
         more = sum(not check.passed for check in others)
-        rest = f" +{more} not passed, F9 " if more else f" +{len(others)} passed " * bool(others)
+        rest = f" +{more} not passed, F9 " if more else f" +{len(others)} more, F9 " * bool(others)
         right = text(rest, "warning" if more else "faint")
         self.paint(lambda width, _: [spread(left, right, width)])

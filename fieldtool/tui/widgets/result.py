@@ -8,7 +8,7 @@ from fieldtool.model.outcome import Result, Status
 from fieldtool.report import wording
 from fieldtool.text import counted
 from fieldtool.tui.open_session import OpenSession
-from fieldtool.tui.widgets.check_list import check_lines
+from fieldtool.tui.widgets.check_list import at_work, check_lines
 from fieldtool.tui.widgets.lines import Line, length, spread, text, wrap
 from fieldtool.tui.widgets.panel import Panel
 
@@ -40,7 +40,7 @@ class ResultPanel(Panel):
     def show(self, opened: OpenSession, *, previewed: bool) -> None:
         results, run, unit = opened.results(), opened.procedure.run, opened.result_unit
         evaluation, first = opened.evaluation, next(iter(results), None)
-        failures = [check for check in run.checks if check.status is Status.FAIL]
+        failures = at_work([check for check in run.checks if check.status is Status.FAIL])
         against = _against_counterparts(opened, first) if first else []
 
         def parts(width: int) -> Iterator[tuple[int, list[Line]]]:

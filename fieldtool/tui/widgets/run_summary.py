@@ -17,7 +17,18 @@ def run_figures(evaluation: Evaluation, run: Run, outputs: Sequence[Output]) -> 
         line.append((f"{value:>8} ", "faint" if run.void else "value"))
     mean = (r for r in evaluation.results if (r.name, r.point) == (outputs[0].name, run.point))
     deviation = None if run.void else next((result.deviation(run) for result in mean), None)
-    return [*line, (" " * 8 if deviation is None else f"{deviation:+z5.2f} % ", "")]
+    return [*line, (" " * 8 if deviation is None else f"{_percent(deviation)} % ", "")]
+
+
+def _percent(deviation: float) -> str:
+    """In five cells, so that the columns hold."""
+    return f"{deviation:+z5.{2 if abs(deviation) < 9.995 else 1 if abs(deviation) < 99.95 else 0}f}"
+
+
+def run_label(evaluation: Evaluation, run: Run) -> str:
+    """A standard's value, or else the run's point."""
+    serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
+    return " ".join(f"{q.label} {run.used[q.name]:g}" for q in serves) or run.point or ""
 
 
 def label_width(evaluation: Evaluation) -> int:
@@ -28,12 +39,13 @@ def run_verdict(evaluation: Evaluation, run: Run) -> tuple[str, str]:
     """The words, and their style."""
     if run.void:
         return "void", "warning"
+    needs = ""
+    if run.missing and evaluation.method.results[0].name not in run.values:
+        needs = f"needs {wording.missing_words(evaluation, run)[0]}"
     if (verdict := evaluation.verdict_on(run)) and not verdict.passed:
         words = labelled(evaluation.method, verdict.message).removeprefix(f"run {run.number}")
-        return words.lstrip(": "), verdict.status.value
-    if run.missing and evaluation.method.results[0].name not in run.values:
-        return f"needs {wording.missing_words(evaluation, run)[0]}", "faint"
-    return "ok", "ok"
+        return "; ".join(filter(None, (needs, words.lstrip(": ")))), verdict.status.value
+    return (needs, "faint") if needs else ("ok", "ok")
 
 
 class RunsPanel(Panel):
@@ -45,7 +57,8 @@ class RunsPanel(Panel):
             labels = label_width(evaluation) if width > 44 else 0
             for run in reversed(evaluation.runs):
                 line = run_figures(evaluation, run, outputs)
-                line += text(f"{run.point:<{labels}} " if run.point else "", "faint")
+                label = run_label(evaluation, run)
+                line += text(f"{label:<{labels}} " if label else "", "faint")
                 words, style = run_verdict(evaluation, run)
                 own = [line + text(words, style)]
                 if length(own[0]) > width:
