@@ -1,5 +1,6 @@
 """Making mistakes, and mending them."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -8,8 +9,8 @@ from textual import events
 from fieldtool.record.reader import read_record
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
-from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP, events_of, new, readings
-from tests.support import command, evaluated, make, result_of
+from tests.screen.driver import B_CONDITIONS, B_RUNS, B_SETUP, Driver, events_of, new, readings
+from tests.support import command, evaluated, example_b, make, result_of
 
 PAIRS = "14.20\n24.60\n14.21\n24.61\n14.22\n24.62\n"
 
@@ -210,6 +211,14 @@ def test_a_second_analysis_starts_at_its_first_component(examples, screen):
     screen.keys("2\ncomposition.toml\n")
     assert "needs its own values" in screen.keys("<escape>another s\nLine 2\n")
     assert "Methane" in screen.cursor
+
+
+@pytest.mark.parametrize("size", [(80, 24), (140, 40)])
+def test_long_readings_in_the_grid_do_not_run_together(folder, size):
+    session = Session.resume(example_b(folder / "b.toml"))
+    with Driver(size, lambda _: opening.work_on(session)) as screen:
+        assert re.search(r"14\.135 +24\.545 +14\.41 +24\.71", screen.keys("14.135\n24.545\n"))
+        assert "Amend Outlet water 24.71" in screen.click("24.71")
 
 
 def test_text_that_moves_to_another_field_is_saved_there_or_replaced(at_run_4):

@@ -14,7 +14,7 @@ from fieldtool.tui.widgets.result import ResultPanel
 from fieldtool.tui.widgets.run_summary import RunsPanel
 from fieldtool.tui.widgets.steps import Steps, steps_shown
 
-_FORM, _FORM_WITH_LIVE_VALUES, _SIDE_PANEL = 49, 80, 29
+_FORM, _FORM_WITH_LIVE_VALUES, _SIDE_PANEL = 49, 80, 30
 _ROOMY_WIDTH, _HEIGHT_FOR_CHARTS = 120, 34
 
 

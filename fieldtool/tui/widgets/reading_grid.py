@@ -1,12 +1,13 @@
 """A run's series as a grid, with the previous run's beside it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from textual import events
 from textual.message import Message
 
 from fieldtool.record.state import Entry
-from fieldtool.session.run_sheet import RunSheet
+from fieldtool.session.run_sheet import Cell, RunSheet
 from fieldtool.tui.widgets.lines import Line, fit, text
 from fieldtool.tui.widgets.panel import Panel
 
@@ -20,24 +21,29 @@ class Readings(Panel):
     class Chosen(Message):
         entry: Entry
 
-    _sheet: RunSheet | None = None
-    _first_row, _cell_width = 0, 1
+    _columns: Sequence[Sequence[Cell]] = ()
+    _first_row, _left, _cell_width = 0, 0, 1
 
     def show(self, sheet: RunSheet) -> None:
-        self._sheet = sheet
-        names = ", ".join(quantity.label.split()[0] for quantity in sheet.series)
-        self.entitle(names + "".join(f" │ run {run.number}" for run in sheet.runs[1:]))
         self.paint(lambda width, height: self._grid(sheet, width, height))
 
     def _grid(self, sheet: RunSheet, width: int, height: int) -> list[Line]:
+        """Where values are long, the rows' numbers give way, and then the previous run."""
         count = len(sheet.series)
-        self._cell_width = cell_width = min(10, (width - _NUMBER_WIDTH) // (2 * count))
-        own = max(len(column) for column in sheet.columns[:count])
-        self._first_row = max(0, own - height)
+        least = 1 + max((len(cell.marked) for each in sheet.columns for cell in each), default=0)
+        across = 2 * count if 2 * count * least <= width else count
+        self._columns = columns = sheet.columns[:across]
+        self._left = _NUMBER_WIDTH * (_NUMBER_WIDTH + across * least <= width)
+        self._cell_width = cell_width = min(max(10, least), (width - self._left) // across)
+        names = ", ".join(quantity.label.split()[0] for quantity in sheet.series)
+        self.entitle(
+            names + "".join(f" │ run {r.number}" for r in sheet.runs[1:] if across > count)
+        )
+        self._first_row = max(0, max(map(len, columns[:count])) - height)
         lines = []
-        for row in range(self._first_row, min(sheet.length, self._first_row + height)):
-            line = text(f"{row + 1:>{_NUMBER_WIDTH}}", "faint")
-            for place, column in enumerate(sheet.columns):
+        for row in range(self._first_row, min(max(map(len, columns)), self._first_row + height)):
+            line = text(f"{row + 1:>{_NUMBER_WIDTH}}" * bool(self._left), "faint")
+            for place, column in enumerate(columns):
                 cell = column[row] if row < len(column) else None
                 style = (
                     "warning" if cell and cell.doubted else "value" if place < count else "faint"
@@ -48,9 +54,9 @@ class Readings(Panel):
 
     def on_click(self, event: events.Click) -> None:
         at = event.get_content_offset(self)
-        if at is None or self._sheet is None or at.x < _NUMBER_WIDTH:
+        if at is None or at.x < self._left:
             return
-        place, row = (at.x - _NUMBER_WIDTH) // self._cell_width, at.y + self._first_row
-        for column in self._sheet.columns[place : place + 1]:
+        place, row = (at.x - self._left) // self._cell_width, at.y + self._first_row
+        for column in self._columns[place : place + 1]:
             for cell in column[row : row + 1]:
                 self.post_message(self.Chosen(cell.entry))
