@@ -18,6 +18,9 @@ RULE = (
     " twice the participant's base u, or where it passes only through τ; else pass"
 )
 
+# A transfer u is doubted from so many times the participants' own.
+_OUTSIZED = 10
+
 
 @dataclass(frozen=True)
 class Equivalence:
@@ -118,6 +121,8 @@ def compare(
         if stated is None:
             notes.append(f"{measurand.label} is in another unit, and has no transfer u.")
         points.append(_compare_point(measurand, field, reference, stated or 0.0, excluded))
+    if doubt := outsized_transfer(transfer_u, points):
+        notes.append(f"Warning: {doubt}.")
     return Comparison(reference, points, notes, field, excluded)
 
 
@@ -189,6 +194,16 @@ def _judged(
         other_d, other_U_d = other.equivalence(index, results[index])
         verdict = verdict if (abs(other_d) > other_U_d) == (abs(d) > U_d) else None
     return replace(row, En=d / U_d, verdict=verdict)
+
+
+def outsized_transfer(transfer_u: str | None, points: Sequence[ComparedPoint]) -> str | None:
+    """A percentage that was given without its sign would turn every failure inconclusive."""
+    for point in points if transfer_u and "%" not in transfer_u else ():
+        own = max(math.hypot(row.u_base, row.u_repeat) for row in point.participants)
+        if point.u_transfer > max(_OUTSIZED * own, 2 * point.u_drift):
+            times = f"{point.u_transfer / own:.0f} times the largest u of a participant"
+            return f"the transfer u is {times}; if it is in %, write the sign"
+    return None
 
 
 def _warnings(rows: Sequence[Equivalence]) -> Iterator[str]:

@@ -10,6 +10,7 @@ from fieldtool.session.piloting import comparison_of
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
 from tests.screen.driver import Driver
+from tests.support import command
 
 
 @pytest.fixture(autouse=True)
@@ -67,3 +68,13 @@ def test_choices_that_are_not_saved_are_not_dropped_unasked(screen):
     assert "are not saved" in screen.keys("<escape>")
     assert "(excluded)" in screen.keys("\n")
     assert "Start a session" in screen.keys("<escape>2\n")
+
+
+def test_a_transfer_u_that_lacks_its_percent_sign_is_questioned(examples, screen):
+    assert "FAIL" in screen.keys("4\nbell-1\nbell-3\n\n")
+    screen.keys("<f3>0.05\n")
+    assert "if it is in %, write the sign" in screen.prose
+    assert "FAIL" in screen.keys("\n")
+    warned = command("compare", "bell-1.toml", "bell-3.toml", "--transfer-u", "0.05").stdout
+    assert "Warning: the transfer u is" in warned
+    assert "Unusual" not in screen.keys("<f3>0.0005\n")

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fieldtool.comparison.choices import REFERENCES
 from fieldtool.comparison.circuit import Circuit
+from fieldtool.comparison.compare import outsized_transfer
 from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
 from fieldtool.methods import NAMES, compared_with, load_method
@@ -28,7 +29,7 @@ from fieldtool.tui.dialogs.file import (
 )
 from fieldtool.tui.flows.report_file import ask_destination
 from fieldtool.tui.flows.table_questions import read_with_answers
-from fieldtool.tui.flows.writing import OnDoubt, write
+from fieldtool.tui.flows.writing import OnDoubt, confirm_unusual, write
 from fieldtool.tui.host import ask, host, in_background, say
 from fieldtool.tui.open_session import OpenSession
 
@@ -94,14 +95,14 @@ async def choose_reference(opened: OpenSession) -> None:
 async def ask_transfer(opened: OpenSession) -> None:
     circuit = Circuit.of(opened.session.state)
 
-    def fitting(typed: str) -> Change:
-        replace(circuit, transfer_u=typed).compared()
-        return Change({"transfer_u": typed})
+    def fitting(typed: str) -> tuple[str, str | None]:
+        return typed, outsized_transfer(typed, replace(circuit, transfer_u=typed).compared().points)
 
     explain = ["The travelling standard's instability, in the result's unit or %; or nothing."]
-    await change(
-        opened, await ask(Question("Transfer u", fitting, explain, circuit.transfer_u or ""))
-    )
+    typed, doubt = await ask(Question("Transfer u", fitting, explain, circuit.transfer_u or ""))
+    if doubt:
+        await confirm_unusual(opened, doubt)
+    await change(opened, Change({"transfer_u": typed}))
 
 
 async def manage_participants(opened: OpenSession) -> None:
