@@ -7,9 +7,7 @@ from typing import ClassVar
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
-from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError, StorageError, UnusualValueError
-from fieldtool.model.outcome import Run
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.report import wording
 from fieldtool.session.entering import point_named
@@ -21,11 +19,11 @@ from fieldtool.tui.host import ask, flow, host, refuse, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.form_screen import FormScreen
 from fieldtool.tui.screens.frame import Command
+from fieldtool.tui.screens.run_ending import aim_words, announce
 from fieldtool.tui.screens.run_panels import RunPanels
 from fieldtool.tui.widgets.form import Row
 from fieldtool.tui.widgets.lines import Line, text
 from fieldtool.tui.widgets.reading_grid import Readings
-from fieldtool.tui.widgets.run_summary import run_verdict
 
 _POINT = "(point)"
 
@@ -74,16 +72,13 @@ class RunScreen(FormScreen):
         run, rows = self.procedure.run, self.form.redraw()
         title = f"Run {run.number}{', VOID' * run.void}" if run.number else method.title
         title += f" · {method.point_label} {run.point}" if run.point else ""
-        title += self._aim()
+        title += aim_words(opened)
         missing = wording.missing_words(opened.evaluation, run)
         self.form.entitle(title, f"Missing: {first_of(missing)}" if missing else self.running_sum())
         in_series = self.quantity in self.procedure.series
         self._panels.show_entered(live=any(row.beside for row in rows), in_series=in_series)
         with self.previewing() as previewed:
             self._panels.show_results(previewed=previewed)
-
-    def _aim(self) -> str:
-        return "".join(f", {with_unit(value, q.unit or '')}" for q, value in self.procedure.aims)
 
     def hint(self) -> Line:
         opened = self.opened
@@ -171,38 +166,7 @@ class RunScreen(FormScreen):
         elif finish and opened.session.state.runs[-1:] == [run.number]:
             opened.scope = next_scope(opened.session, planned_point(opened.session, run.point))
             self.resume()
-            self._announce(run)
-
-    def _announce(self, run: Run) -> None:
-        """The run that has ended, what is wrong with it if anything, and what comes next."""
-        evaluation, method, point = (
-            self.opened.evaluation,
-            self.opened.method,
-            self.opened.scope.point,
-        )
-        output, words = method.results[0], f"Run {run.number} is saved"
-        if output.name in run.values:
-            value = with_unit(output.show(run.values[output.name]), output.unit)
-            words += f": {output.label} {value}"
-        made = max((result.n for result in self.opened.results()), default=0)
-        if point != run.point:
-            following = f"NEXT {method.point_label.upper()}: {point}{self._aim()}"
-        elif method.runs_a_point and made >= method.runs_a_point:
-            following = (
-                f"{wording.verdict_words(evaluation) or 'None is left to measure'}. F9 finishes"
-            )
-        else:
-            following = "Go on with the next, or F9 to finish"
-        finding, style = run_verdict(evaluation, run)
-        # What was said of the run before is no news.
-        said_before = any(run_verdict(evaluation, r)[0] == finding for r in evaluation.runs[-2:-1])
-        if alarming := style in ("warning", "fail") and not said_before:
-            say(f"{words}, but {finding}. {following}", style)
-        else:
-            say(f"{words}. {following}")
-        # At a new point, the rig must be set anew before the next reading.
-        if alarming or point != run.point:
-            self.app.bell()
+            announce(opened, run)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         opened, sampler = self.opened, self.opened.sampler
