@@ -261,10 +261,10 @@ def move(
 @options.operator
 def rename(file: Path, label: str, old: str | None, reason: str, operator: str | None) -> None:
     """Give a nozzle, sample or test flow another label."""
-    from fieldtool.session import entering
+    from fieldtool.session import renaming
 
     with changing(resume(file, operator)) as session:
-        entering.rename(session, old, label, reason)
+        renaming.rename(session, old, label, reason)
 
 
 @click.command(epilog=example('fieldtool keep job.toml 17 --reason "read twice, and it is right"'))

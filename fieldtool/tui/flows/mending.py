@@ -10,7 +10,7 @@ from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.typed_values import parse_text, parse_value
 from fieldtool.record.state import Entry
 from fieldtool.report import wording
-from fieldtool.session import doubt_questions, entering
+from fieldtool.session import doubt_questions, entering, renaming
 from fieldtool.session.as_typed import in_unit, unit_typed
 from fieldtool.session.run_sheet import RunSheet
 from fieldtool.text import first_of
@@ -180,13 +180,13 @@ async def rename(opened: OpenSession) -> None:
 
     def tried(typed: str) -> str:
         with session.trying():
-            entering.rename(session, old, typed, "trial")
+            renaming.rename(session, old, typed, "trial")
         return entering.point_named(session, typed)
 
     was = f"{noun} {old}" if old else f"the {noun} that has no label"
     new = await ask(Question(f"Rename {was}", tried, suggestion=old or ""))
     reason = await ask(Reason(f"Rename {was} to {new}", ["the label was wrong"]))
-    stage = partial(entering.rename, session, old, new, reason)
+    stage = partial(renaming.rename, session, old, new, reason)
     await write(opened, stage, "Renaming it", OnDoubt.WARN)
     opened.scope = opened.scope._replace(point=new)
     say(f"Renamed {was} to {new}")
