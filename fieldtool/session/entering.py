@@ -186,8 +186,11 @@ def enter_all(
     """With a `reason`, a reading that would be averaged with an earlier one corrects it."""
     staged: list[Event] = []
     first = len(session.state.events)
-    # A charge that is given with a new ion must not be withdrawn with the old one.
-    for draft in sorted(drafts, key=lambda draft: draft["name"] in session.method.dependents):
+    # A charge that is given with a new ion must not be withdrawn with the old one. All else keeps
+    # its order, since a script may count on the events' numbers.
+    dependents, state = session.method.dependents.items(), session.state
+    last = {name for name, owner in dependents if state.standing(scope, "reading", owner)}
+    for draft in sorted(drafts, key=lambda draft: draft["name"] in last):
         entry = replaced_by(session, scope, draft)
         if entry and entry.seq > first:
             raise InputError(f"{entry.name} is given twice; repeated readings belong to a run")
