@@ -134,7 +134,7 @@ def new(
         entering.enter_all(session, SESSION, drafts)
         for lender in map(Session.read, earlier):
             if not lender.is_comparison and (name := another_apparatus(session, lender)):
-                tell(f"warning: {name} gets the certificates of {lender.path}, another apparatus")
+                tell(f"warning: {name} gets the setup of {lender.path}, another apparatus")
 
 
 @click.command(

@@ -8,12 +8,13 @@ from fieldtool.comparison.circuit import Circuit
 from fieldtool.errors import InputError
 from fieldtool.methods import NAMES
 from fieldtool.model.method import Method
-from fieldtool.model.quantity import Quantity
+from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session import on_site
 from fieldtool.session.entering import enter, enter_all, restated, withdraw
 from fieldtool.session.linking import brought_by, linked_readings, of_method
+from fieldtool.session.procedure import next_scope
 from fieldtool.session.session import Session
 from fieldtool.text import label_key, same_text
 
@@ -61,14 +62,10 @@ def copy_setup(
         copies = [c for c in copies if rig or c[1]["name"] in session.method.comparison.travels]
     for scope, draft in copies:
         enter(session, scope, draft)
-    link = _link_to(session.method, other.method.name)
-    if (
-        rig
-        and link
-        and link.link
-        and not {link.name, *link.link.results} & {d["name"] for d in but}
-    ):
-        enter_all(session, SESSION, linked_readings(link, earlier))
+    if rig and (link := _link_to(session.method, other.method.name)):
+        factors = {link.name, *(link.link.results if link.link else ())}
+        if factors.isdisjoint(draft["name"] for draft in but):
+            enter_all(session, SESSION, linked_readings(link, earlier))
 
 
 def another_apparatus(session: Session, earlier: Session) -> str | None:
@@ -91,22 +88,38 @@ def _copied_setup(
     stated = {(SESSION, draft["kind"], draft["name"]) for draft in own}
     outdated = set(_outdated_in(earlier, {d["name"]: d["value"] for d in own if "value" in d}))
     copies = []
-    for scope, index in earlier.state.scopes.items():
-        for kind, name in index if scope.run is None else ():
-            quantity = earlier.method.quantities[name]
-            wanted = kind != "reading" or quantity.reused or quantity.preset
-            if earlier.method is not session.method:
-                # A calibration's control gas is not the sample, and its link brings its date.
-                shared = name in session.method.quantities and not quantity.is_fraction
-                wanted = wanted and shared and not quantity.is_date and scope == SESSION
-            if not wanted or (scope, kind, name) in stated:
-                continue
-            for entry in earlier.state.standing(scope, kind, name):
-                draft = restated(entry)
-                # The laboratory's settings are taken as they are today.
-                if entry not in outdated and draft.get("source") != "settings":
-                    copies.append((scope, draft | {"copied_from": earlier.path.name}))
+    for (scope, kind, name), entries in _last_stated(earlier).items():
+        quantity = earlier.method.quantities[name]
+        wanted = kind != "reading" or quantity.reused or quantity.preset
+        if earlier.method is not session.method:
+            # A calibration's control gas is not the sample, and its link brings its date.
+            shared = name in session.method.quantities and not quantity.is_fraction
+            wanted = wanted and shared and not quantity.is_date and scope == SESSION
+        for entry in entries if wanted and (scope, kind, name) not in stated else ():
+            # The laboratory's settings are taken as they are today.
+            if entry not in outdated and entry.current.get("source") != "settings":
+                copies.append((scope, restated(entry) | {"copied_from": earlier.path.name}))
     return copies
+
+
+def _last_stated(earlier: Session) -> dict[tuple[Scope, str, str], list[Entry]]:
+    """What the session and its points hold, but where a run has since changed their setup."""
+    state, quantities = earlier.state, earlier.method.quantities
+    found = {
+        (scope, *key): state.standing(scope, *key)
+        for scope, index in state.scopes.items()
+        for key in index
+        if scope.run is None
+    }
+    # In the order of each point's last run. In revision 1, no run handed its setup on.
+    points = reversed(dict.fromkeys(state.run_scopes[run].point for run in reversed(state.runs)))
+    for point in points if state.start["revision"] > 1 else ():
+        facts = earlier.evaluator.run(next_scope(earlier, point)).facts
+        for (kind, name), entries in facts.in_force.items():
+            stage = quantities[name].stage
+            if entries[0].scope.run and (kind != "reading" or stage is not Stage.RUN):
+                found[Scope(point) if stage is Stage.POINT else SESSION, kind, name] = entries
+    return found
 
 
 def _outdated_in(earlier: Session, values: Mapping[str, Any]) -> Iterator[Entry]:

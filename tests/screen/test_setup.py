@@ -38,7 +38,7 @@ def test_another_bell_takes_the_nozzles_but_not_the_first_bells_certificate(scre
     screen.keys("3\n<escape>N1\n99.1\n")
     assert (readings("barometer"), readings("pipe_diameter")) == ([99.1], [])
     warning = command("new", "bell", "c.toml", "--from", "a.toml", "apparatus=Bell C").stderr
-    assert "Bell C gets the certificates of a.toml" in warning
+    assert "Bell C gets the setup of a.toml" in warning
 
 
 def test_a_job_takes_its_apparatus_and_its_factors_from_a_calibration(examples, screen):
