@@ -256,3 +256,10 @@ def test_a_seeded_share_of_the_benchmark(simulate):
 def test_a_range_that_is_not_the_size_s_is_warned_of(tmp_path, q_max, warned):
     checks = meter({"meter_size": "G4", "q_max": q_max}).evaluated(tmp_path)["checks"]
     assert any(check["name"] == "meter_size" for check in checks) == warned
+
+
+@pytest.mark.parametrize("count", ["reference2_volume", "reference2_pulses"])
+def test_a_second_reference_that_counted_nothing_is_shut_off(tmp_path, count):
+    alone = on_reference().write(tmp_path / "one.toml")
+    both = on_reference({"reference2_error": 0.4, count: 0}).write(tmp_path / "two.toml")
+    assert result_of(evaluated(both), "mu") == result_of(evaluated(alone), "mu")

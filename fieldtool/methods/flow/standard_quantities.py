@@ -153,12 +153,13 @@ def reference_meter(number: int) -> tuple[list[Quantity], list[Quantity]]:
         ),
         pulse_factor(name, label),
     ]
-    volume, *counted = indication(name, label)
+    volume, pulses, duration = indication(name, label)
     if number > 1:
         setup = [replace(quantity, group="Further reference meters") for quantity in setup]
         volume = replace(
             volume, possible=(0, 1e9), usual=(0, 1e7), help="As indicated; 0 where it is shut off."
         )
+        pulses = replace(pulses, possible=(0, 1e12))
     place = places.quantities(name, label, "in that meter", "-0.15 98.95 20.3")
-    return setup, [*place, replace(volume, preset=number == 1), *counted]
+    return setup, [*place, replace(volume, preset=number == 1), pulses, duration]
 # fmt: on

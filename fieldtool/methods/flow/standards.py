@@ -132,14 +132,15 @@ def indicated_flow(x: Inputs, meter: str, *, index: bool = False) -> Real:
 
 
 def _meters_in_use(x: Inputs) -> list[str]:
-    """A further meter counts once anything of it is entered, unless this run's volume is 0."""
+    """A further meter counts once anything of it is entered, unless it counted 0 in this run."""
     entered = {name.partition("_")[0] for kind, name in x.facts.in_force if kind == "reading"}
     stated = [name for name in REFERENCES[1:] if name in entered]
     if unused := [name for name in REFERENCES[1:] if name not in entered]:
         x.offered.update((f"{unused[0]}_error", f"{unused[0]}_curve"))
-    shut = [name for name in stated if x.facts.value(f"{name}_volume") == 0]
-    for name in shut:
-        x.setting(f"{name}_volume")
+    counts = ((name, f"{name}_{way}") for name in stated for way in ("volume", "pulses"))
+    shut = {name: count for name, count in counts if x.facts.value(count) == 0}
+    for count in shut.values():
+        x.setting(count)
     return [REFERENCES[0], *(name for name in stated if name not in shut)]
 
 
