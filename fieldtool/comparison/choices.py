@@ -22,6 +22,9 @@ def participant_named(text: str, names: Sequence[str], role: str, also: Sequence
         for name in names
         if wanted in (*name.casefold().split(", "), name.casefold().removesuffix(".toml"))
     ]
+    if not found and role == "reference":
+        # Release 0.1 told one participant's visits apart by their files, as in "Lab (a.toml)".
+        found = [name for name in names if wanted.startswith(f"{name.casefold()} (")]
     if len(found) > 1:
         raise InputError(f"{role} {quoted(text)} could be {' or '.join(found[:8])}")
     if not found:

@@ -90,8 +90,9 @@ def test_results_that_agree_have_no_dark_uncertainty():
 
 
 @published
-def test_a_named_reference_has_no_verdict_of_its_own(results):
-    point = compared(results, "nmij")
+@pytest.mark.parametrize("name", ["nmij", "NMIJ (visit.toml)"])
+def test_a_named_reference_has_no_verdict_of_its_own(results, name):
+    point = compared(results, name)
     assert_equivalences(point, results, {"NMIJ"})
     assert [(row.En, row.verdict) for row in point.participants if row.in_reference] == [
         (None, None)
