@@ -8,7 +8,7 @@ from fieldtool.model.doubt import doubt
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Run
-from fieldtool.model.quantity import UNSEALED, Quantity
+from fieldtool.model.quantity import UNSEALED, Quantity, Stage
 from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION, Entry
 from fieldtool.text import quoted
@@ -85,11 +85,19 @@ def _two_percents(facts: Facts, quantity: Quantity, event: Event) -> str | None:
     return None
 
 
-def doubt_new_sensors(before: Run, run: Run) -> Iterator[Check]:
+def doubt_changes(before: Run, run: Run) -> Iterator[Check]:
+    """What a run has changed since the one before it at its point."""
     for (kind, name), entries in run.facts.in_force.items():
         if kind == "sensor" and name in before.used and not before.facts.statement(kind, name):
             finding = "holds from that run on; declare it for the session if it served in all"
             yield doubt(run.facts, "later_sensor", entries[-1], finding)
+        quantity = run.facts.quantities[name]
+        of_the_item = kind == "reading" and quantity.of_one_point and quantity.stage is Stage.POINT
+        if of_the_item and name in run.used and before.used.get(name) not in (None, run.used[name]):
+            finding = (
+                f"is not the {before.used[name]:g} of run {before.number}; is it another point's?"
+            )
+            yield doubt(run.facts, "second_value", entries[-1], finding)
 
 
 def doubt_sharing(latest: Sequence[Run]) -> Iterator[Check]:

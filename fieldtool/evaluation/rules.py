@@ -22,6 +22,7 @@ RULES = {
     "percent": "An uncertainty in % can be read in only one way.",
     "net_mass": "No tare is subtracted from a mass that the balance gave as net.",
     "shared": "Each point has its own value of what belongs to one point.",
+    "second_value": "What describes a point, such as a diameter, is the same in all its runs.",
     "linked_value": "A value that is taken from another session is a usual one.",
     "linked_seal": "A session that values are taken from is sealed.",
     "more_doubts": "The first doubts are listed, and the rest as those are settled.",

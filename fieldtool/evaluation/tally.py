@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from fieldtool.evaluation.misreadings import doubt_new_sensors
+from fieldtool.evaluation.misreadings import doubt_changes
 from fieldtool.evaluation.neighbours import Neighbourhood
 from fieldtool.evaluation.run import Computed
 from fieldtool.model.method import Method
@@ -155,7 +155,7 @@ class Tally:
         for name in (name for name in method.means if name in run.values):
             steps[name] = steps.get(name, Scatter()).plus(run.values[name])
         doubts = before.doubts
-        for doubt in (*run.checks, *doubt_new_sensors(before.latest, run)):
+        for doubt in (*run.checks, *doubt_changes(before.latest, run)):
             if doubt.entry and (doubt.name, doubt.entry) not in doubts:
                 doubts = {**doubts, (doubt.name, doubt.entry): doubt}
         for check in _one_of_each([check for check in run.checks if not check.entry]):
