@@ -259,12 +259,15 @@ def move(
 @click.option("--from", "old", metavar="LABEL", help="Its label so far. [default: none]")
 @options.reason
 @options.operator
-def rename(file: Path, label: str, old: str | None, reason: str, operator: str | None) -> None:
+@options.force
+def rename(
+    file: Path, label: str, old: str | None, reason: str, operator: str | None, force: bool
+) -> None:
     """Give a nozzle, sample or test flow another label."""
     from fieldtool.session import renaming
 
     with changing(resume(file, operator)) as session:
-        renaming.rename(session, old, label, reason)
+        renaming.rename(session, old, label, reason, force=force)
 
 
 @click.command(epilog=example('fieldtool keep job.toml 17 --reason "read twice, and it is right"'))

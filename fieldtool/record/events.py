@@ -30,6 +30,7 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("excluded", "blind", "sealed", "repeats"), bool),
     "traceability": dict,
     "logo": str,
+    "moved_to": str,
     "correction": float,
     "time": datetime,
     "value": (float, str),

@@ -125,7 +125,14 @@ class State:
 
     @property
     def points(self) -> list[str]:
-        return list(dict.fromkeys(scope.point for scope in self.scopes if scope.point is not None))
+        """Without those that were renamed."""
+        named = (s.point for s in self.scopes if s.point is not None and not self._was_renamed(s))
+        return list(dict.fromkeys(named))
+
+    def _was_renamed(self, scope: Scope) -> bool:
+        if scope.run or self.standing_in(scope):
+            return False
+        return any("moved_to" in e.current for found in self.scopes[scope].values() for e in found)
 
     @property
     def points_in_use(self) -> list[str]:
@@ -161,10 +168,10 @@ class State:
                 return f"it has no {ASPECTS[entry.kind]}"
             if kind == "keep" and (seq, event["check"]) in self.kept:
                 return f"event {seq} is already kept"
-        if kind in ("void", "move") and (
-            event["run"] not in self.run_scopes or event["run"] in self.voids
-        ):
-            return f"run {event['run']} does not exist or is already void"
+        if kind in ("void", "move") and event["run"] not in self.run_scopes:
+            return f"run {event['run']} does not exist"
+        if kind == "void" and event["run"] in self.voids:
+            return f"run {event['run']} is already void"
         if "supersedes" in event and not self._is_participant(event["supersedes"]):
             return f"event {event['supersedes']} is no participant that still takes part"
         return None

@@ -1,11 +1,18 @@
 """Entering, copying and relabelling change no figure that they were not asked to."""
 
+import shutil
+
+from fieldtool import bundled
 from fieldtool.record.reader import read_record
+from tests.methods.plans import bell
 from tests.support import (
     EXAMPLE_B_RUNS,
     EXAMPLE_B_SETUP,
+    check_of,
     command,
+    evaluated,
     make,
+    result_of,
 )
 
 
@@ -25,3 +32,49 @@ def test_a_copy_takes_the_setup_that_was_last_in_force(tmp_path):
     assert copied["reading", "meter_error"]["value"] == 0.5
     assert copied["uncertainty", "water_mass"]["uncertainty"]["amount"] == 3
     assert ("reading", "water_mass") not in copied
+
+
+def rename(path, old, new, *more, expect=0):
+    named = ("--from", old) if old else ()
+    return command("rename", path, new, *named, "--reason", "mistyped", *more, expect=expect)
+
+
+def test_a_void_run_goes_with_its_point_and_still_hands_its_conditions_on(tmp_path):
+    runs = [run | {"point": "Nrth"} for run in EXAMPLE_B_RUNS]
+    runs[1]["gas_temperature"] = 18.6
+    path = make(tmp_path / "a.toml", "calorimeter", EXAMPLE_B_SETUP, runs)
+    command("void", path, 2, "--reason", "spilt")
+    before = result_of(evaluated(path), "gross", "Nrth")["value"]
+    rename(path, "Nrth", "north")
+    rename(path, "north", "North")
+    assert result_of(evaluated(path), "gross", "North")["value"] == before
+    assert evaluated(path)["unmeasured"] == []
+
+
+def test_a_label_that_would_change_a_result_is_refused(tmp_path):
+    gas = {"x_methane": 95, "x_nitrogen": 4.5, "x_carbon_dioxide": 0.5}
+    borrows = {"B": {"x_methane": 93.5, "x_ethane": 2, "x_nitrogen": 4}}
+    path = make(tmp_path / "g.toml", "composition", gas, points=borrows)
+    stored = path.read_bytes()
+    assert "Gross at B from" in rename(path, None, "A", expect=2).stderr
+    assert path.read_bytes() == stored
+    rename(path, None, "A", "--force")
+    assert {result["point"] for result in evaluated(path)["results"]} == {"A", "B"}
+
+
+def test_a_renamed_sample_of_an_old_session_leaves_no_result_behind(tmp_path):
+    path = shutil.copy(bundled.SESSIONS / "composition.toml", tmp_path)
+    gas = ["x_methane=90", "x_ethane=4", "x_propane=2", "x_nitrogen=2", "x_carbon_dioxide=2"]
+    command("add", path, "--point", "Nrth", *gas)
+    rename(path, "Nrth", "North")
+    assert {result["point"] for result in evaluated(path)["results"]} == {None, "North"}
+
+
+def test_a_moved_run_that_brings_another_diameter_is_doubted(tmp_path):
+    runs = [
+        {"point": point, "throat_diameter": diameter, "duration": 91.3}
+        for point, diameter in (("N1", 5.96), ("N2", 5.95))
+    ]
+    path = bell({"throat_diameter": None}, runs).write(tmp_path / "b.toml")
+    command("move", path, 2, "N1", "--reason", "it was N1")
+    assert "is not the 5.96 of run 1" in check_of(evaluated(path), "second_value")["message"]

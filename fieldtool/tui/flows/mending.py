@@ -178,15 +178,16 @@ async def move_to(opened: OpenSession, run: int, point: str) -> None:
 async def rename(opened: OpenSession) -> None:
     session, old, noun = opened.session, opened.scope.point, opened.method.point_label.lower()
 
-    def tried(typed: str) -> str:
+    def tried(typed: str, force: bool = True) -> str:
         with session.trying():
-            renaming.rename(session, old, typed, "trial")
-        return entering.point_named(session, typed)
+            renaming.rename(session, old, typed, "trial", force=force)
+        return typed
 
     was = f"{noun} {old}" if old else f"the {noun} that has no label"
     new = await ask(Question(f"Rename {was}", tried, suggestion=old or ""))
+    await forcing(opened, partial(tried, new))
     reason = await ask(Reason(f"Rename {was} to {new}", ["the label was wrong"]))
-    stage = partial(renaming.rename, session, old, new, reason)
+    stage = partial(renaming.rename, session, old, new, reason, force=True)
     await write(opened, stage, "Renaming it", OnDoubt.WARN)
     opened.scope = opened.scope._replace(point=new)
     say(f"Renamed {was} to {new}")
