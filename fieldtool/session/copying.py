@@ -12,7 +12,7 @@ from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session import on_site
-from fieldtool.session.entering import enter, enter_all, restated, withdraw
+from fieldtool.session.entering import enter, enter_all, replaced_by, restated, withdraw
 from fieldtool.session.linking import brought_by, linked_readings, of_method
 from fieldtool.session.procedure import next_scope
 from fieldtool.session.session import Session
@@ -61,7 +61,9 @@ def copy_setup(
         copies = _of_the_rig(session, _copied_setup(session, other, but))
         copies = [c for c in copies if rig or c[1]["name"] in session.method.comparison.travels]
     for scope, draft in copies:
-        enter(session, scope, draft)
+        own_entry = replaced_by(session, scope, draft)
+        if own_entry is None or "copied_from" in own_entry.current:
+            enter(session, scope, draft)
     if rig and (link := _link_to(session.method, other.method.name)):
         factors = {link.name, *(link.link.results if link.link else ())}
         if factors.isdisjoint(draft["name"] for draft in but):

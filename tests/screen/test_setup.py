@@ -3,6 +3,8 @@
 from pathlib import Path
 
 from fieldtool.record.reader import read_record
+from fieldtool.session.session import Session
+from fieldtool.tui.flows import opening
 from tests.screen.driver import events_of, new, readings
 from tests.support import command, evaluated, make, result_of
 
@@ -62,3 +64,14 @@ def test_components_are_added_by_name_with_a_running_sum(at_run_4):
         at_run_4.keys("<up>")
     assert "Sum 96.5 mol %" in at_run_4.keys("CH4\n93.5\nnitro\n\n3\n")
     assert (readings("x_methane"), readings("x_nitrogen")) == ([93.5], [3])
+
+
+def test_a_copy_replaces_nothing_that_was_typed_and_esc_calls_it_off(screen):
+    make(Path("a.toml"), "bell", {"bell_volume": 500}, points={"N1": {"throat_diameter": 5.96}})
+    make(Path("b.toml"), "bell", {}, points={"N1": {"throat_diameter": 5.965}})
+    screen.call(opening.work_on, Session.resume(Path("b.toml")))
+    screen.keys("<f8>a\n<escape>")
+    assert readings("bell_volume") == []
+    screen.keys("<f8>a\n<f8>")
+    assert (readings("bell_volume"), readings("throat_diameter")) == ([500], [5.965])
+    assert not events_of("amendment")

@@ -108,9 +108,8 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
         return
     of_method(earlier, *lending_methods(session.method))
     names = {name: words for name, words in _stated(earlier).items() if name in _NAMES[:2]}
-    why = f"The setup of {path.name} is taken. On another apparatus, change its name here."
-    with suppress(DeclinedError):
-        await identify(opened, names, why)
+    why = f"For the setup of {path.name}. On another apparatus, change its name here."
+    await identify(opened, names, why)
     other = another_apparatus(session, earlier)
     if other and not await _wants_the_rig(opened, other, path):
         await take_setup(opened, earlier, rig=False)
