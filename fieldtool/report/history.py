@@ -80,7 +80,7 @@ def change_blocks(session: Session) -> list[Block]:
     log = [
         (*_stamp(state, event), _described(method, state, event))
         for event in state.events
-        if event["kind"] in _LOGGED
+        if event["kind"] in _LOGGED and "chosen" not in event
     ]
     stamp = ("Event", "When", "Who")
     absent = {"No entry was amended.": amendments, "No run was voided.": voids}

@@ -22,13 +22,23 @@ def planned_point(session: Session, point: str | None) -> str | None:
     return evaluation.unmeasured[0] if made >= wanted or not session.state.runs else point
 
 
+def choose_point(session: Session, point: str | None) -> None:
+    """Stage where the next readings belong, so that work resumes there although it has none yet."""
+    words = f"{session.method.point_label} {point or 'with no label'} is next"
+    session.stage({"kind": "note", "point": point, "text": words, "chosen": True})
+
+
 def resuming_scope(session: Session) -> Scope:
     """The last run if it is unfinished, else a new one at the point where work stopped."""
     state = session.state
+    for event in reversed(state.events):
+        if "chosen" in event:
+            return next_scope(session, event.get("point"))
+        if "run" in event or "point" in event:
+            break
     if not state.runs:
-        return next_scope(
-            session, planned_point(session, next(reversed(state.points_in_use), None))
-        )
+        latest = next(reversed(state.points_in_use), None)
+        return next_scope(session, planned_point(session, latest))
     last = state.run_scopes[state.runs[-1]]
     if last.run not in state.voids and Procedure.of(session, last).unfinished:
         return last

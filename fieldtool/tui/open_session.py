@@ -25,7 +25,7 @@ class OpenSession:
         self.session, self.playback = session, playback
         self.scope = resuming_scope(session)
         # By the technician, so that no plan replaces it.
-        self.point_is_chosen = False
+        self.point_is_chosen = "chosen" in session.state.events[-1]
         self.sampler = Sampler(session)
         # The unit that each field was last typed in, and the one that results are shown in.
         self.units = FieldUnits(session.method, session.state.events)

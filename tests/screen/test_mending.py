@@ -253,3 +253,13 @@ def test_a_nozzle_is_renamed_by_command_with_its_runs_and_its_diameter(examples)
     assert document["unmeasured"] == []
     refusal = command("rename", "bell-1.toml", "N9", "--reason", "again", expect=2)
     assert "N9 is in use" in refusal.stderr
+
+
+def test_work_resumes_on_a_sample_that_was_chosen_and_has_no_reading_yet(at_run_4):
+    at_run_4.keys("<escape>another s\nNorth\n<escape>close\n")
+    assert "Run 4 · Sample North" in at_run_4.call(opening.work_on, Session.resume(Path("b.toml")))
+
+
+def test_an_analysis_with_no_label_can_be_returned_to(examples, screen):
+    screen.keys("2\ncomposition.toml\n<escape>another s\nB\n93.3\n<escape>another s\n<end>\n")
+    assert screen.opened.scope.point is None and "93.3212" in screen.text

@@ -121,7 +121,7 @@ class RunScreen(FormScreen):
         if self._is_unfinished() and label != scope.point and await self._belongs_to(label):
             await mending.move_to(self.opened, scope.run or 0, label)
         else:
-            self.start_point(label)
+            await self.start_point(label)
         self.form.clear()
         self.resume()
 

@@ -4,6 +4,7 @@ A flow that is seldom needed is imported by its action, so that the run screen o
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import ClassVar
 
 from textual.binding import Binding, BindingType
@@ -11,11 +12,12 @@ from textual.widget import Widget
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
-from fieldtool.session.procedure import next_scope
+from fieldtool.session.procedure import choose_point, next_scope
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.point import ChoosePoint
 from fieldtool.tui.flows import counterparts, mending, safekeeping
+from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import ask, flow, host, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import Command, FramedScreen, TextScreen
@@ -178,14 +180,21 @@ class SessionScreen(FramedScreen):
         choices = [Choice(p, p, "not measured yet" * (p in left)) for p in self.opened.points()]
         if any(scope.point is None for scope in session.state.run_scopes.values()):
             choices.append(Choice("The runs that have no label", ""))
+        elif any(
+            result.point is None and not result.parts for result in self.opened.evaluation.results
+        ):
+            choices.append(Choice("The one that has no label", ""))
         title = f"{session.method.point_label}: its label"
         label = await ask(ChoosePoint(title, choices, self.opened))
-        self.start_point(label or None)
+        await self.start_point(label or None)
         host().show("run", resume=True)
 
-    def start_point(self, point: str | None) -> None:
+    async def start_point(self, point: str | None) -> None:
         """A run that has begun keeps its label, so the new one starts with the next run."""
         opened = self.opened
+        if point != opened.scope.point and not opened.session.state.seal:
+            stage = partial(choose_point, opened.session, point)
+            await write(opened, stage, "The choice", OnDoubt.WARN)
         opened.scope, opened.point_is_chosen = next_scope(opened.session, point), True
         noun = opened.method.point_label
         if point is not None and opened.session.state.runs:
