@@ -47,15 +47,20 @@ class FieldUnits:
     def follow(self, events: Iterable[Event]) -> None:
         for event in events:
             if event.get("source") == "typed" and "value" in event:
-                last = self._last.get(event["name"], event)
+                last = self._last.get(field := self._field(event["name"]), event)
                 if event.get("amends") in (None, last.get("amends", last["seq"])):
-                    self._last[event["name"]] = event
+                    self._last[field] = event
 
     def inherit(self, earlier: "FieldUnits") -> None:
         self._last = earlier._last | self._last
 
     def of(self, name: str) -> str:
-        return unit_typed(self._method, self._last[name]) if name in self._last else ""
+        last = self._last.get(self._field(name))
+        return unit_typed(self._method, last) if last else ""
+
+    def _field(self, name: str) -> str:
+        """An index is read twice from one dial."""
+        return self._method.quantities[name].counts_from or name
 
 
 def in_unit(typed: str, unit: str | None) -> str:
