@@ -48,6 +48,16 @@ def test_an_index_is_asked_for_first_and_last_once_it_has_been_used(screen):
     assert readings("meter_end", "m.toml") == [1201, 1402]
 
 
+def test_an_index_ends_in_the_unit_that_it_started_in(screen):
+    screen.keys(SETUP + CONDITIONS + "meter_start=1.5m3\n" + STATE + "200\n120\n1.701\n")
+    assert readings("meter_end", "m.toml") == [1701]
+
+
+def test_a_run_that_ends_with_no_result_says_what_it_needs(screen):
+    screen.keys(SETUP + CONDITIONS + "meter_pulses=2010\n" + STATE + "200\n120\n")
+    assert "but needs Meter pulse factor" in screen.prose
+
+
 def test_setup_shows_only_the_chosen_standard_and_a_curve_is_chosen_from_a_list(screen):
     Path("curve.csv").write_text("flow [m3/h],error [%],U [%]\n1,0.2,0.1\n10,0.3,0.1\n")
     screen.keys(new(METER, "m"))

@@ -32,7 +32,8 @@ def announce(opened: OpenSession, ended: Run) -> None:
     finding, style = run_verdict(evaluation, ended)
     # What was said of the run before is no news.
     said_before = any(run_verdict(evaluation, r)[0] == finding for r in evaluation.runs[-2:-1])
-    if alarming := style in ("warning", "fail") and not said_before:
+    if alarming := style != "ok" and not said_before:
+        style = "warning" if style == "faint" else style
         say(f"{words}, but {finding}. {_following(opened, ended)}", style)
     else:
         say(f"{words}. {_following(opened, ended)}")
