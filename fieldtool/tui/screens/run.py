@@ -156,8 +156,17 @@ class RunScreen(FormScreen):
         if quantity.stage is Stage.CLOSING:
             needed = filter(procedure.needs, procedure.listed()[1])
             self._go_to(next(needed, None) or procedure.resume_at())
+        elif quantity.condition and (left := self._left_by_a_void_run()):
+            self._go_to(left)
         else:
             self._go_to(procedure.after(quantity) if fresh else procedure.resume_at(), finish=fresh)
+
+    def _left_by_a_void_run(self) -> Quantity | None:
+        """The next condition that is to be read again."""
+        facts, doubts = self.procedure.run.facts, self.opened.evaluation.doubts
+        stale = {doubt.entry for doubt in doubts if doubt.name == "void_reading"}
+        own = self.procedure.listed()[0] if stale else []
+        return next((q for q in own if not stale.isdisjoint(facts.readings(q.name))), None)
 
     def _go_to(self, field: Quantity | None, *, finish: bool = False) -> None:
         opened, run = self.opened, self.procedure.run
