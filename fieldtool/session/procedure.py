@@ -110,13 +110,16 @@ class Procedure:
         facts = self.run.facts
         handed_down = quantity.stage is not Stage.RUN and not quantity.is_fraction
         own = handed_down or facts.nearness(quantity.name) == 3
-        return len(facts.readings(quantity.name)) if own else 0
+        return len(facts.readings(quantity.name)) if own and not self._borrows(quantity) else 0
+
+    def _borrows(self, quantity: Quantity) -> bool:
+        """Each point has its own, and this one has only that of the runs with no label."""
+        in_force = self.run.facts.readings(quantity.name)
+        theirs = self.follows_unlabelled and bool(in_force) and in_force[-1].scope == SESSION
+        return theirs and (closes_point(quantity) or quantity.of_one_point)
 
     def needs(self, quantity: Quantity) -> bool:
-        """It is missing; or it is measured for each point, and this one has only another's."""
-        in_force = self.run.facts.readings(quantity.name)
-        borrowed = self.follows_unlabelled and bool(in_force) and in_force[-1].scope == SESSION
-        return quantity.name in self.run.missing or (borrowed and closes_point(quantity))
+        return quantity.name in self.run.missing or self._borrows(quantity)
 
     def implied(self, quantity: Quantity) -> float | None:
         facts = self.run.facts

@@ -263,3 +263,20 @@ def test_work_resumes_on_a_sample_that_was_chosen_and_has_no_reading_yet(at_run_
 def test_an_analysis_with_no_label_can_be_returned_to(examples, screen):
     screen.keys("2\ncomposition.toml\n<escape>another s\nB\n93.3\n<escape>another s\n<end>\n")
     assert screen.opened.scope.point is None and "93.3212" in screen.text
+
+
+def test_a_second_nozzle_is_asked_for_its_own_diameter(screen):
+    setup = {"barometer_kind": "digital", "bell_volume": 500, "throat_diameter": 5.96}
+    run = {"barometer": 98.4, "humidity": 0, "duration": 91.02}
+    run |= {"bell_overpressure": 2, "nozzle_overpressure": 1.95}
+    run |= {"bell_temperature": 20.1, "nozzle_temperature": 19.9}
+    screen.call(opening.work_on, Session.resume(make(Path("b.toml"), "bell", setup, [run])))
+    screen.keys("<escape>another n\nB\n5.98\n")
+    diameters = [e for e in events_of("reading") if e["name"] == "throat_diameter"]
+    assert [(e["value"], e.get("point")) for e in diameters] == [(5.96, None), (5.98, "B")]
+
+
+def test_the_conditions_of_a_void_run_are_read_again_in_turn(screen):
+    screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n3491\n<f3><f8>\n<escape><home>")
+    screen.keys(B_CONDITIONS)
+    assert readings("gas_pressure") == [0.26, 0.26] and "Inlet water" in screen.cursor

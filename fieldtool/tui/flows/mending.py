@@ -63,6 +63,8 @@ async def mend(opened: OpenSession, entry: Entry, remedy: Remedy = Remedy.AMEND)
     answer: str | Remedy = remedy
     if remedy is Remedy.AMEND:
         explain = [labelled(opened.method, doubt.message) for doubt in about_it]
+        if any(doubt.name == "shared" for doubt in about_it):
+            explain.append("An amendment changes it for all. One gets its own in its own field.")
         parse = partial(_new_text, opened, entry)
         answer = await ask(NewValue(f"Amend {was}", _old_text(opened, entry), parse, explain))
     if isinstance(answer, str):
