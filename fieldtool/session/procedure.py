@@ -34,7 +34,7 @@ def resuming_scope(session: Session) -> Scope:
     for event in reversed(state.events):
         if "chosen" in event:
             return next_scope(session, event.get("point"))
-        if "run" in event or "point" in event:
+        if event["kind"] == "reading" and ("run" in event or "point" in event):
             break
     if not state.runs:
         latest = next(reversed(state.points_in_use), None)
