@@ -7,24 +7,19 @@ from fieldtool.evaluation.misreadings import doubt_void
 from fieldtool.model.outcome import Check
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.events import Event
-from fieldtool.record.state import Entry, Scope
+from fieldtool.record.state import Scope
 from fieldtool.session.entering import find_entry
 from fieldtool.session.session import Session
 
 
-class EarlierEntryDoubtedError(UnusualValueError):
-    """The new value may well be right: it shows up an `entry` that is already in the record."""
+class DoubtError(UnusualValueError):
+    """A new value is at odds with others, and the slip may be theirs."""
 
-    def __init__(self, message: str, entry: Entry) -> None:
-        super().__init__(message)
-        self.entry = entry
-
-
-def question(doubts: Sequence[Check], staged: Sequence[Event]) -> UnusualValueError:
-    message = "; ".join(doubt.message for doubt in doubts)
-    earlier = (d.entry for d in doubts if d.entry and d.entry.seq < staged[0]["seq"])
-    entry = next(earlier, None)
-    return EarlierEntryDoubtedError(message, entry) if entry else UnusualValueError(message)
+    def __init__(self, doubts: Sequence[Check], staged: Sequence[Event]) -> None:
+        super().__init__("; ".join(doubt.message for doubt in doubts))
+        entries = (doubt.entry for doubt in doubts if doubt.entry)
+        # Where it is an entry already in the record that is doubted.
+        self.earlier = next((entry for entry in entries if entry.seq < staged[0]["seq"]), None)
 
 
 def questions(session: Session, staged: Iterable[Event]) -> list[Check]:

@@ -177,7 +177,7 @@ def test_a_click_leaves_no_text_behind_and_joins_none(at_run_4):
     at_run_4.keys("Lab A")
     assert "not entered yet" in at_run_4.click("Apparatus")
     assert "NOT ENTERED: Bell A" in at_run_4.keys("Bell A\n")
-    at_run_4.keys("<end>\n")
+    at_run_4.keys("\n")
     assert readings("laboratory") == ["Lab A"] and readings("apparatus") == []
 
 
@@ -280,3 +280,11 @@ def test_the_conditions_of_a_void_run_are_read_again_in_turn(screen):
     screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n3491\n<f3><f8>\n<escape><home>")
     screen.keys(B_CONDITIONS)
     assert readings("gas_pressure") == [0.26, 0.26] and "Inlet water" in screen.cursor
+
+
+def test_a_first_runs_slip_is_amended_while_the_good_value_waits(screen):
+    screen.keys(B_SETUP + B_CONDITIONS + "14.13\n24.54\n\n3941\n14.28\n24.65\n\n3514\n<f12>")
+    screen.click("3941")
+    screen.keys("\n3491\n\n\n")
+    assert [event["value"] for event in events_of("amendment")] == [3491]
+    assert readings("water_mass") == [3941, 3514] and not events_of("keep")

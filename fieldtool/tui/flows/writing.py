@@ -99,7 +99,7 @@ def _save(
         staged = state.events[before:]
         found = [] if on_doubt is OnDoubt.WARN else list(doubt_questions.questions(session, staged))
         if found and on_doubt is not OnDoubt.KEEP:
-            raise doubt_questions.question(found, staged)
+            raise doubt_questions.DoubtError(found, staged)
         for doubt in found:
             doubt_questions.keep(session, doubt)
         if sealed and not state.seal and not may_unseal:

@@ -163,7 +163,10 @@ class FormScreen(SessionScreen):
 
     @flow
     async def on_form_amend_earlier(self, event: Form.AmendEarlier) -> None:
-        await mending.mend(self.opened, event.entry)
+        if event.entry:
+            await mending.mend(self.opened, event.entry)
+        else:
+            await mending.mend_from_grid(self.opened, None)
         self.form.edit(self.form.value)
         self.form.notice = f'"{self.form.value}" is not entered yet: Enter saves it', "note"
 

@@ -12,7 +12,7 @@ from fieldtool.entry.numbers import is_number
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.model.typed_values import LONGEST_TEXT
 from fieldtool.record.state import Entry
-from fieldtool.session.doubt_questions import EarlierEntryDoubtedError
+from fieldtool.session.doubt_questions import DoubtError
 from fieldtool.tui.host import guarded, host, refuse
 from fieldtool.tui.keys import UNREADABLE
 from fieldtool.tui.widgets.lines import Line, elided, fit, length, text
@@ -22,6 +22,10 @@ _VALUE_WIDTH, _WIDEST_VALUE, _TAG_WIDTH, _LONGEST_LABEL = 14, 24, 7, 22
 _MOST_REFUSED_SHOWN = 100
 _EDITING_KEYS = ("backspace", "delete", "left", "right", "home", "end", "ctrl+u")
 _NOT_UNDERSTOOD = "a key was not understood, so this value may lack a digit, a point or a sign"
+
+
+class _PendingError(InputError):
+    """Nothing is wrong with the text, but a click would have left it behind."""
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ class Form(Rows, can_focus=True):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter,tab", "submit(False)", show=False, priority=True),
         Binding("f8", "submit(True)", "Keep it"),
-        Binding("f12", "amend_earlier", "Amend the earlier"),
+        Binding("f12", "amend_earlier", "Amend an earlier"),
         Binding("escape", "clear", "Clear"),
         *(Binding(key, f"edit('{key}')", show=False) for key in _EDITING_KEYS),
         *(Binding(key, f"move('{key}')", show=False) for key in MOVEMENT_KEYS),
@@ -59,7 +63,7 @@ class Form(Rows, can_focus=True):
 
     @dataclass
     class AmendEarlier(Message):
-        entry: Entry
+        entry: Entry | None
 
     def __init__(
         self, rows: Callable[[], Sequence[Row]], *, editable: bool = True, **options: Any
@@ -97,7 +101,11 @@ class Form(Rows, can_focus=True):
     def hold(self, error: InputError) -> None:
         self._held = error
         unusual = isinstance(error, UnusualValueError)
-        keys = "F12 amends that one, " * isinstance(error, EarlierEntryDoubtedError)
+        keys = ""
+        if isinstance(error, DoubtError):
+            keys = f"F12 amends {'that one' if error.earlier else 'another'}, "
+        elif isinstance(error, _PendingError):
+            keys = "Enter saves it, "
         cure = f"{error} [{keys}{'F8 keeps it, ' * unusual}Backspace edits, Esc clears]"
         if since := " ".join(self._refused.split()):
             refuse(f"{cure} Typed since, and NOT ENTERED: {elided(since, _MOST_REFUSED_SHOWN)}")
@@ -113,7 +121,7 @@ class Form(Rows, can_focus=True):
             case "submit", True:
                 return isinstance(self._held, UnusualValueError)
             case ("amend_earlier",):
-                return isinstance(self._held, EarlierEntryDoubtedError)
+                return isinstance(self._held, DoubtError)
             case ("clear",) | ("edit", _):
                 return bool(self.value)
             case "move", "home" | "end":
@@ -168,8 +176,8 @@ class Form(Rows, can_focus=True):
         self.clear()
 
     def action_amend_earlier(self) -> None:
-        assert isinstance(self._held, EarlierEntryDoubtedError)
-        self.post_message(self.AmendEarlier(self._held.entry))
+        assert isinstance(self._held, DoubtError)
+        self.post_message(self.AmendEarlier(self._held.earlier))
 
     def action_move(self, key: str) -> None:
         rows = self._rows()
@@ -182,7 +190,9 @@ class Form(Rows, can_focus=True):
 
     async def action_submit(self, force: bool) -> None:
         row = next((r for r in self._shown if r.key and r.key == self.cursor), None) or self.row()
-        if self._held and self._refused and not force:
+        # The Enter that ends a value typed without looking is refused with it, but not the next.
+        deliberate = isinstance(self._held, _PendingError) and self._refused.endswith(" ")
+        if self._held and self._refused and not (force or deliberate):
             self._refused += " "
             self.hold(self._held)
         elif UNREADABLE in self.value:
@@ -199,9 +209,7 @@ class Form(Rows, can_focus=True):
         if index is None or not (row := self._shown[index]).key:
             return
         if self.value and row.key != self.cursor:
-            self.hold(
-                self._held or InputError(f'"{self.value}" is not entered yet: Enter saves it')
-            )
+            self.hold(self._held or _PendingError(f'"{self.value}" is not entered yet'))
             return
         self.cursor = row.key
         if row.button:
