@@ -288,3 +288,7 @@ def test_a_first_runs_slip_is_amended_while_the_good_value_waits(screen):
     screen.keys("\n3491\n\n\n")
     assert [event["value"] for event in events_of("amendment")] == [3491]
     assert readings("water_mass") == [3941, 3514] and not events_of("keep")
+
+
+def test_readings_typed_at_the_question_why_are_all_listed(at_run_4):
+    assert "NOT ENTERED: 14.2 24.6" in at_run_4.keys("<ctrl+z>14.2\n24.6\n")

@@ -30,22 +30,24 @@ REMEDIES: list[BindingType] = [
 ]
 
 
-def _in_words(reason: str) -> str:
-    """A value here is most likely the next reading, typed without looking."""
-    a_value = False
-    with suppress(InputError):
-        a_value = is_unit(split_number(reason)[1])
-    if a_value or not has_letters(reason):
-        raise InputError(f"a reason is in words, so {reason} is NOT ENTERED")
-    return reason
-
-
 class Reason(ChooseOrType[str]):
     def __init__(
         self, title: str, usual: Sequence[str] = _REASONS, explain: Sequence[str] = ()
     ) -> None:
         why = "Why? Choose a reason or type one. Nothing is erased from the record."
-        super().__init__(title, [Choice(r, r) for r in usual], _in_words, [*explain, why])
+        super().__init__(title, [Choice(r, r) for r in usual], self._in_words, [*explain, why])
+        self._not_entered: list[str] = []
+
+    def _in_words(self, reason: str) -> str:
+        """A value here is most likely the next reading, typed without looking."""
+        a_value = False
+        with suppress(InputError):
+            a_value = is_unit(split_number(reason)[1])
+        if a_value or not has_letters(reason):
+            self._not_entered.append(reason)
+            listed = " ".join(self._not_entered[-20:])
+            raise InputError(f"a reason is in words. NOT ENTERED: {listed}")
+        return reason
 
 
 class NewValue(Question[str | Remedy]):
