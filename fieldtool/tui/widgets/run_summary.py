@@ -25,10 +25,11 @@ def _percent(deviation: float) -> str:
     return f"{deviation:+z5.{2 if abs(deviation) < 9.995 else 1 if abs(deviation) < 99.95 else 0}f}"
 
 
-def run_label(evaluation: Evaluation, run: Run) -> str:
+def run_label(evaluation: Evaluation, run: Run, *, short: bool = False) -> str:
     """A standard's value, or else the run's point."""
     serves = (q for q in evaluation.method.declared if q.serves_all and q.name in run.used)
-    return " ".join(f"{q.label} {run.used[q.name]:g}" for q in serves) or run.point or ""
+    values = (f"{q.unit if short else q.label} {run.used[q.name]:g}" for q in serves)
+    return " ".join(values) or run.point or ""
 
 
 def label_width(evaluation: Evaluation) -> int:
@@ -57,7 +58,7 @@ class RunsPanel(Panel):
             labels = label_width(evaluation) if width > 44 else 0
             for run in reversed(evaluation.runs):
                 line = run_figures(evaluation, run, outputs)
-                label = run_label(evaluation, run)
+                label = run_label(evaluation, run, short=True)
                 line += text(f"{label:<{labels}} " if label else "", "faint")
                 words, style = run_verdict(evaluation, run)
                 own = [line + text(words, style)]
