@@ -117,5 +117,5 @@ def test_the_list_does_not_wait_for_what_the_files_hold(screen, monkeypatch):
     slow_disk = threading.Event()
     monkeypatch.setattr(session_choice, "summary_of", lambda _: slow_disk.wait(30) and None)
     assert "b.toml" in screen.keys("2\n") and "still reading" in screen.text
-    assert "b.toml" in screen.keys("b\n").splitlines()[0]
+    assert "b.toml" in screen.keys("b\n\n").splitlines()[0]
     slow_disk.set()

@@ -75,3 +75,10 @@ def test_a_copy_replaces_nothing_that_was_typed_and_esc_calls_it_off(screen):
     screen.keys("<f8>a\n<f8>")
     assert (readings("bell_volume"), readings("throat_diameter")) == ([500], [5.965])
     assert not events_of("amendment")
+
+
+def test_resuming_offers_the_name_that_the_session_was_worked_under(screen):
+    make(Path("b.toml"), "calorimeter", {"gross_factor": 1.0061})
+    assert "Who is measuring?" in screen.keys("2\nb\n")
+    screen.keys("\n1.0068\n")
+    assert [event["operator"] for event in events_of("reading")] == ["tester", "tester"]

@@ -190,7 +190,7 @@ def test_a_read_only_folder_is_reported_and_work_goes_on_in_a_copy():
     as_user = ["setpriv", "--bounding-set=-dac_override"] * (os.geteuid() == 0)
     with Terminal("open", locked / "b.toml", command=[*as_user, *COMMAND]) as terminal:
         terminal.wait_for("Permission denied")
-        terminal.type(".\r14.25\r")
+        terminal.type(".\r\r14.25\r")
         terminal.wait_for("Saved Inlet")
     locked.chmod(0o755)
     assert read_record(Path("b.toml")).intact().events[22]["value"] == 14.25

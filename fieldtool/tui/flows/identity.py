@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from fieldtool.errors import InputError
 from fieldtool.record.state import SESSION
 from fieldtool.report import details
 from fieldtool.session import entering
@@ -13,10 +12,7 @@ from fieldtool.session.as_typed import FieldUnits
 from fieldtool.session.copying import another_apparatus, copy_setup, lending_methods
 from fieldtool.session.linking import of_method
 from fieldtool.session.session import Session
-from fieldtool.system import login_name
-from fieldtool.text import has_letters, quoted
 from fieldtool.tui.dialogs.choice import Choice, Decide
-from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
 from fieldtool.tui.flows import counterparts
@@ -28,19 +24,6 @@ from fieldtool.tui.open_session import OpenSession
 _NAMES = ("laboratory", "apparatus", "site", "item")
 _OF_A_COMPARISON = ("pilot", "item", "customer", "blind")
 _OPERATOR = Field("operator", "Operator", "Who makes the entries from now on.")
-
-
-def _a_name(typed: str) -> str:
-    if not has_letters(typed):
-        raise InputError(f"a name has letters, so {quoted(typed)} is NOT ENTERED")
-    return typed
-
-
-async def ask_operator() -> str:
-    app, explain = host(), ["Each entry is recorded under this name, and the report gives it."]
-    if app.operator is None:
-        app.operator = await ask(Question("Who is measuring?", _a_name, explain, login_name()))
-    return app.operator
 
 
 def _names(session: Session) -> tuple[str, ...]:

@@ -13,12 +13,12 @@ from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.file import new_file
 from fieldtool.tui.flows.identity import (
-    ask_operator,
     choose_earlier,
     earlier_setups,
     take_names,
     take_setup,
 )
+from fieldtool.tui.flows.operator_name import ask_operator
 from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.host import DeclinedError, ask, guarded, host, say
 from fieldtool.tui.open_session import OpenSession

@@ -1,5 +1,6 @@
 """The ways into a session that exists: resumed, replayed, or a demo."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from fieldtool.errors import InputError, LockedError, StorageError
@@ -12,7 +13,8 @@ from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType, Decide
 from fieldtool.tui.dialogs.file import new_file
 from fieldtool.tui.flows import counterparts
-from fieldtool.tui.host import ask, host, say
+from fieldtool.tui.flows.operator_name import ask_operator, other_operator
+from fieldtool.tui.host import DeclinedError, ask, host, say
 from fieldtool.tui.open_session import OpenSession
 
 _WATCH = "Watch it live, read-only"
@@ -39,6 +41,9 @@ async def resume(path: Path, rig: str | None = None) -> None:
         watch: Choice[Session | bool] = Choice(_WATCH, False)
         session = await ask(ChooseOrType("Cannot write here", [watch], elsewhere, explain))
     if isinstance(session, Session):
+        if last := other_operator(session):
+            with suppress(DeclinedError):
+                session.operator = await ask_operator(last)
         work_on(session, rig)
     else:
         replay(Replay(path), live=True)
@@ -53,6 +58,8 @@ def work_on(session: Session, rig: str | None = None) -> None:
         not begun or any(quantity.stage is Stage.SETUP for quantity in missing)
     ):
         host().show("setup")
+    if last := other_operator(session):
+        say(f"The operator is now {session.operator}, not {last}. The menu changes who", "note")
     counterparts.recall(opened)
     if session.torn_notice:
         say(f"Note: {session.torn_notice}", "warning")
