@@ -2,7 +2,6 @@
 
 from fieldtool.entry.units import with_unit
 from fieldtool.model.outcome import Run
-from fieldtool.report import wording
 from fieldtool.tui.host import host, say
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.run_summary import run_verdict
@@ -18,8 +17,8 @@ def _following(opened: OpenSession, ended: Run) -> str:
     if point != ended.point:
         return f"NEXT {method.point_label.upper()}: {point}{aim_words(opened)}"
     if method.runs_a_point and made >= method.runs_a_point:
-        verdict = wording.verdict_words(opened.evaluation) or "None is left to measure"
-        return f"{verdict}. F9 finishes"
+        verdict = opened.evaluation.verdict
+        return f"{f'Verdict: {verdict}' if verdict else 'None is left to measure'}. F9 finishes"
     return "Go on with the next, or F9 to finish"
 
 
