@@ -59,11 +59,14 @@ class RunsPanel(Panel):
             for run in reversed(evaluation.runs):
                 line = run_figures(evaluation, run, outputs)
                 label = run_label(evaluation, run, short=True)
-                line += text(f"{label:<{labels}} " if label else "", "faint")
+                named = line + text(f"{label:<{labels}} " if label else "", "faint")
                 words, style = run_verdict(evaluation, run)
-                own = [line + text(words, style)]
+                own = [named + text(words, style)]
                 if length(own[0]) > width:
-                    own = [line, *(text("   ") + rest for rest in wrap(words, width - 3, style))]
+                    # A label that has no room beside the figures goes below, with the verdict.
+                    fits = length(named) <= width
+                    below = wrap(words if fits else f"{label} {words}", width - 3, style)
+                    own = [named if fits else line, *(text("   ") + rest for rest in below)]
                 if lines and len(own + lines) > height:
                     break
                 lines = own + lines
