@@ -1,6 +1,6 @@
 """A meter's range: its test flows, the limits at each, and their weights. Flows are in m³/h."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -50,12 +50,17 @@ class Range(NamedTuple):
         return 0.4 if share and share > 0.9 * (1 + 1e-9) else share
 
 
-def planned_flows(facts: Facts) -> dict[str, float]:
+def planned_flows(facts: Facts) -> Mapping[str, float]:
     """The usual test flows by their labels, from the highest down."""
     q_min, _, q_max = Range.of(facts)
     if not (q_min and q_max):
         return {}
     kind = facts.value("meter_kind") or ("diaphragm" if facts.has("meter_size") else "other")
+    return _laid_out(q_min, q_max, kind)
+
+
+@lru_cache(maxsize=16)
+def _laid_out(q_min: float, q_max: float, kind: str) -> Mapping[str, float]:
     shares = reversed(_SHARES.get(kind, _SHARES["other"]))
     flows = {f"{share:g} Qmax".removeprefix("1 "): round(share * q_max, 9) for share in shares}
     above = {label: flow for label, flow in flows.items() if flow > q_min * (1 + FLOW_TOLERANCE)}
