@@ -104,7 +104,7 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
 
 async def _wants_the_rig(opened: OpenSession, name: str, path: Path) -> bool:
     item = opened.method.comparison.item
-    least = f"Take only the {item} and its points" if item else "Take nothing of that apparatus"
+    least = f"Take only what describes the {item}" if item else "Take nothing of that apparatus"
     choices = [Choice(least, False), Choice("Take it all: it is the same apparatus", True)]
     explain = [f"The certificates and corrections in {path.name} may not be those of {name}."]
     return await ask(Decide("Another apparatus?", choices, explain))
