@@ -125,6 +125,11 @@ class RunScreen(FormScreen):
         self.form.clear()
         self.resume()
 
+    def _point_is_in_use(self) -> bool:
+        point, evaluation = self.opened.scope.point, self.opened.evaluation
+        held = [run.point for run in evaluation.runs] + [r.point for r in evaluation.results]
+        return point in (*held, *self.opened.session.state.points_in_use)
+
     def _is_unfinished(self) -> bool:
         state, scope = self.opened.session.state, self.opened.scope
         begun = scope.run and scope.run not in state.voids and state.standing_in(scope)
@@ -195,7 +200,7 @@ class RunScreen(FormScreen):
                     state.run_readings if opened.method.needs_runs else state.changes
                 )
             case "rename":
-                return idle and self.form.cursor == _POINT
+                return idle and self.form.cursor == _POINT and self._point_is_in_use()
             case "next_run":
                 return idle and opened.scope.run in opened.session.state.run_scopes
         return super().check_action(action, parameters)
