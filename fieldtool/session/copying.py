@@ -14,7 +14,6 @@ from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session import on_site
 from fieldtool.session.entering import enter, enter_all, replaced_by, restated, withdraw
 from fieldtool.session.linking import brought_by, linked_readings, of_method
-from fieldtool.session.procedure import next_scope
 from fieldtool.session.session import Session
 from fieldtool.text import label_key, same_text
 
@@ -113,14 +112,24 @@ def _last_stated(earlier: Session) -> dict[tuple[Scope, str, str], list[Entry]]:
         for key in index
         if scope.run is None
     }
-    # In the order of each point's last run. In revision 1, no run handed its setup on.
-    points = reversed(dict.fromkeys(state.run_scopes[run].point for run in reversed(state.runs)))
-    for point in points if state.start["revision"] > 1 else ():
-        facts = earlier.evaluator.run(next_scope(earlier, point)).facts
-        for (kind, name), entries in facts.in_force.items():
-            stage = quantities[name].stage
-            if entries[0].scope.run and (kind != "reading" or stage is not Stage.RUN):
-                found[Scope(point) if stage is Stage.POINT else SESSION, kind, name] = entries
+    # In revision 1, no run handed its setup on.
+    runs = earlier.evaluate().runs if state.start["revision"] > 1 else ()
+    latest = sorted(
+        {run.point: run for run in runs if not run.void}.values(), key=lambda run: run.number or 0
+    )
+    for run in latest:
+        for key, entries in run.facts.in_force.items():
+            stage = quantities[key[1]].stage
+            # What each run reads has one certificate only if it is the same at every point.
+            alike = key[0] != "reading" and all(
+                r.facts.in_force.get(key) == entries for r in latest
+            )
+            if entries[0].scope.run and (stage is not Stage.RUN or alike):
+                found[Scope(run.point) if stage is Stage.POINT else SESSION, *key] = entries
+    for name in earlier.method.dependents if latest else ():
+        if not latest[-1].facts.has(name):
+            # It went with a value that a run has replaced.
+            found.pop((SESSION, "reading", name), None)
     return found
 
 

@@ -78,3 +78,29 @@ def test_a_moved_run_that_brings_another_diameter_is_doubted(tmp_path):
     path = bell({"throat_diameter": None}, runs).write(tmp_path / "b.toml")
     command("move", path, 2, "N1", "--reason", "it was N1")
     assert "is not the 5.96 of run 1" in check_of(evaluated(path), "second_value")["message"]
+
+
+def copied_values(earlier):
+    command("new", "calorimeter", path := earlier.with_name("copy.toml"), "--from", earlier)
+    return {e["name"]: e["value"] for e in read_record(path).events if e["kind"] == "reading"}
+
+
+def test_a_copy_takes_nothing_from_a_void_last_run(tmp_path):
+    runs = [*EXAMPLE_B_RUNS, EXAMPLE_B_RUNS[0] | {"meter_error": 1.4}]
+    path = make(tmp_path / "a.toml", "calorimeter", EXAMPLE_B_SETUP, runs)
+    command("void", path, 4, "--reason", "the wrong meter error")
+    assert copied_values(path)["meter_error"] == -0.4
+
+
+def test_a_copy_leaves_the_correction_of_a_barometer_that_was_replaced(tmp_path):
+    setup = EXAMPLE_B_SETUP | {"barometer_correction": 0.4}
+    runs = [EXAMPLE_B_RUNS[0], EXAMPLE_B_RUNS[1] | {"barometer_kind": "digital"}]
+    copied = copied_values(make(tmp_path / "a.toml", "calorimeter", setup, runs))
+    assert copied["barometer_kind"] == "digital" and "barometer_correction" not in copied
+
+
+def test_a_copy_takes_no_uncertainty_that_one_point_has_for_itself(tmp_path):
+    runs = [run | {"point": f"S{n}", "water_mass.u": n} for n, run in enumerate(EXAMPLE_B_RUNS, 1)]
+    earlier = make(tmp_path / "a.toml", "calorimeter", EXAMPLE_B_SETUP, runs)
+    command("new", "calorimeter", path := tmp_path / "b.toml", "--from", earlier)
+    assert all(event["kind"] != "uncertainty" for event in read_record(path).events)
