@@ -193,7 +193,8 @@ def test_an_earlier_value_is_amended_from_the_question_that_shows_it_up(screen):
     screen.keys(B_SETUP + B_CONDITIONS + B_RUNS + "<f9>590\n40.5\n")
     assert "F12 amends that one" in screen.prose
     assert "Amend Condensate mass 590" in screen.keys("<f12>")
-    screen.keys("60.5\n\n\n")
+    assert "NOT ENTERED: 12" in screen.keys("60.5\n\n12\n")
+    screen.keys("\n")
     assert [event["value"] for event in events_of("amendment")] == [60.5]
     assert readings("condensate_gas_volume") == [40.5] and not events_of("keep")
 
@@ -292,3 +293,8 @@ def test_a_first_runs_slip_is_amended_while_the_good_value_waits(screen):
 
 def test_readings_typed_at_the_question_why_are_all_listed(at_run_4):
     assert "NOT ENTERED: 14.2 24.6" in at_run_4.keys("<ctrl+z>14.2\n24.6\n")
+
+
+def test_text_that_was_moved_and_then_questioned_is_held_like_any_other(at_run_4):
+    assert "NOT ENTERED: 24.6" in at_run_4.keys("<down>41.3<up>\n24.6\n")
+    assert readings("inlet_temperature")[3:] == []

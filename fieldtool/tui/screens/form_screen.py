@@ -167,8 +167,7 @@ class FormScreen(SessionScreen):
             await mending.mend(self.opened, event.entry)
         else:
             await mending.mend_from_grid(self.opened, None)
-        self.form.edit(self.form.value)
-        self.form.notice = f'"{self.form.value}" is not entered yet: Enter saves it', "note"
+        self.form.hold_for_enter()
 
     async def submit(self, typed: str, *, force: bool) -> None:
         """Raises InputError, which leaves the text on the line."""

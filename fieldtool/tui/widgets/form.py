@@ -25,7 +25,7 @@ _NOT_UNDERSTOOD = "a key was not understood, so this value may lack a digit, a p
 
 
 class _PendingError(InputError):
-    """Nothing is wrong with the text, but a click would have left it behind."""
+    """Nothing is wrong with the text, but the user has turned to something else."""
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ class Form(Rows, can_focus=True):
         self.edit("")
 
     def hold(self, error: InputError) -> None:
-        self._held = error
+        self._held, self._carried = error, False
         unusual = isinstance(error, UnusualValueError)
         keys = ""
         if isinstance(error, DoubtError):
@@ -110,8 +110,11 @@ class Form(Rows, can_focus=True):
         if since := " ".join(self._refused.split()):
             refuse(f"{cure} Typed since, and NOT ENTERED: {elided(since, _MOST_REFUSED_SHOWN)}")
         else:
-            refuse(cure, "warning" if unusual else "fail")
+            refuse(cure, "warning" if keys or unusual else "fail")
         self.notice = host().said
+
+    def hold_for_enter(self) -> None:
+        self.hold(_PendingError(f'"{self.value}" is not entered yet'))
 
     def unsaved(self) -> str | None:
         return f'"{self.value}" is typed but not entered.' if self.value else None
@@ -209,7 +212,10 @@ class Form(Rows, can_focus=True):
         if index is None or not (row := self._shown[index]).key:
             return
         if self.value and row.key != self.cursor:
-            self.hold(self._held or _PendingError(f'"{self.value}" is not entered yet'))
+            if self._held:
+                self.hold(self._held)
+            else:
+                self.hold_for_enter()
             return
         self.cursor = row.key
         if row.button:
