@@ -20,8 +20,8 @@ def listed(rows: Sequence[Row], across: bool = False, *, words: bool = False) ->
         + (f' "{row.text[:77]}{"..." * (len(row.text) > 77)}"' if words else "")
         for row in rows[:_LISTED]
     ]
-    listed = first_of(names, _LISTED, total=len(rows))
-    return f"{'column' if across else 'row'}{'s' * bool(rows[1:])} {listed}"
+    which = first_of(names, _LISTED, total=len(rows))
+    return f"{'column' if across else 'row'}{'s' * bool(rows[1:])} {which}"
 
 
 def without_comments(rows: Sequence[Row], header: Row | None) -> tuple[list[Row], list[Row]]:
