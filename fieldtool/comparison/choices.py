@@ -1,5 +1,6 @@
 """The pilot's choices, and what they mean for a field of participants."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from statistics import fmean
@@ -24,7 +25,8 @@ def participant_named(text: str, names: Sequence[str], role: str, also: Sequence
     ]
     if not found and role == "reference":
         # Release 0.1 told one participant's visits apart by their files, as in "Lab (a.toml)".
-        found = [name for name in names if wanted.startswith(f"{name.casefold()} (")]
+        visitor = re.sub(r" \([^()]*\.toml\)$", "", wanted)
+        found = [name for name in names if name.casefold() == visitor]
     if len(found) > 1:
         raise InputError(f"{role} {quoted(text)} could be {' or '.join(found[:8])}")
     if not found:
