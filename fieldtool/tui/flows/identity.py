@@ -16,7 +16,6 @@ from fieldtool.tui.dialogs.choice import Choice, Decide
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.dialogs.file import NO_FILE, ChooseFile, sessions_here
 from fieldtool.tui.flows import counterparts
-from fieldtool.tui.flows.counterparts import comparisons_here
 from fieldtool.tui.flows.writing import OnDoubt, write
 from fieldtool.tui.host import DeclinedError, ask, host, say
 from fieldtool.tui.open_session import OpenSession
@@ -68,7 +67,7 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
 
 def earlier_setups(session: Session) -> list[Path]:
     found = sessions_here(*lending_methods(session.method), but=session.path)
-    return found + comparisons_here(session)
+    return found + counterparts.comparisons_here(session)
 
 
 async def choose_earlier(opened: OpenSession, instead: str = "") -> None:
