@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from fieldtool.model.outcome import Run
 from fieldtool.model.quantity import Quantity, Stage
+from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION, Entry, Scope
 from fieldtool.session.session import Session
 
@@ -28,14 +29,21 @@ def choose_point(session: Session, point: str | None) -> None:
     session.stage({"kind": "note", "point": point, "text": words, "chosen": True})
 
 
+def standing_choice(session: Session) -> Event | None:
+    """The last choice of a point, unless a point or a run has had a reading since."""
+    for event in reversed(session.state.events):
+        if "chosen" in event:
+            return event
+        if event["kind"] == "reading" and ("run" in event or "point" in event):
+            break
+    return None
+
+
 def resuming_scope(session: Session) -> Scope:
     """The last run if it is unfinished, else a new one at the point where work stopped."""
     state = session.state
-    for event in reversed(state.events):
-        if "chosen" in event:
-            return next_scope(session, event.get("point"))
-        if event["kind"] == "reading" and ("run" in event or "point" in event):
-            break
+    if choice := standing_choice(session):
+        return next_scope(session, choice.get("point"))
     if not state.runs:
         latest = next(reversed(state.points_in_use), None)
         return next_scope(session, planned_point(session, latest))

@@ -11,7 +11,7 @@ from fieldtool.record.losses import salvaged_from
 from fieldtool.record.second_copy import CopyState
 from fieldtool.session.as_typed import FieldUnits
 from fieldtool.session.playback import Playback
-from fieldtool.session.procedure import Procedure, resuming_scope
+from fieldtool.session.procedure import Procedure, resuming_scope, standing_choice
 from fieldtool.session.sampler import Sampler
 from fieldtool.session.session import Session
 
@@ -25,7 +25,7 @@ class OpenSession:
         self.session, self.playback = session, playback
         self.scope = resuming_scope(session)
         # By the technician, so that no plan replaces it.
-        self.point_is_chosen = "chosen" in session.state.events[-1]
+        self.point_is_chosen = standing_choice(session) is not None
         self.sampler = Sampler(session)
         # The unit that each field was last typed in, and the one that results are shown in.
         self.units = FieldUnits(session.method, session.state.events)
