@@ -27,7 +27,7 @@ _TYPES: dict[str, type | tuple[type, ...]] = {
     **dict.fromkeys(("uncertainty", "defaults", "instrument", "shared", "unshared"), dict),
     **dict.fromkeys(("results", "open_items", "flags", "salvaged"), list),
     **dict.fromkeys(("withdrawn", "simulated", "lost", "unvouched"), bool),
-    **dict.fromkeys(("excluded", "blind", "sealed", "repeats", "chosen"), bool),
+    **dict.fromkeys(("excluded", "blind", "sealed", "repeats", "chosen", "moved"), bool),
     "traceability": dict,
     "logo": str,
     "moved_to": str,

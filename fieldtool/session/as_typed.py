@@ -46,7 +46,7 @@ class FieldUnits:
 
     def follow(self, events: Iterable[Event]) -> None:
         for event in events:
-            if event.get("source") == "typed" and "value" in event:
+            if event.get("source") == "typed" and "value" in event and "moved" not in event:
                 last = self._last.get(field := self._field(event["name"]), event)
                 if event.get("amends") in (None, last.get("amends", last["seq"])):
                     self._last[field] = event

@@ -25,12 +25,12 @@ from fieldtool.text import Labels, nearest, quoted
 LAST_RUN = 1_000_000
 # What may follow a quantity's name and a dot.
 PARTS = (*UNCERTAINTY_PARTS, "sensor", *CERTIFICATE_PARTS)
-_STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run")
+_STAMP = ("seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run", "moved")
 _ENTERED_AGAIN = "a second value was entered"
 
 
 def point_named(session: Session, label: str) -> str:
-    return Labels(session.state.points).spelled(parse_text(label, "point"))
+    return Labels(session.state.points_in_use).spelled(parse_text(label, "point"))
 
 
 def resolve_scope(session: Session, point: str | None, run: int | None) -> Scope:

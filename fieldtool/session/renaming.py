@@ -5,9 +5,11 @@ from collections.abc import Iterator
 from fieldtool.errors import InputError, UnusualValueError
 from fieldtool.evaluation.evaluator import Evaluation
 from fieldtool.model.outcome import Result
+from fieldtool.model.quantity import Stage
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.state import Entry, Scope
 from fieldtool.session.entering import amend_with, enter, point_named, restated
+from fieldtool.session.procedure import choose_point, closes_point, resuming_scope
 from fieldtool.session.session import Session
 
 
@@ -20,28 +22,40 @@ def rename(session: Session, old: str | None, new: str, reason: str, *, force: b
     # Void runs too, since later ones may use what they read.
     runs = [run for run in state.runs if state.run_scopes[run].point == old]
     entries = _own_entries(session, old)
-    if not (runs or entries):
+    if not (runs or (entries and (old or not session.method.needs_runs))):
         raise InputError(f"there is nothing under {old or 'no label'}")
+    at = resuming_scope(session).point
     for entry in entries:
-        seq = enter(session, Scope(new), restated(entry), why)["seq"]
-        for kept in [event for (kept, _), event in state.kept.items() if kept == entry.seq]:
-            again = {key: kept.get(key) for key in ("kind", "name", "check", "text", "reason")}
-            session.stage(again | {"point": new, "keeps": seq})
+        _enter_anew(session, entry, new, why)
     for entry in entries:
         amend_with(session, entry, {"withdrawn": True, "moved_to": new}, f"moved to {new}: {why}")
     for run in runs:
         session.stage({"kind": "move", "point": new, "run": run, "reason": why})
+    if resuming_scope(session).point != (at := new if at == old else at):
+        choose_point(session, at)
     if not force and (changes := "; ".join(_changes(before, session.evaluate(), old, new))):
         raise UnusualValueError(f"the new label would change a result: {changes}")
 
 
+def _enter_anew(session: Session, entry: Entry, point: str, reason: str) -> None:
+    """A value that was kept on purpose stays so."""
+    keeps = [event for event in session.state.kept.values() if event["keeps"] == entry.seq]
+    seq = enter(session, Scope(point), restated(entry) | {"moved": True}, reason)["seq"]
+    for keep in keeps:
+        again = {key: keep.get(key) for key in ("kind", "name", "check", "text", "reason")}
+        session.stage(again | {"point": point, "keeps": seq})
+
+
 def _own_entries(session: Session, point: str | None) -> list[Entry]:
-    """Of the session's own values, only an analysis belongs to one sample."""
-    entries, method = session.state.standing_in(Scope(point)), session.method
-    if point:
-        return entries
-    analysis = (e for e in entries if e.kind == "reading" and method.quantities[e.name].is_fraction)
-    return [] if method.needs_runs else list(analysis)
+    """With no label, they stand among the session's: its item's, its condensate, its analysis."""
+    method = session.method
+
+    def is_a_points(entry: Entry) -> bool:
+        quantity = method.quantities[entry.name]
+        measured = closes_point(quantity) or (quantity.is_fraction and not method.needs_runs)
+        return quantity.stage is Stage.POINT or (measured and entry.kind == "reading")
+
+    return [e for e in session.state.standing_in(Scope(point)) if point or is_a_points(e)]
 
 
 def _changes(before: Evaluation, after: Evaluation, old: str | None, new: str) -> Iterator[str]:

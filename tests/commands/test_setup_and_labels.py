@@ -2,8 +2,13 @@
 
 import shutil
 
+import pytest
+
 from fieldtool import bundled
 from fieldtool.record.reader import read_record
+from fieldtool.session.as_typed import FieldUnits
+from fieldtool.session.procedure import resuming_scope
+from fieldtool.session.session import Session
 from tests.methods.plans import bell
 from tests.support import (
     EXAMPLE_B_RUNS,
@@ -104,3 +109,18 @@ def test_a_copy_takes_no_uncertainty_that_one_point_has_for_itself(tmp_path):
     earlier = make(tmp_path / "a.toml", "calorimeter", EXAMPLE_B_SETUP, runs)
     command("new", "calorimeter", path := tmp_path / "b.toml", "--from", earlier)
     assert all(event["kind"] != "uncertainty" for event in read_record(path).events)
+
+
+def test_a_nozzle_that_gets_its_first_label_takes_its_diameter_along(tmp_path):
+    rename(path := bell().write(tmp_path / "b.toml"), None, "N1")
+    command("add", path, "--point", "N2", "--run", 9, "duration=91.3")
+    assert evaluated(path)["missing"] == ["throat_diameter"]
+
+
+@pytest.mark.parametrize(("old", "resumes"), [("M1", "N1"), ("M2", "M1")])
+def test_work_resumes_where_it_was_after_a_rename(tmp_path, old, resumes):
+    points = {"M2": {"throat_diameter": 4.2}, "M1": {"throat_diameter": "0.596 cm"}}
+    rename(path := make(tmp_path / "b.toml", "bell", {}, points=points), old, "N1")
+    session = Session.read(path)
+    assert resuming_scope(session).point == resumes
+    assert FieldUnits(session.method, session.state.events).of("throat_diameter") == "cm"

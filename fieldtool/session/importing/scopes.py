@@ -28,7 +28,7 @@ def place_lines(session: Session, table: Table, lines: Sequence[Line], given: Sc
     labelled = any(line.point is not None for line in lines)
     one_a_point = len({line.point for line in lines}) == len(lines)
     free = count(state.runs[-1] + 1 if state.runs else 1)
-    labels = Labels(state.points)
+    labels = Labels(state.points_in_use)
     begun = dict(state.run_scopes)
     for line in lines:
         try:

@@ -128,7 +128,11 @@ def last_entry(opened: OpenSession, *, in_a_run: bool = False) -> Entry | None:
     """The last that was made and still stands."""
     state = opened.session.state
     events = reversed(state.run_readings if in_a_run else state.changes)
-    made = (state.entries.get(event["seq"]) for event in events if "amends" not in event)
+    made = (
+        state.entries.get(event["seq"])
+        for event in events
+        if not {"amends", "moved"} & event.keys()
+    )
     return next((entry for entry in made if entry and not entry.withdrawn), None)
 
 
@@ -148,6 +152,12 @@ async def void(opened: OpenSession, run: int) -> None:
         say(f"Run {run} is void")
 
 
+def _refuse_while_timing(opened: OpenSession) -> None:
+    """Its readings would go under the label that it began with."""
+    if opened.sampler.stopwatch or opened.sampler.series:
+        raise InputError("the stopwatch or a series is running; stop it first")
+
+
 async def move(opened: OpenSession, run: int) -> None:
     session, noun = opened.session, opened.method.point_label.lower()
     present = session.state.run_scopes[run].point
@@ -160,6 +170,7 @@ async def move(opened: OpenSession, run: int) -> None:
 
 async def move_to(opened: OpenSession, run: int, point: str) -> None:
     session, noun = opened.session, opened.method.point_label.lower()
+    _refuse_while_timing(opened)
     with session.trying():
         entering.move(session, run, point or None, "trial")
     place = f"{noun} {point}" if point else "the runs that have no label"
@@ -185,6 +196,7 @@ async def rename(opened: OpenSession) -> None:
             renaming.rename(session, old, typed, "trial", force=force)
         return typed
 
+    _refuse_while_timing(opened)
     was = f"{noun} {old}" if old else f"the {noun} that has no label"
     new = await ask(Question(f"Rename {was}", tried, suggestion=old or ""))
     await forcing(opened, partial(tried, new))
