@@ -205,9 +205,11 @@ class Procedure:
         """What this run could read now, with the cursor `at` a field.
 
         Until the cursor has passed a series, nothing after it is due: the balance is steady and
-        ready long before the water has been collected.
+        ready long before the water has been collected. Nor is a time or a volume that the cursor
+        has not reached: a counter still shows the last run's.
         """
         quantities = list(self.run.facts.quantities.values())
+        reached = quantities[: quantities.index(at) + 1] if at else []
         if self.series:
             end = quantities.index(self.series[-1]) + 1
             passed = at in quantities[end:]
@@ -220,4 +222,5 @@ class Procedure:
             if quantity.stage is Stage.RUN
             and (quantity.name in self.run.used or quantity in self.path)
             and self.count(quantity) < quantity.repeats
+            and (quantity in reached or not (quantity.spread and quantity.spread.extent))
         ]
