@@ -97,6 +97,11 @@ class Sampler:
         self.rig_name, self.rig_saved, self._rig_path = name, True, path
         self._unlogged.append({"kind": "instrument", "name": "rig", "text": name, "rig": name})
 
+    def refuse_while_timing(self) -> None:
+        """For a change that the readings still to come would undo, or miss."""
+        if self.stopwatch or self.series:
+            raise InputError("the stopwatch or a timed series is running; Space stops it")
+
     def disconnect(self) -> None:
         if self.station:
             self.station.close()

@@ -192,3 +192,25 @@ def test_an_instrument_is_first_offered_what_it_most_likely_reads(at_run_4, prof
     with Simulator(load_profile(profile)) as simulator:
         shown = at_run_4.keys(f"<f5><f8>{simulator.port}\n{profile}\n<f8>\n")
         assert first in at_run_4.cursor and absent not in shown.partition(" feeds ")[2]
+
+
+def test_taking_all_at_a_runs_start_leaves_the_counter_for_its_end(screen):
+    screen.call(opening.demo, "bell")
+    quantities, sampler = screen.opened.method.quantities, screen.opened.sampler
+    fed = quantities["duration"], quantities["bell_temperature"]
+    screen.wait_for(lambda _: all(sampler.live(quantity).ready for quantity in fed))
+    screen.keys("91.12\n*")
+    state = screen.opened.session.state
+    taken = {event["name"] for event in state.run_readings if event["run"] == 4}
+    assert "bell_temperature" in taken and "duration" not in taken
+
+
+def test_a_series_that_is_still_running_is_told_of_and_holds_the_seal_up(screen):
+    screen.call(opening.demo, "calorimeter")
+    ready(screen, 4)
+    screen.keys("<f7> 30\n")
+    screen.wait_for("1/10")
+    assert "its timed series goes on" in screen.keys("3533\n")
+    assert "Withdraw Water mass" in screen.keys("<ctrl+z>")
+    assert "series is running" in screen.keys("<escape><f9><f8>")
+    assert not screen.opened.session.state.seals

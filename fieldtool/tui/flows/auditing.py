@@ -49,6 +49,7 @@ def _before_sealing(opened: OpenSession) -> list[str]:
 
 
 async def seal(opened: OpenSession) -> None:
+    opened.sampler.refuse_while_timing()
     session, answer = opened.session, ""
     choices = [
         Choice("Seal", "seal"),

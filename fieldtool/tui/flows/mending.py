@@ -53,7 +53,7 @@ async def mend_from_grid(opened: OpenSession, start: Entry | None) -> None:
 async def mend_one_listed(opened: OpenSession, title: str, entries: Sequence[Entry]) -> None:
     if not entries:
         raise InputError("there is nothing to amend here")
-    choices = [Choice(_located(opened, entry), entry) for entry in dict.fromkeys(entries)]
+    choices = [Choice(_located(opened, e), e, f"event {e.seq}") for e in dict.fromkeys(entries)]
     await mend(opened, await ask(Choose(title, choices)) if choices[1:] else entries[0])
 
 
@@ -75,6 +75,9 @@ async def mend(opened: OpenSession, entry: Entry, remedy: Remedy = Remedy.AMEND)
         )
         say(f"Kept {was}, on purpose")
     else:
+        if _is_being_taken(opened, entry):
+            # The pairs after it would be out of step.
+            opened.sampler.refuse_while_timing()
         reason = await ask(Reason(f"Withdraw {was}"))
         await write(opened, partial(entering.withdraw, session, entry, reason), "Withdrawing it")
         say(f"Withdrew {was}")
@@ -133,7 +136,15 @@ def last_entry(opened: OpenSession, *, in_a_run: bool = False) -> Entry | None:
         for event in events
         if not {"amends", "moved"} & event.keys()
     )
-    return next((entry for entry in made if entry and not entry.withdrawn), None)
+    standing = (entry for entry in made if entry and not entry.withdrawn)
+    return next((entry for entry in standing if not _is_being_taken(opened, entry)), None)
+
+
+def _is_being_taken(opened: OpenSession, entry: Entry) -> bool:
+    series = opened.sampler.series
+    return bool(
+        series and entry.scope == series.scope and entry.name in (q.name for q in series.quantities)
+    )
 
 
 async def void(opened: OpenSession, run: int) -> None:
@@ -152,12 +163,6 @@ async def void(opened: OpenSession, run: int) -> None:
         say(f"Run {run} is void")
 
 
-def _refuse_while_timing(opened: OpenSession) -> None:
-    """Its readings would go under the label that it began with."""
-    if opened.sampler.stopwatch or opened.sampler.series:
-        raise InputError("the stopwatch or a series is running; stop it first")
-
-
 async def move(opened: OpenSession, run: int) -> None:
     session, noun = opened.session, opened.method.point_label.lower()
     present = session.state.run_scopes[run].point
@@ -170,7 +175,7 @@ async def move(opened: OpenSession, run: int) -> None:
 
 async def move_to(opened: OpenSession, run: int, point: str) -> None:
     session, noun = opened.session, opened.method.point_label.lower()
-    _refuse_while_timing(opened)
+    opened.sampler.refuse_while_timing()
     with session.trying():
         entering.move(session, run, point or None, "trial")
     place = f"{noun} {point}" if point else "the runs that have no label"
@@ -196,7 +201,7 @@ async def rename(opened: OpenSession) -> None:
             renaming.rename(session, old, typed, "trial", force=force)
         return typed
 
-    _refuse_while_timing(opened)
+    opened.sampler.refuse_while_timing()
     was = f"{noun} {old}" if old else f"the {noun} that has no label"
     new = await ask(Question(f"Rename {was}", tried, suggestion=old or ""))
     await forcing(opened, partial(tried, new))

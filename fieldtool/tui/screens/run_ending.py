@@ -28,6 +28,10 @@ def announce(opened: OpenSession, ended: Run) -> None:
     if output.name in ended.values:
         value = with_unit(output.show(ended.values[output.name]), output.unit)
         words += f": {output.label} {value}"
+    if (series := opened.sampler.series) and series.scope.run == ended.number:
+        say(f"{words} so far, but its timed series goes on. Space stops it", "warning")
+        host().bell()
+        return
     finding, style = run_verdict(evaluation, ended)
     # What was said of the run before is no news.
     said_before = any(run_verdict(evaluation, r)[0] == finding for r in evaluation.runs[-2:-1])
