@@ -71,7 +71,7 @@ def apply(
     stay = (
         name for name in joining.left_in(rows, circuit.submissions) if name not in circuit.excluded
     )
-    return [
+    return piloting.warnings + [
         f"{name} is no longer in the table, but takes part until it is excluded" for name in stay
     ]
 
@@ -91,6 +91,7 @@ class _Piloting:
     def __init__(self, record: Session, reason: str | None, *, first: bool) -> None:
         self._record, self._first = record, first
         self._reason = None if reason is None else parse_text(reason, "reason")
+        self.warnings: list[str] = []
 
     @property
     def _circuit(self) -> Circuit:
@@ -140,6 +141,8 @@ class _Piloting:
                 self._mark(name, False, "no participant has that name now")
                 if name in renamed:
                     self._mark(renamed[name], True, circuit.excluded[name] or None)
+                else:
+                    self.warnings.append(f"{name} was left out, but what replaces it takes part")
             if name == circuit.reference and name in renamed:
                 self.choose({"reference": renamed[name]})
 

@@ -80,11 +80,10 @@ def test_a_later_revision_replaces_its_own_with_a_reason():
 
 
 def test_another_session_takes_a_participant_s_place():
-    command("compare", *VISITS[:3], "--save", "few.toml")
+    command("compare", *VISITS[:3], "--save", "few.toml", "--exclude", "Laboratory 2")
     how = "--save", "few.toml", "--replace", "Laboratory 2", "--reason", "it withdrew"
-    names = [
-        p["name"] for p in command_json("compare", VISITS[3], *how)["points"][0]["participants"]
-    ]
+    assert "what replaces it takes part" in command("compare", VISITS[3], *how).stderr
+    names = [p["name"] for p in command_json("compare", "few.toml")["points"][0]["participants"]]
     assert names == ["Laboratory 1, bell", "Laboratory 4, bell", "Laboratory 3, tank"]
 
 

@@ -33,11 +33,8 @@ from fieldtool.tui.flows.writing import OnDoubt, confirm_unusual, write
 from fieldtool.tui.host import ask, host, in_background, say
 from fieldtool.tui.open_session import OpenSession
 
-_REASONS = (
-    "not independent of another participant",
-    "the participant found a fault",
-    "the participant sent a correction",
-)
+_TO_EXCLUDE = ("not independent of another participant", "the participant found a fault")
+_TO_CHANGE = ("the participant sent a correction", "the participant found a fault")
 
 
 async def choose_files() -> list[Path]:
@@ -82,7 +79,8 @@ async def change(
     try:
         await write(opened, partial(stage, asked), "This change", OnDoubt.WARN)
     except ReasonNeededError as error:
-        explained = replace(asked, reason=await ask(Reason(error.action, _REASONS)))
+        usual = _TO_EXCLUDE if asked.exclude else _TO_CHANGE
+        explained = replace(asked, reason=await ask(Reason(error.action, usual)))
         await write(opened, partial(stage, explained), "This change", OnDoubt.WARN)
 
 
