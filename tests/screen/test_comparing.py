@@ -9,7 +9,7 @@ from fieldtool import bundled
 from fieldtool.session.piloting import comparison_of
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
-from tests.screen.driver import Driver
+from tests.screen.driver import Driver, new
 from tests.support import command
 
 
@@ -78,3 +78,8 @@ def test_a_transfer_u_that_lacks_its_percent_sign_is_questioned(examples, screen
     warned = command("compare", "bell-1.toml", "bell-3.toml", "--transfer-u", "0.05").stdout
     assert "Warning: the transfer u is" in warned
     assert "Unusual" not in screen.keys("<f3>0.0005\n")
+
+
+def test_a_site_starts_on_the_comparisons_only_nozzle(examples, screen):
+    command("compare", "bell-1.toml", "bell-2.toml", "--save", "bells.toml")
+    assert "Run 1 · Nozzle N1" in screen.keys(new(2, "site") + "bells\n<f8><f2>")

@@ -11,6 +11,7 @@ from fieldtool.session import entering
 from fieldtool.session.as_typed import FieldUnits
 from fieldtool.session.copying import another_apparatus, copy_setup, lending_methods
 from fieldtool.session.linking import of_method
+from fieldtool.session.procedure import next_scope
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Decide
 from fieldtool.tui.dialogs.fields import Field, Fields
@@ -83,6 +84,8 @@ async def _copy_setup(opened: OpenSession, path: Path) -> None:
     session, earlier = opened.session, Session.read(path)
     if earlier.is_comparison:
         await take_setup(opened, earlier)
+        if len(points := session.state.points_in_use) == 1 and not session.state.runs:
+            opened.scope = next_scope(session, points[0])
         with suppress(DeclinedError):
             await identify(opened, why=f"{path.name} will know you by laboratory and apparatus.")
         say("The travelling standard and its points are copied. The rig is yours to enter", "note")
