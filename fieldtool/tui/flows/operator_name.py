@@ -26,5 +26,5 @@ def other_operator(session: Session) -> str | None:
     """Who last worked on an unfinished measurement, if nobody has said who works on it now."""
     state = session.state
     last = (state.changes or state.events)[-1]["operator"]
-    settled = host().operator or state.seal or state.origin or last == session.operator
-    return None if settled else str(last)
+    settled = host().operator or state.seal or state.origin == "example"
+    return None if settled or last == session.operator else str(last)
