@@ -17,7 +17,7 @@ def with_labels(method: Method, message: str) -> str:
     def label(found: re.Match[str]) -> str:
         name, before, after = found[0], message[: found.start()], message[found.end() :]
         heads = after.startswith(":") and (not before or before.endswith((": ", "; ", ", ")))
-        if name[0] != '"' and ("_" in name or heads):
+        if name[0] != '"' and ("_" in name or heads or before.endswith("missing: ")):
             return next(_labels_of(method, name), name)
         return symbols.get(name, name)
 
