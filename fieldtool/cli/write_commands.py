@@ -127,12 +127,13 @@ def new(
     with changing(Session.begin(file, method, operator, mark), force=force) as session:
         drafts = entering.assignment_drafts(session, assignments, force=force)
         drafts += settings_drafts(but=drafts)
-        for source in earlier:
-            copy_setup(session, source, but=drafts, blind=blind)
+        lenders = [Session.read(path) for path in earlier]
+        for lender in lenders:
+            copy_setup(session, lender, but=drafts, blind=blind)
         if blind and not session.state.against:
             raise click.UsageError("--blind needs --from with a comparison")
         entering.enter_all(session, SESSION, drafts)
-        for lender in map(Session.read, earlier):
+        for lender in lenders:
             if not lender.is_comparison and (name := another_apparatus(session, lender)):
                 tell(f"warning: {name} gets the setup of {lender.path}, another apparatus")
 

@@ -1,7 +1,6 @@
 """The setup that a new session takes from an earlier job, or from a comparison."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from fieldtool.comparison.circuit import Circuit
@@ -33,7 +32,7 @@ def lending_methods(method: Method) -> list[str]:
 
 def copy_setup(
     session: Session,
-    earlier: Path,
+    earlier: Session,
     but: Sequence[Draft] = (),
     *,
     blind: bool = False,
@@ -44,29 +43,28 @@ def copy_setup(
     A comparison gives its travelling standard, and the session then takes part in it. Without
     the `rig`, a session too gives only what travels. A calibration also gives its factors.
     """
-    other = Session.read(earlier)
-    if other.is_comparison:
+    if earlier.is_comparison:
         for entry in _of_another_item(session):
             if not entry.withdrawn:
                 withdraw(session, entry, "the comparison's travelling standard takes its place")
         own = {(draft["kind"], draft["name"]) for draft in but if "copied_from" not in draft}
         copies = [
             (scope, draft)
-            for scope, draft in _travelling_setup(session, other)
+            for scope, draft in _travelling_setup(session, earlier)
             if scope.point or (draft["kind"], draft["name"]) not in own
         ]
-        on_site.follow(session, other, blind=blind)
+        on_site.follow(session, earlier, blind=blind)
     else:
-        copies = _of_the_rig(session, _copied_setup(session, other, but))
+        copies = _of_the_rig(session, _copied_setup(session, earlier, but))
         copies = [c for c in copies if rig or c[1]["name"] in session.method.comparison.travels]
     for scope, draft in copies:
         own_entry = replaced_by(session, scope, draft)
         if own_entry is None or "copied_from" in own_entry.current:
             enter(session, scope, draft)
-    if rig and (link := _link_to(session.method, other.method.name)):
+    if rig and (link := _link_to(session.method, earlier.method.name)):
         factors = {link.name, *(link.link.results if link.link else ())}
         if factors.isdisjoint(draft["name"] for draft in but):
-            enter_all(session, SESSION, linked_readings(link, earlier))
+            enter_all(session, SESSION, linked_readings(link, earlier.path))
 
 
 def another_apparatus(session: Session, earlier: Session) -> str | None:

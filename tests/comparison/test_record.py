@@ -142,8 +142,8 @@ def test_a_damaged_record_is_salvaged():
 def on_site(blind=False):
     """As Laboratory 4 measured, under another name, at one flow."""
     session = Session.begin(Path("site.toml"), "meter")
-    copy_setup(session, Path("comparison.toml"), blind=blind)
-    copy_setup(session, Path("visit-4.toml"))
+    copy_setup(session, Session.read(Path("comparison.toml")), blind=blind)
+    copy_setup(session, Session.read(Path("visit-4.toml")))
     stage(session, {"laboratory": "Laboratory 6"})
     earlier = read("visit-4.toml").state
     for run in (1, 2, 3):
@@ -180,7 +180,7 @@ def test_a_blind_comparison_shows_no_en():
 def test_a_site_s_earlier_job_gives_its_rig_and_nothing_of_its_item(order):
     session = Session.begin(Path("site.toml"), "meter")
     for source in [Path("comparison.toml"), bundled.SESSIONS / "example-h.toml"][::order]:
-        copy_setup(session, source)
+        copy_setup(session, Session.read(source))
     facts = session.evaluator.run(Scope("Qmax")).facts
     assert not facts.has("meter_size") and not facts.has("accuracy_class")
     assert (facts.value("q_max"), facts.value("nominal_flow")) == (25, 25)

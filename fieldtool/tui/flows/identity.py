@@ -117,7 +117,7 @@ async def take_setup(opened: OpenSession, earlier: Session, *, rig: bool = True)
     session = opened.session
     own = [entry.versions[0] for entry in session.state.entries.values()]
     own += [{"kind": "reading", "name": name} for name in _NAMES if not earlier.is_comparison]
-    stage = partial(copy_setup, session, earlier.path, but=own, rig=rig)
+    stage = partial(copy_setup, session, earlier, but=own, rig=rig)
     await write(opened, stage, "The setup", OnDoubt.WARN)
     opened.units.inherit(FieldUnits(earlier.method, earlier.state.events))
 
