@@ -71,8 +71,7 @@ def earlier_setups(session: Session) -> list[Path]:
     return found + counterparts.comparisons_here(session)
 
 
-async def choose_earlier(opened: OpenSession, instead: str = "") -> None:
-    found = earlier_setups(opened.session)
+async def choose_earlier(opened: OpenSession, found: list[Path], instead: str = "") -> None:
     explain = ["This folder has no session that fits. Type the path of one."] * (not found)
     path = await ask(ChooseFile("Take the setup from", found, explain, instead))
     if path is not NO_FILE:

@@ -44,9 +44,9 @@ async def begin(method: str) -> None:
 
     opened = OpenSession(await ask(Question("File for the new session", create, suggestion=name)))
     host().open(opened)
-    if earlier_setups(opened.session):
+    if found := earlier_setups(opened.session):
         with guarded(), suppress(DeclinedError):
-            await choose_earlier(opened, instead="Nothing: start with an empty setup")
+            await choose_earlier(opened, found, instead="Nothing: start with an empty setup")
     host().show("setup")
     if rigs := [Choice(rig.stem, str(rig)) for rig in list_rigs()]:
         rig = await ask(Choose("Instruments", [Choice("None: type the readings", None), *rigs]))

@@ -11,7 +11,7 @@ from fieldtool.model.outcome import Check
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.procedure import Procedure
-from fieldtool.tui.flows.identity import choose_earlier
+from fieldtool.tui.flows.identity import choose_earlier, earlier_setups
 from fieldtool.tui.host import flow, refuse, say
 from fieldtool.tui.labels import labelled
 from fieldtool.tui.open_session import OpenSession
@@ -129,5 +129,5 @@ class SetupScreen(FormScreen):
 
     @flow
     async def action_copy(self) -> None:
-        await choose_earlier(self.opened)
+        await choose_earlier(self.opened, earlier_setups(self.opened.session))
         self._to_first_needed()
