@@ -150,6 +150,11 @@ class State:
         index = self.scopes.get(scope, {})
         return [entry for entries in index.values() for entry in entries if not entry.withdrawn]
 
+    def stated_values(self, name: str) -> list[str]:
+        """A detail's different values, whether given for the session, a point or a run."""
+        entries = (e for scope in self.scopes for e in self.standing(scope, "reading", name))
+        return list(dict.fromkeys(entry.current["value"] for entry in entries))
+
     def has_statements(self, scope: Scope) -> bool:
         """Whether anything but a reading was ever entered in `scope`."""
         return any(kind != "reading" for kind, _ in self.scopes[scope])

@@ -47,16 +47,11 @@ def dcc_file(session: Session) -> bytes:
     return content + b"\n"
 
 
-def _values(state: State, detail: str) -> list[str]:
-    entries = (e for scope in state.scopes for e in state.standing(scope, "reading", detail))
-    return list(dict.fromkeys(entry.current["value"] for entry in entries))
-
-
 def _require_details(session: Session) -> None:
     state = session.state
-    absent = [detail for detail in _NEEDED if not _values(state, detail)]
+    absent = [detail for detail in _NEEDED if not state.stated_values(detail)]
     lacking = [*absent, *["a result"] * (not session.evaluate().results)]
-    lacking += ["one country for all its points"] * (len(_values(state, "country")) > 1)
+    lacking += ["one country for all its points"] * (len(state.stated_values("country")) > 1)
     lacking += ["a seal"] * (not state.seal)
     if lacking:
         adding = " ".join(f"{detail}=..." for detail in absent)
@@ -91,12 +86,12 @@ def _core_data(session: Session) -> Element:
     state = session.state
     assert state.seal is not None
     first, last = details.days_measured(state)
-    site, received = details.stated(state, "site"), _values(state, "receipt_date")
+    site, received = details.stated(state, "site"), state.stated_values("receipt_date")
     owners = (o for o in ("laboratory", "customer") if same_text(site, details.stated(state, o)))
     numbers = {"Report": history.identity(session), "Fingerprint": state.seal["hash"]}
     return dcc(
         "coreData",
-        dcc("countryCodeISO3166_1", _values(state, "country")[0]),
+        dcc("countryCodeISO3166_1", state.stated_values("country")[0]),
         dcc("usedLangCodeISO639_1", "en"),
         dcc("mandatoryLangCodeISO639_1", "en"),
         dcc("uniqueIdentifier", state.seal["hash"]),
@@ -138,7 +133,7 @@ def _contact(tag: str, state: State, who: str) -> Element:
 
 
 def _persons(state: State) -> Iterator[Element]:
-    roles = {"operator": details.operators(state), "checked by": _values(state, "checked_by")}
+    roles = {"operator": details.operators(state), "checked by": state.stated_values("checked_by")}
     roles["sealed by"] = [state.seals[-1]["operator"]]
     for role, persons in roles.items():
         yield from (dcc("respPerson", dcc("person", name(p)), dcc("role", role)) for p in persons)

@@ -96,11 +96,11 @@ def _summary(record: Record) -> Summary:
         record.path,
         date=state.measured_on.isoformat(),
         method=record.header["method"],
-        item="; ".join(_details(state, "item")),
-        customer="; ".join(_details(state, "customer")),
+        item="; ".join(state.stated_values("item")),
+        customer="; ".join(state.stated_values("customer")),
         results=results,
         standing=", ".join(_standing(record, state)),
-        instruments=sorted({*_instruments(record.events), *_details(state, "apparatus")}),
+        instruments=sorted({*_instruments(record.events), *state.stated_values("apparatus")}),
         fault=record.damage and f"{record.path}: {record.damage}",
         links=[e["fingerprint"] for e in state.changes if "fingerprint" in e],
         lineage=Lineage.of(record.path, record.events),
@@ -116,11 +116,6 @@ def _state(events: Iterable[Event]) -> State:
 
 def _stated(result: Mapping[str, Any]) -> str:
     return " ".join(str(result[key]) for key in ("name", "point", "statement") if result.get(key))
-
-
-def _details(state: State, name: str) -> Iterable[str]:
-    entries = (entry for scope in state.scopes for entry in state.standing(scope, "reading", name))
-    return dict.fromkeys(entry.current["value"] for entry in entries)
 
 
 def _standing(record: Record, state: State) -> Iterator[str]:
