@@ -6,6 +6,7 @@ import re
 import stat
 import unicodedata
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from fieldtool.errors import InputError
@@ -131,6 +132,20 @@ def has_letters(words: str) -> bool:
 
 def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
+def numbered(noun: str, numbers: Iterable[int]) -> str:
+    """
+    >>> numbered("event", [11]), numbered("event", [3, 4, 5, 9])
+    ('event 11', 'events 3 to 5, 9')
+    >>> numbered("run", [1, 2, 3, 7]), numbered("run", [4, 4])
+    ('runs 1 to 3, 7', 'run 4')
+    """
+    ordered = sorted(set(numbers))
+    consecutive = groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])
+    spans = ([number for _, number in span] for _, span in consecutive)
+    listed = ", ".join(f"{span[0]} to {span[-1]}" if span[1:] else str(span[0]) for span in spans)
+    return f"{noun}s {listed}" if ordered[1:] else f"{noun} {listed}"
 
 
 def first_of(words: Sequence[str], shown: int = 1, total: int | None = None) -> str:

@@ -1,9 +1,9 @@
 """What a salvaged record says of itself, for good."""
 
-from collections.abc import Iterable, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
 from fieldtool.record.events import Event
+from fieldtool.text import numbered
 
 
 def salvaged_from(events: Sequence[Event]) -> str | None:
@@ -25,17 +25,5 @@ def salvage_notice(events: Sequence[Event]) -> str | None:
     found = {
         words: [event["seq"] for event in events if event.get(key)] for key, words in marks.items()
     }
-    parts = [f"{words}: {event_numbers(seqs)}" for words, seqs in found.items() if seqs]
+    parts = [f"{words}: {numbered('event', seqs)}" for words, seqs in found.items() if seqs]
     return "; ".join([f"salvaged from {files}", *parts])
-
-
-def event_numbers(seqs: Iterable[int]) -> str:
-    """
-    >>> event_numbers([11]), event_numbers([3, 4, 5, 9])
-    ('event 11', 'events 3 to 5, 9')
-    """
-    ordered = sorted(seqs)
-    runs = groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])
-    spans = ([seq for _, seq in run] for _, run in runs)
-    listed = ", ".join(f"{span[0]} to {span[-1]}" if span[1:] else str(span[0]) for span in spans)
-    return f"events {listed}" if ordered[1:] else f"event {listed}"

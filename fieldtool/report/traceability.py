@@ -1,9 +1,8 @@
 """What a report's values can be traced to, and which of them rest on a default."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
-from itertools import groupby
 from typing import NamedTuple
 
 from fieldtool.entry.numbers import split_number
@@ -14,11 +13,10 @@ from fieldtool.model.facts import Facts
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed_values import FORMS
 from fieldtool.record.events import Event
-from fieldtool.report.conditions import extent
 from fieldtool.report.document import Block, Cell, Row, Table, Text, detail
 from fieldtool.session.linking import is_superseded
 from fieldtool.session.session import Session
-from fieldtool.text import counted
+from fieldtool.text import counted, numbered
 
 DEFAULTS = "Resting on the method's default uncertainty, and on no certificate"
 _HEAD = ("Quantity", "Instrument", "Serial number", "Certificate", "Issuer", "Due", "Uncertainty")
@@ -64,7 +62,7 @@ def traces(session: Session) -> list[tuple[str, Trace]]:
     labels: dict[Trace, dict[str, None]] = {}
     for name, own in found.items():
         for trace, runs in own.items():
-            when = f" ({_run_words(runs)})" if len(own) > 1 and all(runs) else ""
+            when = f" ({numbered('run', runs)})" if len(own) > 1 and all(runs) else ""
             labels.setdefault(trace, {})[session.method.quantities[name].label + when] = None
     for entry in dict.fromkeys(session.state.entries.values()):
         if entry.kind == "certificate" and not (entry.withdrawn or found[entry.name]):
@@ -76,17 +74,6 @@ def traces(session: Session) -> list[tuple[str, Trace]]:
             trace = Trace(uncertainty=source.stated.describe(symbol(source.unit)), is_default=True)
             labels.setdefault(trace, {})[source.label] = None
     return [("; ".join(each), trace) for trace, each in labels.items()]
-
-
-def _run_words(runs: Sequence[int]) -> str:
-    """
-    >>> _run_words([1, 2, 3, 7]), _run_words([4, 4])
-    ('runs 1 to 3, 7', 'run 4')
-    """
-    numbers = sorted(set(runs))
-    spans = ([n for _, n in span] for _, span in groupby(enumerate(numbers), lambda p: p[1] - p[0]))
-    words = ", ".join(extent(str(span[0]), str(span[-1])) for span in spans)
-    return f"run{'s' * (len(numbers) > 1)} {words}"
 
 
 def _of_quantity(
