@@ -36,7 +36,6 @@ class Reason(ChooseOrType[str]):
     ) -> None:
         why = "Why? Choose a reason or type one. Nothing is erased from the record."
         super().__init__(title, [Choice(r, r) for r in usual], self._in_words, [*explain, why])
-        self._not_entered: list[str] = []
 
     def _in_words(self, reason: str) -> str:
         """A value here is most likely the next reading, typed without looking."""
@@ -44,9 +43,7 @@ class Reason(ChooseOrType[str]):
         with suppress(InputError):
             a_value = is_unit(split_number(reason)[1])
         if a_value or not has_letters(reason):
-            self._not_entered.append(reason)
-            listed = " ".join(self._not_entered[-20:])
-            raise InputError(f"a reason is in words. NOT ENTERED: {listed}")
+            raise self.not_entered(reason, "a reason is in words")
         return reason
 
 

@@ -40,6 +40,7 @@ class Choose(Dialog[T]):
         self.choices = self.listed = choices
         self._numbers = {id(choice): str(number) for number, choice in enumerate(choices, 1)}
         self.list = Choices([self.line_of(choice) for choice in choices], chosen)
+        self._not_entered: list[str] = []
 
     def number_of(self, choice: Choice[T]) -> str:
         return self._numbers.get(id(choice), "")
@@ -55,6 +56,11 @@ class Choose(Dialog[T]):
         explained = 3 * self._explanation.display
         self.list.styles.max_height = max(self.answer_height(), self.room - 1 - explained)
         yield self.list
+
+    def not_entered(self, typed: str, why: str) -> InputError:
+        """A refusal that lists what went astray here, so that it can be typed again."""
+        self._not_entered.append(typed)
+        return InputError(f"{why}. NOT ENTERED: {' '.join(self._not_entered[-20:])}")
 
     def action_answer(self) -> None:
         if self.list.highlighted is None:
@@ -73,7 +79,6 @@ class Decide(Choose[T]):
     ) -> None:
         super().__init__(title, choices, explain, chosen)
         self._typed, self._default = "", chosen
-        self._not_entered: list[str] = []
 
     def on_key(self, event: events.Key) -> None:
         self._typed = self._typed + (event.character or "") if event.is_printable else ""
@@ -82,8 +87,7 @@ class Decide(Choose[T]):
         typed, self._typed = self._typed, ""
         if typed and typed not in self._numbers.values():
             self.list.highlighted = self._default
-            self._not_entered.append(typed)
-            raise InputError(f"answer this first. NOT ENTERED: {' '.join(self._not_entered[-20:])}")
+            raise self.not_entered(typed, "answer this first")
         super().action_answer()
 
 
