@@ -64,7 +64,10 @@ class FramedScreen(Screen[Any], inherit_bindings=False):
         """After every key and every change. Widgets send only what differs."""
         self.draw_body()
         self._top_line.show(*self.heading())
-        self._footer.show(self.hint(), self.notice(), quiet=not self.is_active)
+        if self.is_active:
+            self._footer.show(self.hint(), self.notice())
+        else:
+            self._footer.show([], quiet=True)
 
     def draw_body(self) -> None:
         """Give each widget what it shows."""

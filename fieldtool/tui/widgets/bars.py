@@ -55,7 +55,7 @@ class Footer(Panel):
             words = f"Nothing is lost, but enlarge the window to 80x24: it is {width}x{height}"
             messages = [(words, "")]
         wrapped = [line for words, style in messages for line in wrap(words, width - 2, style)]
-        lines = wrapped[:_MOST_MESSAGE_LINES] or [[] if quiet else hint]
+        lines = wrapped[:_MOST_MESSAGE_LINES] or [hint]
         if self._height != len(lines) + 2:
             self.styles.height = self._height = len(lines) + 2
         shown = [each.binding for each in self.screen.active_bindings.values() if each.binding.show]
