@@ -4,14 +4,14 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from fieldtool.messages import gettext
-from fieldtool.record.events import Event, chain_hash, malformation
+from fieldtool.record.events import Event, chain_hash, is_chained, malformation
 
 
 def check_chain(header: Mapping[str, Any], events: Sequence[Event]) -> tuple[int, str | None]:
     """How many events from the start are intact, and what is wrong with the next."""
     previous = chain_hash("", header)
     for index, event in enumerate(events):
-        if event.get("seq") != index + 1 or chain_hash(previous, event) != event.get("hash"):
+        if event.get("seq") != index + 1 or not is_chained(previous, event):
             return index, _diagnose(previous, index + 1, events)
         if problem := malformation(event):
             return index, gettext(
@@ -25,7 +25,7 @@ def _diagnose(previous: str, seq: int, events: Sequence[Event]) -> str:
     found, later = events[seq - 1], events[seq:]
 
     def belongs_here(event: Event) -> bool:
-        return chain_hash(previous, {**event, "seq": seq}) == event.get("hash")
+        return is_chained(previous, event | {"seq": seq})
 
     if belongs_here(found):
         return gettext(

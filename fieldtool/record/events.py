@@ -6,7 +6,10 @@ import math
 import re
 from collections.abc import Mapping
 from datetime import date, datetime, time
+from functools import lru_cache
 from typing import Any
+
+import orjson
 
 from fieldtool.messages import gettext
 from fieldtool.uncertainty.sources import Uncertainty
@@ -77,14 +80,9 @@ _REQUIRED = {
 
 def malformation(event: Event) -> str | None:
     """What keeps a table from being an event of this format, if anything."""
-    for key, value in event.items():
-        if not isinstance(value, _TYPES.get(key, object)):
-            return gettext("its {key} is of the wrong type", key=key)
-    required = _REQUIRED.get(event.get("kind", ""))
-    if required is None:
-        return gettext("its kind is unknown")
-    if not required <= event.keys():
-        return gettext("it has no {key}", key=min(required - event.keys()))
+    kind = str(event.get("kind"))
+    if problem := _wrong_shape(kind, tuple(event), tuple(map(type, event.values()))):
+        return problem
     if event["time"].tzinfo is None:
         return gettext("its time has no UTC offset")
     if isinstance(event.get("value"), float) and not math.isfinite(event["value"]):
@@ -97,6 +95,19 @@ def malformation(event: Event) -> str | None:
                 Uncertainty.from_table(event[key])
     except (TypeError, ValueError):
         return gettext("its uncertainty is not valid")
+    return None
+
+
+@lru_cache(maxsize=256)
+def _wrong_shape(kind: str, keys: tuple[str, ...], types: tuple[type, ...]) -> str | None:
+    """A whole archive has only a few dozen shapes."""
+    for key, found in zip(keys, types, strict=True):
+        if not issubclass(found, _TYPES.get(key, object)):
+            return gettext("its {key} is of the wrong type", key=key)
+    if kind not in _REQUIRED:
+        return gettext("its kind is unknown")
+    if lacking := _REQUIRED[kind].difference(keys):
+        return gettext("it has no {key}", key=min(lacking))
     return None
 
 
@@ -123,3 +134,18 @@ def chain_hash(previous: str, table: Mapping[str, Any]) -> str:
     content = dict(table)
     content.pop("hash", None)
     return hashlib.sha256((previous + _canonical(content)).encode()).hexdigest()
+
+
+def is_chained(previous: str, event: Event) -> bool:
+    """Whether an event has its `chain_hash`.
+
+    orjson is tried first. It gives the same text five times sooner, but for a few values such as
+    1e-05, and then the hash does not fit.
+    """
+    content = event.copy()
+    stated: object = content.pop("hash", None)
+    try:
+        text = previous.encode() + orjson.dumps(content, option=orjson.OPT_SORT_KEYS)
+    except orjson.JSONEncodeError:
+        return chain_hash(previous, content) == stated
+    return hashlib.sha256(text).hexdigest() == stated or chain_hash(previous, content) == stated

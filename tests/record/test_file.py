@@ -2,15 +2,17 @@
 
 import hashlib
 import json
+import math
 import os
 import tomllib
+from datetime import UTC, datetime
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fieldtool.errors import FieldtoolError, InputError, LockedError, RecordError, StorageError
-from fieldtool.record.events import chain_hash
+from fieldtool.record.events import chain_hash, is_chained
 from fieldtool.record.layout import event_text, header_text
 from fieldtool.record.reader import SIZE_LIMIT, read_record
 from fieldtool.report import session_text
@@ -269,3 +271,17 @@ def test_odd_content_under_valid_hashes_is_refused_or_evaluated(original, data):
         assert list(session_text.timeline(Replay(path)))
     except FieldtoolError as error:
         assert str(path) in str(error)
+
+
+@pytest.mark.parametrize(
+    "value", [1e-05, 1e16, -0.0, math.inf, 2**64, "\x7f\u2028é", datetime(2026, 3, 1, tzinfo=UTC)]
+)
+def test_a_value_that_encoders_spell_differently_is_chained_by_the_documented_text(value):
+    event = {"seq": 1, "value": value}
+    text = json.dumps(
+        event, sort_keys=True, separators=(",", ":"), ensure_ascii=False, default=datetime.isoformat
+    )
+    event["hash"] = hashlib.sha256(f"ab{text}".encode()).hexdigest()
+    assert is_chained("ab", event)
+    assert not is_chained("ab", event | {"value": math.nan})
+    assert not is_chained("ac", event)
