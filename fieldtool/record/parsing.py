@@ -22,6 +22,7 @@ _PLAIN_LINE = re.compile(
     r"|.*)",
     re.ASCII,
 )
+_HASH_LINE = re.compile(r'hash = "([0-9a-f]{64})"')
 _DEFAULTS = re.compile(r"(?:\ndefaults\.\w.*)+")
 _CONVERSIONS: dict[str, Callable[[str], Any]] = {
     "text": str,
@@ -63,13 +64,23 @@ def _as_laid_out(text: str) -> dict[str, Any] | None:
     events: list[dict[str, Any]] = []
     for block in blocks:
         try:
-            event = _by_lines(block.split("\n"), pair) if events else _start(block)
+            event = _event(block, pair) if events else _start(block)
         except ValueError:
             event = event_table(block)
         if event is None:
             return None
         events.append(event)
     return header | {"event": events}
+
+
+def _event(block: str, pair: Callable[[str], tuple[str, Any]]) -> dict[str, Any]:
+    """Its last line, the hash, never repeats, and so is not looked up among the others."""
+    *lines, last = block.split("\n")
+    table, stated = _by_lines(lines, pair), _HASH_LINE.fullmatch(last)
+    if stated is None or "hash" in table:
+        raise ValueError
+    table["hash"] = stated[1]
+    return table
 
 
 def _by_lines(lines: list[str], pair: Callable[[str], tuple[str, Any]]) -> dict[str, Any]:

@@ -32,15 +32,19 @@ LINES = st.sampled_from(
             "c = [",
             "c.d = 1",
         ),
+        *(f'hash = "{"a" * 64}"', f'hash = "{"a" * 64}" x', "hash = 1"),
         *("t = 2026-03-14 09:30:00-02:30", "t = 2026-02-30 09:30:00+00:00", "d = { a = 1 }"),
     ]
 )
 
 
 @settings(max_examples=400)
-@given(st.lists(st.lists(LINES, max_size=3), min_size=2, max_size=3))
-def test_odd_lines(blocks):
-    text = "\n\n[[event]]\n".join("\n".join(lines) for lines in blocks) + "\n"
+@given(
+    st.lists(st.lists(LINES, max_size=3), min_size=2, max_size=3),
+    st.sampled_from([[], [f'hash = "{"b" * 64}"']]),
+)
+def test_odd_lines(blocks, last):
+    text = "\n\n[[event]]\n".join("\n".join(lines + last) for lines in blocks) + "\n"
     try:
         expected = tomllib.loads(text)
     except ValueError:
