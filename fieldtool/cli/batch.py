@@ -103,4 +103,4 @@ def _in_parallel(job: Callable[[Path], T], files: Sequence[Path]) -> Iterator[T]
 
     ignore_interrupt = (signal.SIGINT, signal.SIG_IGN)
     with multiprocessing.Pool(initializer=signal.signal, initargs=ignore_interrupt) as pool:
-        yield from pool.imap(job, files, chunksize=8)
+        yield from pool.imap(job, files, chunksize=max(4, len(files) // 32))

@@ -190,8 +190,9 @@ class Evaluator:
         return self._lookup.facts(scope, self._facts[index - 1][1] if index else Carried())
 
     def _pass(self) -> Pass:
-        voids = self.state.voids
-        return Pass(lambda: (facts for facts, _ in self._facts if facts.scope.run not in voids))
+        # Not through `self`: with no cycle, an archive's sessions are each freed at once.
+        looked_up, voids = self._facts, self.state.voids
+        return Pass(lambda: (facts for facts, _ in looked_up if facts.scope.run not in voids))
 
     def _evaluate(self) -> Evaluation:
         state = self.state

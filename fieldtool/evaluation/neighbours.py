@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.clusters import Level, clusters, middle
@@ -24,10 +23,14 @@ _SHOWN = 4
 _MATTERS, _NO_EFFECT = 0.2, 0.02
 
 
-class _Seen(NamedTuple):
+@dataclass(frozen=True)
+class _Seen:
     computed: Computed
-    # The quantities whose repeated readings are not all within a step of each other.
-    scattered: frozenset[str]
+
+    @cached_property
+    def scattered(self) -> frozenset[str]:
+        """The quantities whose repeated readings are not all within a step of each other."""
+        return frozenset(_scattered(self.run))
 
     @property
     def run(self) -> Run:
@@ -45,7 +48,7 @@ class Neighbourhood:
     earlier: tuple[Check, ...] = ()
 
     def plus(self, computed: Computed) -> "Neighbourhood":
-        recent = (*self.recent, _Seen(computed, frozenset(_scattered(computed.run))))
+        recent = (*self.recent, _Seen(computed))
         grown = Neighbourhood(self.method, recent, self.judged, self.earlier)
         if len(recent) < 4 * _REACH:
             return grown
