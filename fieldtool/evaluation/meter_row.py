@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from fieldtool.evaluation.run import exact_outputs
 from fieldtool.evaluation.verdict import SWAPPED
 from fieldtool.messages import gettext
-from fieldtool.model.bench import BenchRules
+from fieldtool.model.bench import BenchRules, Read
 from fieldtool.model.doubt import doubt
 from fieldtool.model.facts import Facts
 from fieldtool.model.outcome import Check, Run, Status
@@ -30,6 +30,7 @@ class MeterRow:
         self._whole, self._rules = whole, rules
         # Each is made when it is first asked for, and then follows every event.
         self.evaluators: dict[int, Evaluator] = {}
+        self._last_read: tuple[object, Read] | None = None
 
     @property
     def positions(self) -> range:
@@ -46,12 +47,7 @@ class MeterRow:
         state, found = self.at(position).state, {}
         if scope.run not in state.run_scopes:
             return {}
-        sources = {number: self._read_by(number, scope) for number in self.positions}
-        read = {
-            number: {name: fmean(e.current["value"] for e in each) for name, each in own.items()}
-            for number, own in sources.items()
-        }
-        for name, value, uncertainty, how in self._rules.infer(position, read):
+        for name, value, uncertainty, how in self._rules.infer(position, self._read_in(scope)):
             if state.own(SESSION, "reading", name) or state.own(
                 Scope(scope.point), "reading", name
             ):
@@ -64,10 +60,17 @@ class MeterRow:
             found["reading", name] = [Entry(scope, [event | {"inference": uncertainty.to_table()}])]
         return found
 
-    def _read_by(self, position: int, scope: Scope) -> dict[str, list[Entry]]:
+    def _read_in(self, scope: Scope) -> Read:
+        """Every position asks for it in turn, so the last is kept."""
+        moment = self._whole.state.events[-1]["hash"], scope
+        if self._last_read is None or self._last_read[0] != moment:
+            self._last_read = moment, {n: self._read_by(n, scope) for n in self.positions}
+        return self._last_read[1]
+
+    def _read_by(self, position: int, scope: Scope) -> dict[str, float]:
         state = self.at(position).state
         own = {name: state.own(scope, "reading", name) for name in self._rules.inferred_from}
-        return {name: entries for name, entries in own.items() if entries}
+        return {name: fmean(e.current["value"] for e in each) for name, each in own.items() if each}
 
     def changes_inference(self, event: Event) -> bool:
         return event.get("name") in self._rules.inferred_from and "run" in event

@@ -8,6 +8,8 @@ from fieldtool.record.state import Scope
 from fieldtool.uncertainty.sources import Uncertainty
 
 MOST_POSITIONS = 20
+# What each position read in one run, by the quantity's name.
+Read = Mapping[int, Mapping[str, float]]
 
 
 class Inference(NamedTuple):
@@ -39,8 +41,8 @@ class BenchRules(NamedTuple):
     # What is entered for each position, and of those what the meter itself shows.
     of_a_meter: frozenset[str]
     indications: tuple[str, ...]
-    # Given a position, and what each one read in a run of `inferred_from`.
-    infer: Callable[[int, Mapping[int, Mapping[str, float]]], list[Inference]]
+    # Given a position, and what the row read of `inferred_from`.
+    infer: Callable[[int, Read], list[Inference]]
     inferred_from: frozenset[str]
     # Given each position's error in one run.
     row_finding: Callable[[Mapping[int, RowError]], RowFinding | None]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self
 
 from fieldtool.messages import figure, gettext, joined, listed, recorded, shown
@@ -62,7 +62,7 @@ class Uncertainty:
 
     def to_table(self) -> dict[str, Any]:
         """The fields that apply, for a TOML file."""
-        table = asdict(self)
+        table = vars(self)
         applies = {
             "relative": self.relative,
             "k": self.form == "expanded",

@@ -4,14 +4,13 @@ from collections.abc import Iterator, Mapping
 from statistics import fmean, median
 
 from fieldtool.messages import gettext, named, recorded
-from fieldtool.model.bench import MOST_POSITIONS, BenchRules, Inference, RowError, RowFinding
+from fieldtool.model.bench import MOST_POSITIONS, BenchRules, Inference, Read, RowError, RowFinding
 from fieldtool.model.doubt import doubt
 from fieldtool.model.outcome import Check, Run, Status
 from fieldtool.model.quantity import Owner, Quantity
 from fieldtool.record.state import Scope
 from fieldtool.uncertainty.sources import limit
 
-Read = Mapping[int, Mapping[str, float]]
 INDICATIONS = ("meter_volume", "meter_pulses", "meter_end")
 _PRESSURES = ("meter_overpressure", "meter_pressure")
 # These allowances are our own. The pipes between the meters lose some pressure too.
