@@ -1,9 +1,10 @@
 """What one run knows: for each quantity, the entries in force and the errors that they carry."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
-from typing import Any, NamedTuple
+from functools import wraps
+from typing import Any, NamedTuple, TypeVar
 
 from fieldtool.messages import gettext, listed, lowered, recorded
 from fieldtool.model.quantity import Quantity
@@ -11,6 +12,7 @@ from fieldtool.record.events import Event
 from fieldtool.record.state import Entry, EntryIndex, Scope
 from fieldtool.uncertainty.sources import Source, Uncertainty
 
+T = TypeVar("T")
 Entries = tuple[list[Entry] | None, ...]
 # By a reading's `source`, the origin of an uncertainty that came with it; else a certificate.
 _ORIGINS = {"calibration": "calibration", "stopwatch": "default"}
@@ -68,6 +70,8 @@ class Facts:
     voids: Mapping[int, Event]
     # Whether the item was adjusted before this run.
     adjusted: bool = False
+    # See `once_per_run`.
+    derived: dict[object, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
 
     @property
     def revision(self) -> int:
@@ -137,8 +141,9 @@ class Facts:
     def errors(self, name: str) -> list[Error]:
         """The errors of a quantity's value. Each reading brings its own sensor's, to its share."""
         readings = self.readings(name)
-        if any("sensor" in e.current or "uncertainty" in e.current for e in readings):
-            found = [self.error_of(name, e.current["value"], e.current) for e in readings]
+        events = [entry.current for entry in readings]
+        if any("sensor" in event or "uncertainty" in event for event in events):
+            found = [self.error_of(name, event["value"], event) for event in events]
             return [e._replace(component=e.u / len(found)) for e in found if e]
         inferred = [self._of_inference(entry) for entry in readings if entry.is_inferred]
         return self.errors_at(name, self.value(name)) + inferred
@@ -217,3 +222,16 @@ class Facts:
         readings = self.readings(name)
         corrected = sum("correction" in entry.current for entry in readings)
         return 1 - corrected / len(readings) if readings else 1.0
+
+
+def once_per_run(derive: Callable[[Facts], T]) -> Callable[[Facts], T]:
+    """For what follows from a run's facts alone, and is asked for many times."""
+
+    @wraps(derive)
+    def kept(facts: Facts) -> T:
+        if derive not in facts.derived:
+            facts.derived[derive] = derive(facts)
+        found: T = facts.derived[derive]
+        return found
+
+    return kept

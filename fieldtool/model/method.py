@@ -16,7 +16,7 @@ from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Output, Result, Run
 from fieldtool.model.plot import Plot
 from fieldtool.model.presentation import Presentation
-from fieldtool.model.quantity import Quantity
+from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.model.verdict import Evidence, Verdict
 from fieldtool.real import Real
 from fieldtool.text import folded, quoted, with_nearest
@@ -114,6 +114,10 @@ class Method:
     @cached_property
     def quantities(self) -> dict[str, Quantity]:
         return {quantity.name: quantity for quantity in self.declared}
+
+    @cached_property
+    def on_the_run_form(self) -> list[Quantity]:
+        return [q for q in self.declared if q.stage in (Stage.POINT, Stage.RUN)]
 
     @cached_property
     def dependents(self) -> dict[str, str]:

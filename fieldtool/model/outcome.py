@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from enum import Enum
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from fieldtool.entry.units import convert, convertible, symbol
@@ -189,7 +190,7 @@ class Result:
     def stated_value(self) -> float | Decimal:
         return self.value if self.rounded is None else self.rounded
 
-    @property
+    @cached_property
     def statement(self) -> str:
         return statement(self.stated_value, self.U, symbol(self.unit))
 

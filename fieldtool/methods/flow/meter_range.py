@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fieldtool.messages import gettext, joined, listed, named, shown
-from fieldtool.model.facts import Facts
+from fieldtool.model.facts import Facts, once_per_run
 from fieldtool.model.outcome import Check, Status
 
 # A diaphragm meter's q_max and q_min, by the former EEC rules as Czech decree 336/2000 has them.
@@ -24,14 +24,15 @@ class Range(NamedTuple):
     q_t: float | None
     q_max: float | None
 
-    @classmethod
-    def of(cls, facts: Facts) -> "Range":
+    @staticmethod
+    @once_per_run
+    def of(facts: Facts) -> "Range":
         """What is typed takes the place of the size's."""
         size = facts.value("meter_size")
         q_max, q_min = SIZES.get(size, (None, None))
         q_max = facts.value("q_max") or q_max
         q_t = facts.value("q_t") or (q_max / 10 if size and q_max else None)
-        return cls(facts.value("q_min") or q_min, q_t, q_max)
+        return Range(facts.value("q_min") or q_min, q_t, q_max)
 
     def holds(self, flow: float) -> bool:
         low, high = self.q_min or flow, self.q_max or flow

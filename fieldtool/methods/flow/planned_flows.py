@@ -6,7 +6,7 @@ from functools import lru_cache
 from fieldtool.messages import gettext
 from fieldtool.methods.flow import requirements
 from fieldtool.methods.flow.meter_range import FLOW_TOLERANCE, Range, is_at
-from fieldtool.model.facts import Facts
+from fieldtool.model.facts import Facts, once_per_run
 from fieldtool.model.outcome import Result, Run
 from fieldtool.model.verdict import Evidence
 from fieldtool.text import folded
@@ -16,6 +16,7 @@ _SHARES = {"diaphragm": (0.2, 1), "other": (0.1, 0.25, 0.4, 0.7, 1)}
 _USUAL_RUNS = 3
 
 
+@once_per_run
 def planned(facts: Facts) -> Mapping[str, float]:
     """By their labels, from the highest down."""
     flows = Range.of(facts)
@@ -36,6 +37,7 @@ def _laid_out(q_min: float, q_max: float, kind: str) -> Mapping[str, float]:
     return above | {"Qmin": q_min}
 
 
+@once_per_run
 def nominal_flow(facts: Facts) -> float | None:
     """As entered for the point, or the planned flow that it is named after."""
     if facts.has("nominal_flow"):

@@ -33,8 +33,6 @@ class Procedure:
 
         def on_path(quantity: Quantity) -> bool:
             name = quantity.name
-            if quantity.stage not in (Stage.POINT, Stage.RUN) or name not in run.offered:
-                return False
             if name in run.missing or run.facts.is_own(name):
                 return True
             if quantity.stage is Stage.POINT:
@@ -45,7 +43,7 @@ class Procedure:
             return quantity.prompted or (name in run.facts.habit and not quantity.condition)
 
         unlabelled = bool(state.runs) and state.run_scopes[state.runs[0]].point is None
-        path = list(filter(on_path, session.method.declared))
+        path = [q for q in session.method.on_the_run_form if q.name in run.offered and on_path(q)]
         return cls(run, path, unlabelled and scope.point is not None)
 
     @property
