@@ -1,7 +1,7 @@
 """All that a state gives: its runs, results, checks and verdict."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from fieldtool.evaluation.rules import RULES
 from fieldtool.messages import recorded
@@ -11,8 +11,7 @@ from fieldtool.model.plot import Plot, by_run
 from fieldtool.model.verdict import Verdict
 
 
-@dataclass(frozen=True)
-class Evaluation:
+class Evaluation(NamedTuple):
     method: Method
     runs: Sequence[Run]
     # Points, or the session itself, evaluated as they stand because they have no runs.
@@ -74,4 +73,4 @@ class Evaluation:
         if own or result is None:
             return own
         recent = self.counting[-latest:] if latest else self.counting
-        return by_run(result, replace(self, counting=recent).counted(result))
+        return by_run(result, self._replace(counting=recent).counted(result))

@@ -202,8 +202,7 @@ class Evaluator:
             as_found = self._sum_up(self._tallies[found - 1] if found else {}, [], 0)
             # A slip in those runs is still to be amended or kept.
             doubts = [doubt for doubt in as_found.doubts if doubt not in evaluation.doubts]
-            evaluation = replace(
-                evaluation,
+            evaluation = evaluation._replace(
                 as_found=as_found,
                 doubts=[*evaluation.doubts, *doubts],
                 checks=[*evaluation.checks, *doubts],
@@ -220,10 +219,10 @@ class Evaluator:
                 warn(RowFinding(each["cause"], each["size"], each["first"]), scopes[each["run"]])
                 for each in findings
             )
-            evaluation = replace(evaluation, checks=[*evaluation.checks, *warnings])
+            evaluation = evaluation._replace(checks=[*evaluation.checks, *warnings])
         if "requirements" not in seal and "verdict" in seal:
-            evaluation = replace(
-                evaluation, results=[*map(self._by_former_limits, evaluation.results)]
+            evaluation = evaluation._replace(
+                results=[*map(self._by_former_limits, evaluation.results)]
             )
         own = (
             each for each in seal.get("positions", ()) if each["position"] == self.state.position
@@ -231,7 +230,7 @@ class Evaluator:
         sealed = next(own, seal).get("verdict")
         if sealed in (None, evaluation.verdict_today):
             return evaluation
-        return replace(evaluation, sealed_verdict=sealed)
+        return evaluation._replace(sealed_verdict=sealed)
 
     def _by_former_limits(self, result: Result) -> Result:
         limits = None if result.parts else self.method.former_limits(result)

@@ -18,6 +18,7 @@ revision 1 only conditions carry forward, and a sensor is lent as an uncertainty
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fieldtool.model.facts import Defaults, Facts
 from fieldtool.model.method import Method
@@ -26,7 +27,7 @@ from fieldtool.record.state import SESSION, EntryIndex, Scope, State
 from fieldtool.text import same_text
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Latest:
     """Entries of some runs: the last of all, and the last at each point."""
 
@@ -37,12 +38,11 @@ class _Latest:
         return self.by_point.get(point, {})
 
 
-@dataclass(frozen=True)
-class Carried:
+class Carried(NamedTuple):
     """What the runs so far hand on to the next."""
 
-    forward: _Latest = field(default_factory=_Latest)
-    statements: _Latest = field(default_factory=_Latest)
+    forward: _Latest = _Latest()
+    statements: _Latest = _Latest()
     habit: frozenset[str] = frozenset()
 
 

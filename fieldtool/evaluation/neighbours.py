@@ -23,7 +23,7 @@ _SHOWN = 4
 _MATTERS, _NO_EFFECT = 0.2, 0.02
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Seen:
     computed: Computed
 
@@ -37,7 +37,7 @@ class _Seen:
         return self.computed.run
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Neighbourhood:
     """A point's latest unvoided runs, and what was found among the earlier ones."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
@@ -34,14 +34,13 @@ class _SourceTotal(NamedTuple):
     runs: int
 
 
-@dataclass(frozen=True)
-class Mean:
+class Mean(NamedTuple):
     """One result's totals. Each source is common to the runs, so its components simply add."""
 
-    scatter: Scatter = field(default_factory=Scatter)
-    totals: Mapping[str, _SourceTotal] = field(default_factory=dict)
-    lowest: RunValue = RunValue(math.inf, 0)  # noqa: RUF009
-    highest: RunValue = RunValue(-math.inf, 0)  # noqa: RUF009
+    scatter: Scatter = Scatter()
+    totals: Mapping[str, _SourceTotal] = {}
+    lowest: RunValue = RunValue(math.inf, 0)
+    highest: RunValue = RunValue(-math.inf, 0)
     rounded: Decimal = Decimal(0)
 
     def plus(self, output: Output, run: int, estimate: Estimate, sources: Sources) -> "Mean":
@@ -130,7 +129,7 @@ class _Finding(NamedTuple):
     alike: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Tally:
     """The unvoided runs of one point."""
 

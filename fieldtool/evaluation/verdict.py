@@ -70,7 +70,7 @@ def completed(
         for keep in keeps
         if keep
     )
-    return replace(verdict, requirements=requirements, remarks=[*verdict.remarks, *remarks])
+    return verdict._replace(requirements=requirements, remarks=[*verdict.remarks, *remarks])
 
 
 def _keep_of(check: Check, state: State) -> dict[str, str] | None:

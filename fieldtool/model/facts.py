@@ -57,7 +57,7 @@ class Defaults(NamedTuple):
         )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Facts:
     scope: Scope
     quantities: Mapping[str, Quantity]

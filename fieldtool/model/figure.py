@@ -67,8 +67,7 @@ class Condition(NamedTuple):
     unit: str = ""
 
 
-@dataclass(frozen=True)
-class ComparisonRules:
+class ComparisonRules(NamedTuple):
     # Methods that name one kind of item compare with each other.
     item: str | None = None
     # Whether the text of `item` names the very thing that travels.
@@ -83,9 +82,9 @@ class ComparisonRules:
     # Conditions that must be the same for everyone at a point, or the comparison is refused.
     identical: tuple[str, ...] = ()
     # For some results, a condition that must be the same, or they are not compared.
-    comparable_on: Mapping[str, str] = field(default_factory=dict)
+    comparable_on: Mapping[str, str] = {}
     # By quantity, what its error is of in those runs, if others may have the same.
-    common: Mapping[str, Callable[[Sequence[Run]], str]] = field(default_factory=dict)
+    common: Mapping[str, Callable[[Sequence[Run]], str]] = {}
     # The condition that a result's points form a curve against, on a logarithmic axis.
     curve_against: str | None = None
     # Notes in the field's own terms, given the reference value if there is one.

@@ -70,7 +70,7 @@ class Plan(NamedTuple):
     belongs_at: Callable[[Run], str | None]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Method:
     name: str
     title: str

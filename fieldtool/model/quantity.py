@@ -108,7 +108,7 @@ class Link(NamedTuple):
     depends_on: tuple[Dependence, ...] = ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Quantity:
     name: str
     label: str

@@ -4,9 +4,9 @@ import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from datetime import date
 from functools import partial
+from typing import NamedTuple
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.entry.numbers import (
@@ -64,8 +64,7 @@ _TEXTS = {
 }
 
 
-@dataclass(frozen=True)
-class Typed:
+class Typed(NamedTuple):
     """A value in its quantity's own unit, and how the text was read."""
 
     value: float | str
@@ -74,7 +73,7 @@ class Typed:
     # Why the value needs a confirmation, if it does.
     unusual: str | None = None
     # Finding the unit that was meant loads pint, so that waits until it is asked for.
-    hint: Callable[[], str] = field(default=str, compare=False)
+    hint: Callable[[], str] = str
     # The unit that a number was read in; and a warning, if that is not the one written.
     unit: str = ""
     warning: str | None = None

@@ -1,7 +1,6 @@
 """A verdict: a list of requirements, each met, not met or not shown, and the worst of them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from fieldtool.messages import gettext
@@ -42,8 +41,7 @@ class Requirement(NamedTuple):
         return gettext("not met") if self.outcome in _FAILS else gettext("not shown")
 
 
-@dataclass(frozen=True)
-class Verdict:
+class Verdict(NamedTuple):
     requirements: Sequence[Requirement]
     # The decision rules, by name.
     rules: Sequence[str]

@@ -3,9 +3,8 @@
 import codecs
 import errno
 import re
-from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from fieldtool.errors import InputError, RecordError, cause_of
 from fieldtool.messages import gettext, joined
@@ -36,8 +35,7 @@ class DamagedHeaderError(InputError, RecordError):
     exit_code = RecordError.exit_code
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     """A session file's content: the intact events, and what follows them if anything."""
 
     path: Path
@@ -135,7 +133,7 @@ def _read_as(path: Path, data: bytes, encoding: str) -> Record:
     record = Record(path, header, tables, damage, None, encoding, _newline(text), length)
     if damage or end == len(text):
         return record
-    return replace(record, torn=text[end:], length=len(text[:end].encode(encoding, "replace")))
+    return record._replace(torn=text[end:], length=len(text[:end].encode(encoding, "replace")))
 
 
 def _newline(text: str) -> str:

@@ -4,7 +4,6 @@ import os
 import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
@@ -100,7 +99,7 @@ class Writer:
             rest = whole[len(begun) :]
         else:
             record = _earlier_state(path, content, events)
-            writer = cls(replace(record, events=list(events)), content)
+            writer = cls(record._replace(events=list(events)), content)
             rest = writer._encoded(events[len(record.events) :])
         try:
             writer._write(rest)

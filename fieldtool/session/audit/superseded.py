@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -77,7 +76,7 @@ def _linked_file(link: Event, session_path: Path) -> _Filed | None:
             status = path.stat()
             filed = _read(path.resolve(), (status.st_mtime_ns, status.st_size))
             if filed and link["fingerprint"] in filed.hashes:
-                return filed._replace(record=replace(filed.record, path=path))
+                return filed._replace(record=filed.record._replace(path=path))
     return None
 
 

@@ -19,7 +19,7 @@ def repeatable(session: Session, procedure: "Procedure", quantity: Quantity) -> 
     return next((entry for entry in entries if "raw" not in entry.current), None)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Procedure:
     run: Run
     # The quantities that Enter walks through, in order.

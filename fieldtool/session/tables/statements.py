@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -139,7 +139,7 @@ class Interpreter:
             quantity, cell.text, unit=assumed, decimal_mark=self.table.mark(cell)
         )
         if not (unit or unit_after(cell.text) or typed.unusual):
-            typed = replace(typed, unusual=self._titled_unit(quantity))
+            typed = typed._replace(unusual=self._titled_unit(quantity))
         draft = reading(quantity, typed)
         # The record then shows why 3.491 became 3491 g, without the table at hand.
         if assumed not in (None, quantity.unit):
@@ -169,7 +169,7 @@ class Interpreter:
             return None
         if self._minutes:
             self.notes.append(gettext("A time such as 1:31:00 is read as minutes and seconds."))
-            return replace(meant, text=text)
+            return meant._replace(text=text)
         stored = parse_value(quantity, text)
         # A run of a few whole minutes is likelier than one of as many seconds.
         if meant.unusual or (not stored.unusual and re.match("0:0", match[1])):
@@ -182,7 +182,7 @@ class Interpreter:
             typed=match[1],
             meant=meant.read_as,
         )
-        return replace(stored, unusual=doubt, hint=str)
+        return stored._replace(unusual=doubt, hint=str)
 
     def fraction(
         self, component: Component, cell: Cell, unit: str, stated: Stated | None

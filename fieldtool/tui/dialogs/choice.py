@@ -1,9 +1,8 @@
 """Dialogs that offer a list."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from enum import IntEnum
-from typing import ClassVar, Generic, TypeVar
+from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from textual import events
 from textual.app import ComposeResult
@@ -33,8 +32,7 @@ class _Match(IntEnum):
     NONE = 3
 
 
-@dataclass(frozen=True)
-class Choice(Generic[T]):
+class Choice(NamedTuple, Generic[T]):
     label: str
     # None is the same as Esc.
     value: T | None

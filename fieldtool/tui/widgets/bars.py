@@ -79,8 +79,8 @@ class Footer(Panel):
     def _keys(self, bindings: Sequence[Binding], width: int) -> list[Line]:
         self._targets.clear()
         escapes = [binding for binding in bindings if binding.key == "escape"]
-        places = sorted((b for b in bindings if b.group == PLACES), key=key_name)
-        own = [binding for binding in bindings if binding not in (*escapes, *places)]
+        places = sorted((b for b in bindings if b.group is PLACES), key=key_name)
+        own = [b for b in bindings if b.key != "escape" and b.group is not PLACES]
         own.sort(key=lambda b: _ORDER.index(b.key) if b.key in _ORDER else len(_ORDER))
         room = width - sum(length(_key_item(binding, " ")) for binding in escapes)
         first = spread(self._line(own, 2, 0, room), self._line(escapes, 2, room, width), width)
@@ -88,11 +88,13 @@ class Footer(Panel):
 
     def _line(self, bindings: Sequence[Binding], row: int, start: int, end: int) -> Line:
         """Whole keys only, closer together if need be, and a sign where the menu has more."""
+        items = [_key_item(binding, " ") for binding in bindings]
+        if sum(map(length, items)) > end - start:
+            items = [_key_item(binding, "") for binding in bindings]
         line: Line = []
-        has_room = sum(length(_key_item(binding, " ")) for binding in bindings) <= end - start
-        for binding in bindings:
-            item = _key_item(binding, " " if has_room else "")
-            columns = range(start + length(line), start + length(line + item))
+        columns = range(start, start)
+        for binding, item in zip(bindings, items, strict=True):
+            columns = range(columns.stop, columns.stop + length(item))
             last_column = end if binding is bindings[-1] else end - len("…")
             if columns.stop > last_column:
                 return [*line, ("…", "faint")]

@@ -136,10 +136,12 @@ class Rows(Painted, ScrollView, inherit_bindings=False):
         raise NotImplementedError
 
     def lines_in_view(self, width: int, height: int) -> Sequence[Line]:
-        # A cell is left free before the scrollbar.
-        top, width = self.scroll_offset.y, width - self.show_vertical_scrollbar
+        top = self.scroll_offset.y
         rows = range(top, min(self._count, top + height))
-        return [fit(self.row_line(index, width), width) for index in rows]
+        if not self.show_vertical_scrollbar:
+            return [self.row_line(index, width) for index in rows]
+        # A cell is left free before the scrollbar.
+        return [fit(self.row_line(index, width - 1), width - 1) for index in rows]
 
     def set_rows(self, count: int, cursor_row: int | None = None) -> None:
         """The view follows the cursor when that moves, and the wheel otherwise."""
