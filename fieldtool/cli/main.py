@@ -11,7 +11,6 @@ import click
 from fieldtool import system
 from fieldtool.cli.options import example
 from fieldtool.cli.output import on_terminal, show, tell
-from fieldtool.cli.path_expansion import expand_paths_of
 from fieldtool.errors import FieldtoolError, UnusualValueError
 from fieldtool.version import VERSION
 
@@ -87,6 +86,8 @@ def fieldtool(context: click.Context) -> None:
 def main() -> None:
     system.prepare_output()
     if system.WINDOWS:
+        from fieldtool.cli.path_expansion import expand_paths_of
+
         expand_paths_of(fieldtool)
     try:
         fieldtool(prog_name="fieldtool", windows_expand_args=False)

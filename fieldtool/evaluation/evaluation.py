@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from fieldtool.evaluation.rules import RULES
-from fieldtool.messages import recorded
+from fieldtool.messages import gettext, in_capitals, joined, recorded
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Check, Result, Run, Status
 from fieldtool.model.plot import Plot, by_run
@@ -44,6 +44,19 @@ class Evaluation(NamedTuple):
     @property
     def verdict_today(self) -> str | None:
         return self.judgement.outcome.value if self.judgement else None
+
+    @property
+    def verdict_notice(self) -> str | None:
+        """What every view of a sealed session says first, where today's rules differ."""
+        if self.sealed_verdict is None:
+            return None
+        findings = self.judgement.findings if self.judgement else []
+        today = recorded(self.verdict_today or gettext("no verdict"))
+        return gettext(
+            "SEALED AS {sealed}, BUT TODAY'S RULES GIVE: {today}",
+            sealed=in_capitals(recorded(self.sealed_verdict)),
+            today=joined("; ", [today, *findings]),
+        )
 
     def result(self, name: str, point: str | None = None) -> Result:
         """Raises KeyError if the session does not have that result yet."""

@@ -1,7 +1,6 @@
 """The one writer of a session file. An append is on the disk when it returns, or not at all."""
 
 import os
-import secrets
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
@@ -27,7 +26,7 @@ class ForeignContentError(StorageError):
 
 
 def new_header(method: str) -> dict[str, Any]:
-    return {"format": FORMAT, "method": method, "id": secrets.token_hex(16)}
+    return {"format": FORMAT, "method": method, "id": os.urandom(16).hex()}
 
 
 def stamp(draft: Draft, seq: int, previous: str, operator: str) -> Event:

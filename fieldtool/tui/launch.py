@@ -4,15 +4,18 @@ import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fieldtool.errors import LockedError, StorageError
-from fieldtool.session.audit.replay import Replay
 from fieldtool.session.session import Session
 from fieldtool.text import visible
 from fieldtool.tui.app import FieldtoolApp
 from fieldtool.tui.flows import opening
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.themes import plainly
+
+if TYPE_CHECKING:
+    from fieldtool.session.audit.replay import Replay
 
 
 def _run(begin: Callable[[FieldtoolApp], object], operator: str | None = None) -> None:
@@ -53,7 +56,7 @@ def resume(path: Path, rig: str | None, operator: str | None) -> None:
         _run(lambda app: app.start(opening.take_up(session, rig)), operator)
 
 
-def replay(record: Replay) -> None:
+def replay(record: "Replay") -> None:
     _run(lambda _: opening.replay(record))
 
 

@@ -13,7 +13,6 @@ from fieldtool.record.events import Event
 from fieldtool.record.losses import salvaged_from
 from fieldtool.record.second_copy import CopyState
 from fieldtool.record.state import Scope
-from fieldtool.session.audit.playback import Playback
 from fieldtool.session.entries.as_typed import FieldUnits
 from fieldtool.session.entries.position import working_position
 from fieldtool.session.entries.procedure import Procedure
@@ -23,11 +22,12 @@ from fieldtool.session.session import Session
 if TYPE_CHECKING:
     from fieldtool.evaluation.monte_carlo import Simulations
     from fieldtool.instruments.acquisition import Live
+    from fieldtool.session.audit.playback import Playback
     from fieldtool.session.comparisons.on_site import Counterparts
 
 
 class OpenSession:
-    def __init__(self, session: Session, playback: Playback | None = None) -> None:
+    def __init__(self, session: Session, playback: "Playback | None" = None) -> None:
         self.session, self.playback = session, playback
         self.position = working_position(session)
         # Another run that the screen shows meanwhile.

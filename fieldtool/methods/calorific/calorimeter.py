@@ -7,7 +7,6 @@ from decimal import Decimal
 from fieldtool.messages import gettext, named
 from fieldtool.methods import atmosphere, common, fractions
 from fieldtool.methods.calorific import presentation, water_run
-from fieldtool.methods.calorific.composition import calculated_values
 from fieldtool.model.dependence import Dependence, departures
 from fieldtool.model.figure import ComparisonRules, Condition
 from fieldtool.model.inputs import Inputs
@@ -73,6 +72,8 @@ def model(x: Inputs) -> dict[str, Real]:
     if x.has("metered_volume"):
         values["energy"] = x["metered_volume"] * values["net"]
     if x.entered(fractions.COMPONENT_OF):
+        from fieldtool.methods.calorific.composition import calculated_values
+
         values["calculated_gross"], values["calculated_net"] = calculated_values(x)
     return values
 

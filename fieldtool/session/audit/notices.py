@@ -1,7 +1,6 @@
 """What every view of a session says before its figures, since the record itself cannot."""
 
 from fieldtool.messages import gettext
-from fieldtool.session.audit.seals import verdict_notice
 from fieldtool.session.audit.superseded import superseded_notices
 from fieldtool.session.session import Session
 
@@ -19,5 +18,5 @@ def rule_notices(session: Session) -> list[str]:
             for meter in session.meters
             for notice in rule_notices(meter)
         ]
-    notice = verdict_notice(session.evaluate())
+    notice = session.evaluate().verdict_notice
     return [notice] if notice else []

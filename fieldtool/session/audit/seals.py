@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import gettext, in_capitals, joined, listed, named, pgettext, recorded
+from fieldtool.messages import gettext, joined, listed, named, pgettext, recorded
 from fieldtool.model.outcome import Check, Result
 from fieldtool.record import signing
 from fieldtool.record.events import Event
@@ -189,20 +189,6 @@ def _key(result: dict[str, Any]) -> tuple[str, str | None]:
 
 def _same(first: float, second: float) -> bool:
     return math.isclose(first, second, rel_tol=_SAME, abs_tol=_NOTHING)
-
-
-def verdict_notice(evaluation: Evaluation) -> str | None:
-    """What every view of a sealed session says first, where today's rules give another verdict."""
-    if evaluation.sealed_verdict is None:
-        return None
-    findings = evaluation.judgement.findings if evaluation.judgement else []
-    today = recorded(evaluation.verdict_today or gettext("no verdict"))
-    sealed = in_capitals(recorded(evaluation.sealed_verdict))
-    return gettext(
-        "SEALED AS {sealed}, BUT TODAY'S RULES GIVE: {today}",
-        sealed=sealed,
-        today=joined("; ", [today, *findings]),
-    )
 
 
 def standing(session: Session) -> str:

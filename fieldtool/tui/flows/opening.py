@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from fieldtool.errors import InputError, LockedError, StorageError
 from fieldtool.messages import (
@@ -10,8 +11,6 @@ from fieldtool.messages import (
 from fieldtool.methods import COMPARISON
 from fieldtool.model.quantity import Stage
 from fieldtool.record.reader import SALVAGE_ADVICE
-from fieldtool.session.audit.playback import Playback
-from fieldtool.session.audit.replay import Replay
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType, Decide
 from fieldtool.tui.dialogs.file import new_file
@@ -20,6 +19,9 @@ from fieldtool.tui.flows.operator_name import ask_who_works, last_operator
 from fieldtool.tui.host import DeclinedError, ask, host, say
 from fieldtool.tui.labels import with_full_stop
 from fieldtool.tui.open_session import OpenSession
+
+if TYPE_CHECKING:
+    from fieldtool.session.audit.replay import Replay
 
 _WATCH = gettext("Watch it live, read-only")
 
@@ -49,6 +51,8 @@ async def resume(path: Path, rig: str | None = None) -> None:
     if isinstance(session, Session):
         await take_up(session, rig)
     else:
+        from fieldtool.session.audit.replay import Replay
+
         replay(Replay(path), live=True)
 
 
@@ -88,7 +92,9 @@ def work_on(session: Session, rig: str | None = None) -> OpenSession:
     return opened
 
 
-def replay(record: Replay, *, live: bool = False) -> None:
+def replay(record: "Replay", *, live: bool = False) -> None:
+    from fieldtool.session.audit.playback import Playback
+
     host().open(OpenSession(record.session, Playback(record, live=live)))
     if record.damage:
         words = gettext(

@@ -7,7 +7,6 @@ from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import figure, gettext, joined, listed, ngettext, recorded
 from fieldtool.model.outcome import Result, Status
 from fieldtool.report import wording
-from fieldtool.session.audit.seals import verdict_notice
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.check_list import at_work, check_lines
@@ -35,7 +34,7 @@ def statement_lines(result: Result, label: str, unit: str | None, width: int) ->
 
 def verdict_lines(evaluation: Evaluation, width: int) -> list[Line]:
     style, lines = _OUTCOMES.get(evaluation.verdict_today or "", "warning"), []
-    for words in (verdict_notice(evaluation), *wording.verdict_sentences(evaluation)):
+    for words in (evaluation.verdict_notice, *wording.verdict_sentences(evaluation)):
         lines += wrap(words, width, style) if words else []
     if evaluation.as_found and evaluation.as_found.verdict:
         as_found = gettext("As found: {verdict}", verdict=recorded(evaluation.as_found.verdict))
