@@ -15,6 +15,8 @@ from fieldtool.comparison.participants import gather
 from fieldtool.record.state import SESSION
 from fieldtool.session.comparisons.submissions import comparable, read_files
 from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import assignment_drafts
+from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
 
 COMMAND = [sys.executable, "-m", "fieldtool"]
@@ -102,15 +104,15 @@ def assignments(values):
 
 def stage(session, values, run=None):
     values = dict(values)
-    scope = edits.resolve_scope(session, values.pop("point", None), run)
-    drafts = edits.assignment_drafts(session, assignments(values), force=True)
+    scope = resolve_scope(session, values.pop("point", None), run)
+    drafts = assignment_drafts(session, assignments(values), force=True)
     return edits.enter_all(session, scope, drafts)
 
 
 def make(path, method, setup, runs=(), points=None, origin=None):
     """Write a session file, without the cost of a process. A run may have a `point` key."""
     with Session.begin(path, method, "tester", origin) as session, session.writing():
-        drafts = edits.assignment_drafts(session, assignments(setup), force=True)
+        drafts = assignment_drafts(session, assignments(setup), force=True)
         edits.enter_all(session, SESSION, drafts)
         for point, values in (points or {}).items():
             stage(session, {"point": point, **values})

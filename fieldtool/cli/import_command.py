@@ -55,7 +55,7 @@ def import_(
     unit as in "water_mass [kg]". A composition has a row a component: its name, its mol % and
     optionally u.
     """
-    from fieldtool.session.entries.edits import resolve_scope
+    from fieldtool.session.entries.selection import resolve_scope
     from fieldtool.session.session import Session
     from fieldtool.session.tables.plan import is_evaluated, plan_import, stage_import, vet_import
 

@@ -148,12 +148,13 @@ def new(
     """Create a session. It never overwrites a file."""
     from fieldtool.record.state import SESSION
     from fieldtool.session.entries import edits
+    from fieldtool.session.entries.drafts import assignment_drafts
     from fieldtool.session.session import Session
     from fieldtool.session.setup.copied_setup import another_apparatus, copy_setup
     from fieldtool.session.setup.laboratory import settings_drafts
 
     with changing(Session.begin(file, method, operator, mark), force=force) as session:
-        drafts = edits.assignment_drafts(session, assignments, force=force, choices=table_choices)
+        drafts = assignment_drafts(session, assignments, force=force, choices=table_choices)
         drafts += settings_drafts(but=drafts)
         lenders = [Session.read(path) for path in earlier]
         for lender in lenders:
@@ -200,11 +201,16 @@ def add(
     NAME.certificate=, NAME.issuer=, NAME.serial= and NAME.due= say what it is traceable to.
     """
     from fieldtool.session.entries import edits
+    from fieldtool.session.entries.drafts import assignment_drafts
+    from fieldtool.session.entries.selection import (
+        point_named,
+        resolve_scope,
+    )
 
     with changing(resume(file, operator, position), force=force) as session:
-        point = point and edits.point_named(session, point)
-        scope = edits.resolve_scope(session, point, run)
-        drafts = edits.assignment_drafts(session, assignments, force=force, choices=table_choices)
+        point = point and point_named(session, point)
+        scope = resolve_scope(session, point, run)
+        drafts = assignment_drafts(session, assignments, force=force, choices=table_choices)
         events = edits.enter_all(session, scope, drafts, reason)
     for event in events:
         if event["kind"] == "amendment":
@@ -248,6 +254,12 @@ def amend(
     """
     from fieldtool.record.state import Scope
     from fieldtool.session.entries import edits
+    from fieldtool.session.entries.selection import (
+        concerned_by,
+        entry_named,
+        find_entry,
+        point_named,
+    )
 
     if withdraw == (value is not None):
         raise click.UsageError("give either a VALUE or --withdraw")
@@ -255,16 +267,16 @@ def amend(
     if seq is not None and (point, run, position) != (None, None, None):
         raise click.UsageError("--run, --point and --position go with a name, not with a number")
     with resume(file, operator, position) as opened:
-        meant = opened if seq is None else edits.concerned_by(opened, seq)
+        meant = opened if seq is None else concerned_by(opened, seq)
         with changing(meant, force=force) as session:
             if seq is None:
-                label = point and edits.point_named(session, point)
+                label = point and point_named(session, point)
                 scope = session.state.run_scopes.get(run or 0, Scope(label, run))
                 if label not in (None, scope.point):
                     raise InputError(f"run {run} does not belong to point {label}")
-                found = edits.entry_named(session, scope, entry)
+                found = entry_named(session, scope, entry)
             else:
-                found = edits.find_entry(session, seq)
+                found = find_entry(session, seq)
             if value is None:
                 edits.withdraw(session, found, reason)
             else:

@@ -25,6 +25,8 @@ from fieldtool.instruments.rig import (
 from fieldtool.instruments.simulator import Simulator
 from fieldtool.session.comparisons.on_site import Counterparts
 from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import assignment_drafts
+from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
 
 Table = dict[str, Any]
@@ -77,9 +79,9 @@ def _scratch_session(method: str, entries: list[Table]) -> Session:
     last_month = datetime.now(UTC).date() - timedelta(days=30)
     with session.writing():
         for entry in entries:
-            scope = edits.resolve_scope(session, entry.get("point"), entry.get("run"))
+            scope = resolve_scope(session, entry.get("point"), entry.get("run"))
             values = entry["values"].format(last_month=last_month).split()
-            drafts = edits.assignment_drafts(session, values, force=False)
+            drafts = assignment_drafts(session, values, force=False)
             edits.enter_all(session.at(entry.get("position")), scope, drafts)
     return session
 

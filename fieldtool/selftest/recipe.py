@@ -5,6 +5,8 @@ from pathlib import Path
 
 from fieldtool.api import evaluate, open_session
 from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import assignment_drafts
+from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
 
 
@@ -55,5 +57,5 @@ def _enter(session: Session, text: str, run: int | None) -> None:
     if words[0] == "--position":
         _, position, *words = words
         session = session.at(int(position))
-    scope = edits.resolve_scope(session, point, run)
-    edits.enter_all(session, scope, edits.assignment_drafts(session, words, force=False))
+    scope = resolve_scope(session, point, run)
+    edits.enter_all(session, scope, assignment_drafts(session, words, force=False))

@@ -15,6 +15,7 @@ from fieldtool.methods.flow.traced_standards import parts_of, traced
 from fieldtool.methods.ion.names import stated_charge
 from fieldtool.methods.meter_requirements import parse
 from fieldtool.session.entries import edits
+from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
 from tests.methods import meters, plans
 from tests.methods.sheet import Sheet
@@ -426,7 +427,7 @@ def test_each_reading_brings_its_own_sensors_error_to_its_share_of_the_mean():
     for sensor, u in (("A", 0.6), ("B", 0.9), ("B", 0.9)):
         reading = {"kind": "reading", "name": "potential", "value": 278.0, "sensor": sensor}
         reading["uncertainty"] = {"form": "u", "amount": u}
-        edits.enter(session, edits.resolve_scope(session, None, 1), reading)
+        edits.enter(session, resolve_scope(session, None, 1), reading)
     found = components(session.evaluate().results[0])
     assert (found["A"], found["B"]) == pytest.approx((0.2 / SLOPE, 0.6 / SLOPE))
 
@@ -435,7 +436,7 @@ def test_a_barometers_correction_goes_only_to_the_readings_that_lack_one():
     setup = {"barometer_kind": "digital", "barometer_height": 0, "barometer_correction": 0.3}
     session = plans.calorimeter(setup, [{"barometer": [100, 100]}]).staged()
     reading = {"kind": "reading", "name": "barometer", "value": 100.3, "correction": 0.3}
-    edits.enter(session, edits.resolve_scope(session, None, 1), reading)
+    edits.enter(session, resolve_scope(session, None, 1), reading)
     assert session.evaluate().runs[0].values["atmospheric_pressure"] == pytest.approx(100.3)
 
 

@@ -13,6 +13,7 @@ from fieldtool.model.outcome import Status
 from fieldtool.record.state import SESSION
 from fieldtool.selftest import examples
 from fieldtool.session.entries import doubt_questions, edits, taken_readings
+from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
 from tests.methods import plans, simulation
 from tests.support import command, command_json, stage
@@ -108,7 +109,7 @@ def test_a_hand_timed_run_may_scatter_by_a_hands_reaction(tmp_path):
     session = opened(plans.bell(runs=[]), tmp_path)
     for run, seconds in enumerate((91.3, 91.31, 91.7, 94), 1):
         draft = taken_readings.hand_timed_reading(session.method.quantities["duration"], seconds)
-        edits.enter(session, edits.resolve_scope(session, None, run), draft)
+        edits.enter(session, resolve_scope(session, None, run), draft)
     assert doubted(session) == [(4, "duration", 94)]
 
 

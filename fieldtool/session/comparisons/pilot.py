@@ -18,6 +18,7 @@ from fieldtool.record.state import SESSION
 from fieldtool.session.comparisons import newcomers
 from fieldtool.session.comparisons.submissions import comparable, submission_of
 from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import value_drafts
 from fieldtool.session.session import Session
 
 
@@ -274,7 +275,7 @@ class _Pilot:
                 continue
             reason = self._reason or gettext("chosen anew")
             if text:
-                drafts = edits.value_drafts(record.method.quantities[name], text, force=True)
+                drafts = value_drafts(record.method.quantities[name], text, force=True)
                 edits.enter_all(record, SESSION, drafts, reason if before else None)
             else:
                 edits.withdraw(record, record.state.standing(SESSION, "reading", name)[-1], reason)

@@ -10,7 +10,7 @@ from fieldtool.model.outcome import Check
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.events import Event
 from fieldtool.record.state import Scope
-from fieldtool.session.entries.edits import find_entry
+from fieldtool.session.entries.selection import find_entry
 from fieldtool.session.session import Session
 
 

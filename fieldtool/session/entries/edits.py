@@ -1,78 +1,34 @@
-"""Stage readings, uncertainties, amendments, voids and notes, with the rules that guard each."""
+"""Stage entries, amendments, voids, moves and notes, with the rules that guard each."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
-from fieldtool.entry.numbers import is_number
-from fieldtool.entry.tables.choices import NO_CHOICES, Choices
-from fieldtool.entry.units import parse_unit
 from fieldtool.errors import InputError
-from fieldtool.messages import gettext, listed, named, recorded
-from fieldtool.model.certificate import CERTIFICATE_PARTS, completed, parse_certificate
-from fieldtool.model.method import Method
-from fieldtool.model.outcome import TYPE_A
-from fieldtool.model.quantity import Quantity
+from fieldtool.messages import gettext, named
+from fieldtool.model.certificate import CERTIFICATE_PARTS, completed
 from fieldtool.model.typed_values import (
     UNCERTAINTY_PARTS,
-    Typed,
     parse_text,
-    parse_uncertainty,
-    parse_value,
 )
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import Entry, Scope
+from fieldtool.session.entries.drafts import (
+    certificate_draft,
+    sensor_draft,
+    uncertainty_draft,
+    value_drafts,
+)
 from fieldtool.session.entries.placement import stored_in
+from fieldtool.session.entries.selection import by_event, point_named
 from fieldtool.session.session import Session
 from fieldtool.session.setup.lapses import outdated_by
-from fieldtool.session.setup.links import as_seen_from, brought_by, linked_readings
-from fieldtool.text import Labels, first_of, quoted, with_nearest
+from fieldtool.session.setup.links import as_seen_from, brought_by
 
-LAST_RUN = 1_000_000
-_SCOPES_NAMED = 6
-# What may follow a quantity's name and a dot.
-PARTS = (*UNCERTAINTY_PARTS, "sensor", *CERTIFICATE_PARTS)
 _STAMP = (
     "seq", "kind", "time", "operator", "hash", "amends", "reason", "point", "run", "moved",
     "position", "bench_event",
 )  # fmt: skip
-_KINDS = {"sensor": "sensor", **dict.fromkeys(CERTIFICATE_PARTS, "certificate")}
 # Stands for the reason of an amendment that was given none.
 NO_REASON = gettext("a second value was entered")
-
-
-def point_named(session: Session, label: str) -> str:
-    return Labels(session.state.points_in_use).spelled(parse_text(label, "point"))
-
-
-def resolve_scope(session: Session, point: str | None, run: int | None) -> Scope:
-    """A run keeps the point that it began with."""
-    point = None if point is None else parse_text(point, "point")
-    if run is None:
-        return Scope(point)
-    if not 1 <= run <= LAST_RUN:
-        raise InputError(gettext("run {run} is not from 1 to {last}", run=run, last=LAST_RUN))
-    if run in session.state.voids:
-        raise InputError(gettext("run {run} is void; use a new run number", run=run))
-    scope = session.state.run_scopes.get(run, Scope(point, run))
-    if point in (None, scope.point):
-        return scope
-    if scope.point is None:
-        raise InputError(
-            gettext("run {run} belongs to no point; runs are numbered through the session", run=run)
-        )
-    raise InputError(
-        gettext(
-            "run {run} belongs to point {point}; runs are numbered through the session",
-            run=run,
-            point=scope.point,
-        )
-    )
-
-
-def reading(quantity: Quantity, typed: Typed, source: str = "typed") -> Draft:
-    draft = {"kind": "reading", "name": quantity.name, "value": typed.value, "unit": quantity.unit}
-    flags = {"flags": [typed.warning]} if typed.warning else {}
-    return draft | {"text": typed.text, "source": source} | flags
 
 
 def _place(session: Session, scope: Scope, draft: Draft) -> Scope:
@@ -148,104 +104,6 @@ def amend_with(session: Session, entry: Entry, draft: Draft, reason: str) -> Eve
     return event
 
 
-def value_drafts(
-    quantity: Quantity, text: str, *, force: bool, choices: Choices = NO_CHOICES, unit: str = ""
-) -> list[Draft]:
-    """One reading; or, for a link to another session, all that it brings.
-
-    A bare number is in `unit`, the one that its field shows, or else in the quantity's own.
-    """
-    unit = unit if is_number(text) else ""
-    assumed = parse_unit(unit, like=quantity.unit) if unit else None
-    typed = parse_value(quantity, text, unit=assumed).confirmed(force)
-    if quantity.load:
-        return [reading(quantity, typed) | quantity.load(typed.text)]
-    if quantity.link:
-        return linked_readings(quantity, Path(typed.text).expanduser(), choices)
-    return [reading(quantity, typed) | ({"field_unit": unit} if unit else {})]
-
-
-def uncertainty_draft(quantity: Quantity, parts: Mapping[str, str], *, force: bool) -> Draft:
-    stated = parse_uncertainty(quantity, parts, force=force)
-    return {
-        "kind": "uncertainty",
-        "name": quantity.name,
-        "uncertainty": stated.to_table(),
-        "unit": quantity.unit,
-        "text": " ".join(f"{part}={text.strip()}" for part, text in parts.items()),
-    }
-
-
-def sensor_draft(method: Method, quantity: Quantity, text: str) -> Draft:
-    if not quantity.numeric:
-        raise InputError(
-            gettext("{name} is not a number, so it has no sensor", name=named(quantity.name))
-        )
-    sensor = parse_text(text, "sensor's name")
-    if sensor in (*(each.name for each in method.declared if each.numeric), TYPE_A):
-        raise InputError(
-            gettext(
-                "{name}: {sensor} is a source of its own, so no sensor can have that name; give"
-                " quantities that share a sensor one like probe-1",
-                name=named(quantity.name),
-                sensor=sensor,
-            )
-        )
-    return {"kind": "sensor", "name": quantity.name, "sensor": sensor}
-
-
-def certificate_draft(quantity: Quantity, parts: Mapping[str, str]) -> Draft:
-    stated = parse_certificate(quantity, parts)
-    return {"kind": "certificate", "name": quantity.name, "traceability": stated}
-
-
-def assignment_drafts(
-    session: Session, assignments: Iterable[str], *, force: bool, choices: Choices = NO_CHOICES
-) -> list[Draft]:
-    """From `NAME=VALUE` and `NAME.PART=VALUE`, as the commands take them."""
-    drafts: list[Draft] = []
-    uncertainties: dict[str, dict[str, str]] = {}
-    certificates: dict[str, dict[str, str]] = {}
-    seen = set()
-    for assignment in assignments:
-        key, equals, text = assignment.partition("=")
-        if not equals:
-            raise InputError(
-                gettext(
-                    "{assignment} is not NAME=VALUE; quote a value with a space",
-                    assignment=quoted(assignment),
-                )
-            )
-        quantity, part = split_key(session, key)
-        if (quantity.name, part) in seen and (part or not quantity.averaged):
-            raise InputError(gettext("{key} is given twice", key=key))
-        seen.add((quantity.name, part))
-        if part is None:
-            drafts += value_drafts(quantity, text, force=force, choices=choices)
-        elif part == "sensor":
-            drafts.append(sensor_draft(session.method, quantity, text))
-        else:
-            stated = certificates if part in CERTIFICATE_PARTS else uncertainties
-            stated.setdefault(quantity.name, {})[part] = text
-    quantities = session.method.quantities
-    for name, parts in uncertainties.items():
-        drafts.append(uncertainty_draft(quantities[name], parts, force=force))
-    for name, parts in certificates.items():
-        drafts.append(certificate_draft(quantities[name], parts))
-    return drafts
-
-
-def split_key(session: Session, key: str) -> tuple[Quantity, str | None]:
-    name, dot, part = key.strip().partition(".")
-    quantity = session.method.quantity(name)
-    if dot and part not in PARTS:
-        refusal = gettext(
-            "{key}: after the dot comes one of {parts}", key=quoted(key), parts=listed(PARTS)
-        )
-        raise InputError(with_nearest(refusal, part, PARTS) if len(part) > 1 else refusal)
-    return quantity, part or None
-
-
 def enter_all(
     session: Session,
     scope: Scope,
@@ -290,37 +148,10 @@ def _corrected(session: Session, scope: Scope, draft: Draft, first: int) -> Entr
                 " {name}; name one with `fieldtool amend`: event {events}",
                 scope=scope,
                 name=named(draft["name"]),
-                events=_by_event(earlier),
+                events=by_event(earlier),
             )
         )
     return earlier[0]
-
-
-def _by_event(readings: Iterable[Entry]) -> str:
-    """Each reading's event number, with its value."""
-    return listed(
-        gettext("{event} ({value:g})", event=entry.versions[0]["seq"], value=entry.current["value"])
-        for entry in readings
-    )
-
-
-def find_entry(session: Session, seq: int) -> Entry:
-    events = session.state.events
-    if not 1 <= seq <= len(events):
-        raise InputError(
-            gettext(
-                "there is no event {event}; the session has {count}", event=seq, count=len(events)
-            )
-        )
-    if seq not in session.state.entries:
-        raise InputError(
-            gettext(
-                "event {event} is a {kind}, with no value to amend",
-                event=seq,
-                kind=recorded(events[seq - 1]["kind"]),
-            )
-        )
-    return session.state.entries[seq]
 
 
 def amend(
@@ -415,40 +246,6 @@ def take_off(session: Session, reason: str) -> Event:
     if session.state.removal:
         raise InputError(gettext("that meter is already taken off"))
     return session.stage({"kind": "removal", "reason": parse_text(reason, "reason")})
-
-
-def concerned_by(session: Session, seq: int) -> Session:
-    """The session itself; or of a bench, the position whose entry event `seq` made."""
-    return session.at(find_entry(session.whole, seq).position)
-
-
-def entry_named(session: Session, scope: Scope, key: str) -> Entry:
-    """The one entry of a quantity in a scope, by a key such as `water_mass` or `K.u`."""
-    quantity, part = split_key(session, key)
-    kind = "reading" if part is None else _KINDS.get(part, "uncertainty")
-    found = session.state.own(stored_in(quantity, scope), kind, quantity.name)
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise InputError(
-            gettext(
-                "{scope} has several readings of {key}; name one by its event: {events}",
-                scope=scope,
-                key=key,
-                events=_by_event(found),
-            )
-        )
-    others = [str(s) for s in session.state.scopes if session.state.own(s, kind, quantity.name)]
-    if others:
-        raise InputError(
-            gettext(
-                "{scope} has no entry of {key}; it is entered in {others}",
-                scope=scope,
-                key=key,
-                others=first_of(others, _SCOPES_NAMED),
-            )
-        )
-    raise InputError(gettext("{scope} has no entry of {key}", scope=scope, key=key))
 
 
 def restated(entry: Entry) -> Draft:

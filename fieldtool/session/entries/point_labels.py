@@ -9,12 +9,13 @@ from fieldtool.model.outcome import Result
 from fieldtool.model.quantity import Stage
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.state import Entry, Scope
-from fieldtool.session.entries.edits import amend_with, enter, point_named, restated
+from fieldtool.session.entries.edits import amend_with, enter, restated
 from fieldtool.session.entries.position import (
     choose_point,
     has_values_by_position,
     working_position,
 )
+from fieldtool.session.entries.selection import point_named
 from fieldtool.session.session import Session
 
 

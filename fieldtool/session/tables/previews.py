@@ -12,7 +12,8 @@ from fieldtool.model.quantity import Stage
 from fieldtool.model.typed_values import parse_value
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.session.entries.edits import enter, reading
+from fieldtool.session.entries.drafts import reading
+from fieldtool.session.entries.edits import enter
 from fieldtool.session.session import Session
 from fieldtool.session.tables.scopes import Placed
 from fieldtool.session.tables.statements import Statement, is_detail

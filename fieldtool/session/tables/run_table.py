@@ -19,7 +19,7 @@ from fieldtool.model.certificate import CERTIFICATE_PARTS
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed_values import FORMS, parse_text
-from fieldtool.session.entries.edits import PARTS, certificate_draft, sensor_draft
+from fieldtool.session.entries.drafts import PARTS, certificate_draft, sensor_draft
 from fieldtool.session.tables.basis import basis_refusal, is_molar, other_basis
 from fieldtool.session.tables.component_names import ComponentNames
 from fieldtool.session.tables.glossary import glossary, spelling

@@ -8,7 +8,7 @@ from fieldtool.errors import InputError
 from fieldtool.messages import gettext, named
 from fieldtool.model.quantity import Owner, Stage
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.session.entries.edits import resolve_scope
+from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
 from fieldtool.session.tables.statements import (
     Line,

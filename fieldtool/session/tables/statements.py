@@ -18,7 +18,7 @@ from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.model.typed_values import Typed, parse_value
 from fieldtool.record.events import Draft
 from fieldtool.record.state import ASPECTS
-from fieldtool.session.entries.edits import reading, uncertainty_draft
+from fieldtool.session.entries.drafts import reading, uncertainty_draft
 from fieldtool.session.tables.component_names import Component, ComponentNames
 from fieldtool.text import quoted
 

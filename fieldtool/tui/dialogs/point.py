@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from fieldtool.session.entries.edits import point_named
+from fieldtool.session.entries.selection import point_named
 from fieldtool.text import has_letters
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType
 from fieldtool.tui.open_session import OpenSession

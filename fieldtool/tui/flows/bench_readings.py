@@ -10,6 +10,7 @@ from fieldtool.session.bench import swaps
 from fieldtool.session.bench.order import BenchRun, Cell
 from fieldtool.session.entries import edits
 from fieldtool.session.entries.as_typed import typed_words
+from fieldtool.session.entries.drafts import value_drafts
 from fieldtool.tui.dialogs.choice import Choice, Decide
 from fieldtool.tui.flows import live_readings
 from fieldtool.tui.flows.writing import write
@@ -25,7 +26,7 @@ async def take_ends_as_starts(opened: OpenSession, run: BenchRun, positions: Seq
         for position in positions:
             end = run.last_end(position)
             assert end is not None
-            (draft,) = edits.value_drafts(start, typed_words(start, end.current), force=True)
+            (draft,) = value_drafts(start, typed_words(start, end.current), force=True)
             edits.enter(opened.session.at(position), run.scope, draft | {"source": "repeated"})
 
     await write(opened, stage, gettext("The start indexes"))

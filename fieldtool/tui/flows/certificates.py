@@ -16,7 +16,7 @@ from fieldtool.model.certificate import CERTIFICATE_PARTS, completed
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.report import wording
-from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import certificate_draft, sensor_draft, uncertainty_draft
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.flows.readings import enter
 from fieldtool.tui.host import ask, say
@@ -70,14 +70,14 @@ def _drafts(
         table = given.to_table()
         parts = {given.form: f"{given.amount!r} {unit}"}
         parts |= {part: str(table[part]) for part in ("k", "distribution", "dof") if part in table}
-        drafts.append(edits.uncertainty_draft(quantity, parts, force=force))
+        drafts.append(uncertainty_draft(quantity, parts, force=force))
     elif "uncertainty_unit" in values:
         raise InputError(gettext("the uncertainty has a unit, but no figure"))
     paper = {setting.name: str(values.get(setting.name, "")) for setting in _ON_PAPER}
     if completed({}, paper) != opened.procedure.run.facts.certificate(quantity.name):
-        drafts.append(edits.certificate_draft(quantity, paper))
+        drafts.append(certificate_draft(quantity, paper))
     if "sensor" in values:
-        drafts.append(edits.sensor_draft(opened.method, quantity, values["sensor"]))
+        drafts.append(sensor_draft(opened.method, quantity, values["sensor"]))
     return drafts
 
 

@@ -15,6 +15,7 @@ from fieldtool.record.state import SESSION
 from fieldtool.report.content import details
 from fieldtool.session.entries import edits
 from fieldtool.session.entries.as_typed import FieldUnits
+from fieldtool.session.entries.drafts import assignment_drafts, value_drafts
 from fieldtool.session.session import Session
 from fieldtool.session.setup.copied_setup import another_apparatus, copy_setup, lending_methods
 from fieldtool.session.setup.links import of_method
@@ -81,7 +82,7 @@ async def identify(opened: OpenSession, suggested: Mapping[str, str] = {}, why: 
         for quantity in quantities:
             new, old = answers.get(quantity.name), stated.get(quantity.name)
             if new and new != old:
-                drafts = edits.value_drafts(quantity, new, force=False)
+                drafts = value_drafts(quantity, new, force=False)
                 edits.enter_all(session, SESSION, drafts, _NAMED_ANEW if old else None)
             elif old and not new:
                 entry = session.state.standing(SESSION, "reading", quantity.name)[-1]
@@ -187,7 +188,7 @@ async def take_names(opened: OpenSession, earlier: Session, item: str, customer:
     )
     if theirs and theirs != ours:
         names["country"] = theirs
-    drafts = edits.assignment_drafts(opened.session, map("=".join, names.items()), force=False)
+    drafts = assignment_drafts(opened.session, map("=".join, names.items()), force=False)
     await write(
         opened, partial(edits.enter_all, opened.session, SESSION, drafts), gettext("The names")
     )

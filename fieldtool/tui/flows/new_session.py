@@ -14,6 +14,7 @@ from fieldtool.methods import BENCH
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.state import SESSION
 from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import value_drafts
 from fieldtool.session.session import Session
 from fieldtool.session.setup.laboratory import adopt_settings
 from fieldtool.tui.dialogs.choice import Choice, Choose
@@ -46,12 +47,12 @@ async def _ask_about_the_bench(opened: OpenSession) -> None:
     session, facts = opened.session, opened.procedure.run.facts
     positions, reading = (opened.method.quantities[n] for n in ("positions", "bench_reading"))
     usual = f"{facts.value('positions'):g}" if facts.has("positions") else ""
-    parse = partial(edits.value_drafts, positions, force=False)
+    parse = partial(value_drafts, positions, force=False)
     drafts = await ask(Question(gettext("How many meters?"), parse, [positions.help], usual))
     ways = [Choice(recorded(way), way) for way in reading.choices]
     last = reading.choices.index(facts.value("bench_reading") or reading.choices[0])
     way = await ask(Choose(gettext("What is read from each meter?"), ways, [reading.help], last))
-    drafts += edits.value_drafts(reading, way, force=False)
+    drafts += value_drafts(reading, way, force=False)
     fresh = [draft for draft in drafts if draft["value"] != facts.value(draft["name"])]
     stage = partial(edits.enter_all, session, SESSION, fresh, gettext("a new bench"))
     await write(opened, stage, gettext("The setup"))

@@ -16,8 +16,9 @@ from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed_values import Typed, parse_value, show
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.session.entries import edits, typed_entries
+from fieldtool.session.entries import typed_entries
 from fieldtool.session.entries.as_typed import in_unit, typed_words
+from fieldtool.session.entries.drafts import assignment_drafts, value_drafts
 from fieldtool.session.entries.placement import meant_for
 from fieldtool.session.entries.procedure import Procedure, repeatable
 from fieldtool.session.entries.questions import OF_THE_VALUE, Answers, Concern, questioned
@@ -173,12 +174,12 @@ class FormScreen(SessionScreen):
         """
         if self.is_an_assignment(quantity, typed):
             assignments = re.split(r"\s+(?=[\w.]+=)", typed)
-            return edits.assignment_drafts(self.in_hand.session, assignments, force=force)
+            return assignment_drafts(self.in_hand.session, assignments, force=force)
         if quantity.link and typed_path(f"{typed}.toml").is_file():
             typed += ".toml"
         typed = quantity.numbered.get(typed.replace(",", "."), typed)
         units = self.opened.units
-        drafts = edits.value_drafts(
+        drafts = value_drafts(
             quantity, typed, force=force, choices=choices, unit=units.of(quantity.name)
         )
         if (
@@ -358,7 +359,7 @@ class FormScreen(SessionScreen):
         last = repeatable(opened.session, procedure, quantity)
         if not last:
             return False
-        (draft,) = edits.value_drafts(quantity, typed_words(quantity, last.current), force=True)
+        (draft,) = value_drafts(quantity, typed_words(quantity, last.current), force=True)
         await enter(opened, procedure, at, lambda _: [draft | {"source": "repeated"}])
         self.form.clear()
         say(

@@ -15,8 +15,8 @@ from fieldtool.model.quantity import Owner, Quantity, Stage
 from fieldtool.record.state import Scope
 from fieldtool.report import wording
 from fieldtool.session.entries import position
-from fieldtool.session.entries.edits import point_named
 from fieldtool.session.entries.procedure import Procedure
+from fieldtool.session.entries.selection import point_named
 from fieldtool.text import first_of, has_letters
 from fieldtool.tui.dialogs.choice import Choice, Confirm, Decide
 from fieldtool.tui.flows import amendments, live_readings
