@@ -196,6 +196,12 @@ def _recorded(reader: Reader, context: str | None, words: str) -> str:
     return catalogue.pgettext(context, words) if context else catalogue.gettext(words)
 
 
+def as_recorded(words: str, *sentences: str) -> str:
+    """A record holds a sentence only in English. If it is one of `sentences`, which are made anew
+    from the event's other keys, then it can be said in any language."""
+    return next((each for each in sentences if each == words), None) or recorded(words)
+
+
 def joined(separator: str, parts: Iterable[str | None]) -> str:
     """Of sentences, clauses or figures that each stand alone. Empty ones are left out."""
     return Message(_joined, separator, tuple(part for part in parts if part))
@@ -237,6 +243,15 @@ def in_capitals(words: str) -> str:
 
 def _in_capitals(reader: Reader, words: str) -> str:
     return worded(words, reader).upper()
+
+
+def to_a_command(words: str, to_others: str) -> str:
+    """For a record's English that cannot be made anew, and what the screen and pages say for it."""
+    return Message(_to_a_command, words, to_others)
+
+
+def _to_a_command(reader: Reader, words: str, to_others: str) -> str:
+    return worded(words if reader == _OF_A_COMMAND else to_others, reader)
 
 
 def off_screen(words: str, on_screen: str = "") -> str:

@@ -9,8 +9,9 @@ from fieldtool.messages import gettext, joined, listed, named, recorded
 from fieldtool.model.doubt import doubt
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
+from fieldtool.model.link import was_a_draft
 from fieldtool.model.outcome import Check, Run
-from fieldtool.model.quantity import UNSEALED, Owner, Quantity, Stage
+from fieldtool.model.quantity import Owner, Quantity, Stage
 from fieldtool.model.typed_values import show
 from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION, Entry, State
@@ -86,7 +87,7 @@ def _quoted_reason(reason: str) -> str:
 
 def _doubt_linked(facts: Facts, quantity: Quantity, entry: Entry) -> Iterator[Check]:
     value = entry.current["value"]
-    if quantity.link and UNSEALED in value:
+    if quantity.link and was_a_draft(entry.current):
         finding = gettext("was not sealed when it was taken; seal it, and name it again")
         yield doubt(facts, "linked_seal", entry, finding)
     if quantity.usual and not quantity.usual[0] <= value <= quantity.usual[1]:

@@ -4,7 +4,7 @@ from fieldtool.messages import gettext, named, off_screen
 from fieldtool.model.certificate import certificate_words
 from fieldtool.model.facts import Facts
 from fieldtool.model.outcome import Check, Status, in_run
-from fieldtool.model.typed_values import show
+from fieldtool.model.typed_values import show_reading
 from fieldtool.record.state import Entry
 
 
@@ -29,7 +29,7 @@ def doubt(
 def _stated(facts: Facts, entry: Entry) -> str:
     event = entry.current
     if entry.kind == "reading":
-        return show(facts.quantities[entry.name], event["value"])
+        return show_reading(facts.quantities[entry.name], event)
     if entry.kind == "certificate":
         return certificate_words(event["traceability"])
     if entry.kind == "sensor":

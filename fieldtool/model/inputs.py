@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from fieldtool.messages import joined, shown
 from fieldtool.model.facts import Entries, Error, Facts
+from fieldtool.model.link import Row
 from fieldtool.model.outcome import Check, Status
-from fieldtool.model.quantity import Row
 from fieldtool.real import Real, nominal
 from fieldtool.uncertainty.estimate import Estimate
 from fieldtool.uncertainty.sources import Source, standard

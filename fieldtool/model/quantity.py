@@ -2,16 +2,14 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from functools import cached_property
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from fieldtool.entry.tables.choices import Choices
 from fieldtool.messages import recorded
-from fieldtool.model.dependence import Dependence
+from fieldtool.model.link import Link
 from fieldtool.uncertainty.sources import Uncertainty
 
 
@@ -70,42 +68,6 @@ class Spread:
 
     def at(self, value: float) -> float:
         return max(self.amount, abs(value) * self.percent / 100)
-
-
-# The record's one mark of a draft: in a link's value, in place of the word `fingerprint`.
-# It is part of the file's format, and so no message.
-UNSEALED = "unsealed, last hash"
-
-
-Row = dict[str, Any]
-
-
-class Rows(NamedTuple):
-    """A table that a link copies into the session: a row for each point of the other one."""
-
-    result: str
-    fields: Mapping[str, type]
-    # Given that `Result` at one point, and the runs that it is the mean of.
-    from_result: Callable[[Any, Sequence[Any]], Row]
-    # Puts them in order and sums them up in a few words, or raises InputError.
-    arrange: Callable[[list[Row]], str]
-    # Where a file that is no session will do: its rows, and notes on how they were read.
-    from_table: Callable[[Path, Choices], tuple[list[Row], Sequence[str]]] | None = None
-
-
-class Link(NamedTuple):
-    """What a session takes from another file: single results, or rows."""
-
-    methods: tuple[str, ...]
-    # Each becomes the value of this session's quantity of that name.
-    results: tuple[str, ...] = ()
-    # Takes the day on which the other session was measured.
-    date: str = ""
-    # Quantities that both sessions may have measured with the same instruments.
-    shared: frozenset[str] = frozenset()
-    rows: Rows | None = None
-    # What its figures depend on. Each row records them, or with no rows the link itself.
-    depends_on: tuple[Dependence, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

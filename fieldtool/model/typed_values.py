@@ -38,7 +38,9 @@ from fieldtool.messages import (
     shown,
     worded,
 )
+from fieldtool.model.link import link_words
 from fieldtool.model.quantity import Quantity
+from fieldtool.record.events import Event
 from fieldtool.text import folded, quoted
 from fieldtool.uncertainty.sources import DIVISORS, Uncertainty
 
@@ -89,19 +91,27 @@ class Typed(NamedTuple):
 
 
 def show(quantity: Quantity, value: float | str) -> str:
+    """A choice is one of the tool's own words, but any other text is a user's."""
     if not isinstance(value, str):
         return with_unit(value, quantity.unit or "")
-    if quantity.choices:
+    if value in quantity.choices:
         return recorded(value)
     return shown_date(value) if quantity.is_date else value
+
+
+def show_reading(quantity: Quantity, reading: Event) -> str:
+    if quantity.link:
+        return link_words(quantity.link, reading)
+    return show(quantity, reading["value"])
 
 
 def shown_date(stored: str) -> str:
     """A date as a record holds it. What is no date, in an altered file, is shown as it is."""
     try:
-        return shown(date.fromisoformat(stored))
+        day = date.fromisoformat(stored)
     except ValueError:
         return stored
+    return shown(day) if day.isoformat() == stored else stored
 
 
 @contextmanager
@@ -110,12 +120,12 @@ def _naming(quantity: Quantity, example: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        parts = {"name": named(quantity.name), "problem": str(error), "example": example}
-        # A question mark ends the sentence, in either language.
-        if str(error).endswith("?"):
-            message = gettext("{name}: {problem} For example {example}", **parts)
-        else:
-            message = gettext("{name}: {problem}; for example {example}", **parts)
+        message = gettext(
+            "{name}: {problem} (for example {example})",
+            name=named(quantity.name),
+            problem=error,
+            example=example,
+        )
         raise type(error)(message) from None
 
 

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
-from datetime import date
 
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import (
-    Message,
-    Reader,
+    as_recorded,
     figure,
     gettext,
     joined,
@@ -18,17 +16,20 @@ from fieldtool.messages import (
     pgettext,
     recorded,
     shown,
-    worded,
+    to_a_command,
 )
 from fieldtool.model.certificate import certificate_words
 from fieldtool.model.facts import Facts
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run, Status
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed_values import show
+from fieldtool.model.typed_values import show, show_reading
 from fieldtool.record.events import Event
 from fieldtool.record.losses import salvaged_from
-from fieldtool.record.state import State
+from fieldtool.record.state import Scope, State
+from fieldtool.session.entries.edits import went_with
+from fieldtool.session.entries.point_labels import moved_to
+from fieldtool.session.entries.position import choice_words
 from fieldtool.text import spans
 from fieldtool.uncertainty.budget import BudgetRow
 from fieldtool.uncertainty.conformity import Conformity
@@ -87,30 +88,12 @@ def stated(method: Method, event: Event) -> str:
     if "withdrawn" in event:
         return gettext("withdrawn")
     if "value" in event:
-        return value_words(quantity, event["value"])
+        return show_reading(quantity, event)
     if "uncertainty" in event:
         return Uncertainty.from_table(event["uncertainty"]).describe(symbol(quantity.unit or ""))
     if "traceability" in event:
         return certificate_words(event["traceability"])
     return gettext("sensor {sensor}", sensor=event["sensor"])
-
-
-def value_words(quantity: Quantity, value: float | str) -> str:
-    """A choice is one of the tool's own words, but any other text is a user's."""
-    if isinstance(value, str) and value in quantity.choices:
-        return recorded(value)
-    if isinstance(value, str) and quantity.is_date:
-        return day(value)
-    return show(quantity, value)
-
-
-def day(text: str) -> str:
-    """A date that a record holds as text."""
-    try:
-        parsed = date.fromisoformat(text)
-    except ValueError:
-        return text
-    return shown(parsed) if parsed.isoformat() == text else text
 
 
 def runs_words(numbers: Iterable[int]) -> str:
@@ -126,7 +109,11 @@ def runs_words(numbers: Iterable[int]) -> str:
 
 def reason_of(event: Event) -> str:
     """Empty where it has none. The reasons that the tool itself offers are translated."""
-    return recorded(event.get("reason", ""))
+    reason: str = event.get("reason", "")
+    if "moved_to" in event:
+        given = reason.removeprefix(moved_to(event["moved_to"], ""))
+        return as_recorded(reason, moved_to(event["moved_to"], recorded(given)))
+    return as_recorded(reason, went_with(reason.rpartition(" ")[2]))
 
 
 def version_before(state: State, amendment: Event) -> Event:
@@ -193,12 +180,12 @@ def _other_event(method: Method, state: State, event: Event) -> str:
             text = event["text"].strip()
             return gettext("set aside a write that was cut short: {text}", text=text)
         case "gap":
-            return gettext("GAP from salvage: {text}", text=event["text"])
+            return gettext("GAP from salvage: {text}", text=recorded(event["text"]))
         case "seal":
             return _seal(event)
         case "signature":
             return gettext("signed the seal with an SSH key")
-    return gettext("note: {text}", text=_note(event))
+    return gettext("note: {text}", text=_note(method, event))
 
 
 def kept_doubt(method: Method, state: State, keep: Event) -> str:
@@ -210,23 +197,16 @@ def kept_doubt(method: Method, state: State, keep: Event) -> str:
     entry = state.entries.get(keep["keeps"])
     versions = [each for each in entry.versions if each["seq"] < keep["seq"]] if entry else []
     value = stated(method, versions[-1]) if versions else ""
-    return Message(_as_recorded_or, keep["text"], joined(" ", [named(keep["name"]), value]))
+    return to_a_command(keep["text"], joined(" ", [named(keep["name"]), value]))
 
 
-def _as_recorded_or(reader: Reader, in_record: str, by_label: str) -> str:
-    is_command = reader.language == "en" and reader.label is None
-    return worded(in_record if is_command else by_label, reader)
-
-
-def _note(event: Event) -> str:
+def _note(method: Method, event: Event) -> str:
     """A technician's own words; or the tool's, where it noted the choice of a run or a point."""
     if "chosen" not in event:
         return str(event["text"])
-    if "run" in event:
-        choice = gettext("run {run} goes on", run=event["run"])
-    else:
-        choice = gettext("next: {point}", point=event.get("point", NO_POINT))
-    return Message(_as_recorded_or, event["text"], choice)
+    return as_recorded(
+        event["text"], choice_words(method, Scope(event.get("point"), event.get("run")))
+    )
 
 
 def _start(method: Method, event: Event) -> str:
@@ -432,7 +412,7 @@ def missing_words(evaluation: Evaluation, run: Run | None = None) -> list[str]:
 def default_words(quantity: Quantity) -> str:
     parts = []
     if quantity.default is not None:
-        parts.append(value_words(quantity, quantity.default))
+        parts.append(show(quantity, quantity.default))
     if quantity.uncertainty:
         parts.append(quantity.uncertainty.describe(symbol(quantity.unit or "")))
     return listed(parts)

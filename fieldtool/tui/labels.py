@@ -1,8 +1,6 @@
 """Messages, places and events as the screen words them: by labels, and as typed."""
 
-from datetime import date
-
-from fieldtool.messages import gettext, joined, lowered, recorded, shown
+from fieldtool.messages import gettext, joined, lowered, shown
 from fieldtool.model.method import Method
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import Scope
@@ -14,14 +12,6 @@ from fieldtool.session.session import Session
 def with_full_stop(clause: object) -> str:
     """An error or a clause, as a sentence of a dialog."""
     return joined("", [str(clause), "."])
-
-
-def recorded_date(written: str) -> str:
-    """A date that a file holds as text, as the reader writes dates."""
-    try:
-        return shown(date.fromisoformat(written))
-    except ValueError:
-        return written
 
 
 def stated(method: Method, statement: Draft) -> str:
@@ -45,7 +35,7 @@ def place_words(method: Method, scope: Scope) -> str:
 
 def event_summary(session: Session, event: Event) -> str:
     """As a report describes the event, but with its values as they were typed."""
-    method, reason = session.method, recorded(event.get("reason", ""))
+    method, reason = session.method, wording.reason_of(event)
     match event["kind"]:
         case "reading" | "uncertainty" | "sensor" | "certificate":
             return joined(": ", [described(method, event), reason])
@@ -57,8 +47,6 @@ def event_summary(session: Session, event: Event) -> str:
                 event=event["amends"],
                 reason=reason,
             )
-        case "keep":
-            return wording.describe(method, session.state, event)
     return wording.describe(method, session.state, event)
 
 

@@ -17,6 +17,8 @@ from fieldtool.methods import NAMES
 from fieldtool.report.audience import audience_of
 from fieldtool.session.setup import laboratory
 from tests.history import archive
+from tests.methods import test_chain as chain
+from pathlib import Path
 from tests.report.reading import Page, corrected_example_b, page_of, saved
 from tests.report.schematron import Schematron
 from tests.report.test_dcc import PTB, exported, found, with_ptb_s_files
@@ -168,3 +170,17 @@ def test_a_ukrainian_page_of_a_history_has_no_english(tmp_path):
     archive.yearly((*archive.STEADY, 40), item="Сопло 17")
     command("history", "-o", out := tmp_path / "past.html", "--language", "uk")
     assert english_in(Page(out), tmp_path / "2015.toml") == []
+
+
+def test_a_ukrainian_page_says_what_each_kind_of_link_was_taken_from(in_a_folder):
+    chain.on_nozzle("reference.toml", chain.nozzle())
+    command("amend", "reference.toml", "humidity", "1", "--reason", "вологе")
+    Path("curve.csv").write_text("flow,error,U\n1,0.1,0.2\n50,0.2,0.2\n")
+    for path, words in (
+        (Path("reference.toml"), "nozzle.toml, відбиток "),
+        (chain.on_curve("a.toml"), "reference.toml, не запечатано, останній хеш "),
+        (chain.on_curve("b.toml", "curve.csv"), "curve.csv, від 1 до 50 м³/год."),
+    ):
+        text = page_of(path, language="uk").text
+        assert words in text
+        assert not re.search("fingerprint|unsealed|from ", text)

@@ -95,7 +95,7 @@ class Walk:
             quantity = opened.method.quantities.get(event.get("name"))
             if quantity is None:
                 own.append(event.get("name", ""))
-            elif not quantity.choices:
+            elif not (quantity.choices or quantity.link):
                 own.append(event.get("value", ""))
         if opened.counterparts:
             own.append(opened.counterparts.title)

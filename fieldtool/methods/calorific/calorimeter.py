@@ -10,9 +10,10 @@ from fieldtool.methods.calorific import presentation, water_run
 from fieldtool.model.dependence import Dependence, departures
 from fieldtool.model.figure import ComparisonRules, Condition
 from fieldtool.model.inputs import Inputs
+from fieldtool.model.link import Link
 from fieldtool.model.method import Method, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
-from fieldtool.model.quantity import Link, Owner, Quantity, Stage
+from fieldtool.model.quantity import Owner, Quantity, Stage
 from fieldtool.physics.water import vapour_pressure
 from fieldtool.real import Real
 from fieldtool.uncertainty.consensus import Measured, normalised_error

@@ -10,8 +10,8 @@ from fieldtool.methods.flow.working_gas import WorkingGas
 from fieldtool.model.dependence import Dependence, departures
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
+from fieldtool.model.link import Link, Row, Rows
 from fieldtool.model.outcome import Check, Result, Run, Status
-from fieldtool.model.quantity import Link, Row, Rows
 from fieldtool.real import Real, nominal
 from fieldtool.text import quoted, same_text
 from fieldtool.uncertainty.budget import combined, effective_dof
@@ -108,7 +108,7 @@ def _from_result(mu: Result, runs: Sequence[Run]) -> Row:
     }
 
 
-def _described(rows: list[Row]) -> str:
+def _described(rows: Sequence[Row]) -> str:
     nozzles = (
         row["label"] or gettext("a {diameter:g} mm nozzle", diameter=row["diameter"])
         for row in rows

@@ -18,8 +18,8 @@ from fieldtool.model.dependence import ABSENT, Dependence, departures
 from fieldtool.model.doubt import doubt
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
+from fieldtool.model.link import Link, Row, Rows
 from fieldtool.model.outcome import Check, Result, Run, Status
-from fieldtool.model.quantity import Link, Row, Rows
 from fieldtool.real import Real, known, nominal
 from fieldtool.uncertainty.sources import Part, Source, standard
 
@@ -159,7 +159,7 @@ def _from_table(path: Path, choices: Choices) -> tuple[list[Row], Sequence[str]]
     return [point._asdict() for point in points], notes
 
 
-def _arranged(rows: list[Row]) -> str:
+def _arrange(rows: list[Row]) -> None:
     rows.sort(key=lambda row: row["flow"])
     for low, high in pairwise(rows):
         if math.isclose(low["flow"], high["flow"]):
@@ -170,13 +170,21 @@ def _arranged(rows: list[Row]) -> str:
         row["flow"] > 0 and abs(row["error"]) <= _LARGEST_ERROR and row["u"] >= 0 for row in rows
     ):
         raise InputError(gettext("a curve's flows are above zero, and its errors within ±50 %"))
+
+
+def _summary(rows: Sequence[Row]) -> str:
     return gettext("from {low:.4g} to {high:.4g} m³/h", low=rows[0]["flow"], high=rows[-1]["flow"])
 
 
 LINK = Link(
     ("meter",),
     rows=Rows(
-        "error", dict.fromkeys(("flow", "error", "u"), float), _from_result, _arranged, _from_table
+        "error",
+        dict.fromkeys(("flow", "error", "u"), float),
+        _from_result,
+        _summary,
+        _arrange,
+        _from_table,
     ),
     depends_on=_DEPENDS_ON,
 )

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from fieldtool.messages import gettext, named, recorded
 from fieldtool.model.facts import Facts
 from fieldtool.model.inputs import Inputs
+from fieldtool.model.link import Row
 from fieldtool.model.outcome import Check, Status
-from fieldtool.model.quantity import Row
 from fieldtool.record.events import Event
 from fieldtool.uncertainty.budget import BudgetRow
 from fieldtool.uncertainty.sources import Part, Source

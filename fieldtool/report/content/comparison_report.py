@@ -22,6 +22,7 @@ from fieldtool.messages import (
 )
 from fieldtool.methods import load_method
 from fieldtool.model.figure import Condition
+from fieldtool.model.typed_values import show, shown_date
 from fieldtool.report import comparison_text as words
 from fieldtool.report import wording
 from fieldtool.report.comparison_headline import headline, warning
@@ -183,7 +184,7 @@ def _stated(record: Session) -> Iterator[tuple[str, str]]:
     for quantity in record.method.declared:
         stated = setting(record.state, quantity.name)
         if stated and quantity.name not in ("reference", "reynolds"):
-            yield quantity.label, wording.value_words(quantity, stated)
+            yield quantity.label, show(quantity, stated)
 
 
 def _sites(comparison: Comparison) -> list[Block]:
@@ -211,7 +212,7 @@ def _sites(comparison: Comparison) -> list[Block]:
         (
             point or "",
             name,
-            wording.day(day),
+            shown_date(day),
             *(_shown(conditions.get(each.name)) for each in varying),
         )
         for (point, name, day, _), conditions in sorted(
@@ -271,7 +272,7 @@ def _drift(comparison: Comparison) -> list[Block]:
 
 def _visit(point: ComparedPoint, visit: Submission, value: float) -> str:
     return gettext(
-        "{value} on {day}", value=to_place_of(value, point.u_drift), day=wording.day(visit.date)
+        "{value} on {day}", value=to_place_of(value, point.u_drift), day=shown_date(visit.date)
     )
 
 
@@ -326,7 +327,7 @@ def _sessions(comparison: Comparison) -> list[Block]:
         draft = "" if each.sealed else history.DRAFT
         standing = listed([revision, draft, wording.origin_stamp(each.origin)])
         fingerprint = Text(each.fingerprint, "hash") if each.sealed else gettext("not sealed")
-        rows.append(Row((name, each.file_name, wording.day(each.date), standing, fingerprint)))
+        rows.append(Row((name, each.file_name, shown_date(each.date), standing, fingerprint)))
     head = (
         gettext("participant"),
         gettext("file"),

@@ -7,6 +7,7 @@ from fieldtool.messages import (
     joined,
 )
 from fieldtool.methods.common import CALIBRATION_DATE, DETAILS
+from fieldtool.model.typed_values import show
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, State
 from fieldtool.report import wording
 from fieldtool.report.content.document import Letterhead
@@ -25,7 +26,7 @@ def statements(state: State, name: str) -> list[str]:
         for entry in state.standing(scope, "reading", name):
             value = entry.current["value"]
             if name in QUANTITIES:
-                value = wording.value_words(QUANTITIES[name], value)
+                value = show(QUANTITIES[name], value)
             found.append(value if scope == SESSION else wording.with_remark(value, str(scope)))
     return found
 

@@ -7,6 +7,7 @@ from fieldtool.comparison.compare import ComparedPoint, Comparison
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import gettext, joined, listed, lowered, named, pgettext, recorded
 from fieldtool.model.outcome import Result, Run, Status
+from fieldtool.model.typed_values import show
 from fieldtool.record.events import Event
 from fieldtool.record.state import Entry, State
 from fieldtool.report import wording
@@ -93,7 +94,7 @@ def event_line(session: Session, event: Event) -> Line:
         line |= entry.scope._asdict() | {"name": named(entry.name)}
         if isinstance(event.get("value"), str):
             quantity = session.method.quantities[entry.name]
-            line["value"] = wording.value_words(quantity, event["value"])
+            line["value"] = show(quantity, event["value"])
         line |= {"status": _entry_status(state, entry, event), "source": wording.provenance(event)}
     return line
 

@@ -12,6 +12,7 @@ from fieldtool.messages import (
 )
 from fieldtool.model.outcome import Output, Result, Run
 from fieldtool.model.quantity import Quantity
+from fieldtool.model.typed_values import show
 from fieldtool.report import wording
 from fieldtool.report.aligned import indented, unindented
 from fieldtool.report.content.charts import Chart, plot_chart
@@ -67,7 +68,7 @@ def _input(run: Run, quantity: Quantity) -> tuple[str, str]:
     if len(readings) > 1:
         return shown(value, ".7g"), f" ({len(readings)}){marks}"
     if isinstance(value, str):
-        return wording.value_words(quantity, value), marks
+        return show(quantity, value), marks
     return with_unit(value, ""), marks
 
 

@@ -8,6 +8,7 @@ from fieldtool.evaluation.advice import variance_share
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import gettext, joined, named, pgettext, recorded
 from fieldtool.model.outcome import Result
+from fieldtool.model.typed_values import show
 from fieldtool.report import wording
 from fieldtool.report.aligned import unindented
 from fieldtool.report.content import rows
@@ -97,7 +98,7 @@ def _runs(evaluation: Evaluation) -> Iterator[Line]:
         for quantity in method.declared:
             value = run.used.get(quantity.name)
             if isinstance(value, str):
-                value = wording.value_words(quantity, value)
+                value = show(quantity, value)
             line[_header(quantity.name, quantity.unit)] = value
         for output in outputs:
             # A step may have the name of the input that can stand in for it.

@@ -15,8 +15,9 @@ from fieldtool.messages import (
 )
 from fieldtool.model.certificate import Certificate
 from fieldtool.model.facts import Facts
+from fieldtool.model.link import link_words
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed_values import FORMS
+from fieldtool.model.typed_values import FORMS, shown_date
 from fieldtool.record.events import Event
 from fieldtool.report import wording
 from fieldtool.report.content.document import Block, Cell, Row, Table, Text, detail
@@ -96,7 +97,7 @@ def _of_quantity(
     if quantity.link:
         for entry in (entry for entry in entries if not is_typed_over(session, entry)):
             digest = entry.current.get("fingerprint") or entry.current.get("digest", "")
-            yield typed._replace(link=entry.current["value"], digest=digest)
+            yield typed._replace(link=link_words(quantity.link, entry.current), digest=digest)
     elif quantity.numeric:
         for reading in [entry.current for entry in entries] or [{}]:
             trace = _identity(facts, name, reading, typed)
@@ -115,7 +116,7 @@ def _on_paper(parts: Certificate) -> Trace:
     serial, number, issuer, due = (
         parts.get(p, "") for p in ("serial", "certificate", "issuer", "due")
     )
-    return Trace(serial=serial, certificate=number, issuer=issuer, due=wording.day(due))
+    return Trace(serial=serial, certificate=number, issuer=issuer, due=shown_date(due))
 
 
 def _identity(facts: Facts, name: str, reading: Event, typed: Trace) -> Trace:

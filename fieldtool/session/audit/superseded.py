@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fieldtool.entry.lists import all_of
 from fieldtool.entry.units import with_unit
 from fieldtool.errors import FieldtoolError, InputError
-from fieldtool.messages import gettext, joined, listed, recorded
+from fieldtool.messages import gettext, joined, recorded
 from fieldtool.model.outcome import Result
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.reader import Record, read_record
@@ -129,14 +129,7 @@ def relink(session: Session, reason: str | None = None) -> None:
         raise InputError(
             gettext("no calibration that is at hand has been corrected since it was taken")
         )
-    direct = listed(
-        gettext("revision {revision} of {file}", revision=each.revision, file=each.path.name)
-        for each in found
-        if not each.through
-    )
-    if not _take_latest(
-        session, reason or gettext("the calibration was corrected: {revisions}", revisions=direct)
-    ):
+    if not _take_latest(session, reason or gettext("the calibration was corrected")):
         first = found[0]
         raise InputError(
             gettext(

@@ -2,16 +2,15 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date
 from functools import lru_cache
 
 from fieldtool.entry.numbers import split_number
 from fieldtool.entry.units import parse_unit, symbol
 from fieldtool.errors import InputError
-from fieldtool.messages import figure, gettext, joined, recorded, shown
+from fieldtool.messages import figure, gettext, joined, shown
 from fieldtool.model.method import Method
 from fieldtool.model.quantity import Quantity
-from fieldtool.model.typed_values import parse_value
+from fieldtool.model.typed_values import parse_value, show_reading
 from fieldtool.record.events import Draft, Event
 
 
@@ -112,9 +111,7 @@ def as_typed(quantity: Quantity, reading: Draft) -> tuple[str, str]:
     value = reading["value"]
     if not isinstance(value, str):
         return _digits(quantity, value, _text_with_unit(reading))
-    if quantity.is_date:
-        return shown(date.fromisoformat(value)), ""
-    return recorded(value) if quantity.choices else value, ""
+    return show_reading(quantity, reading), ""
 
 
 @lru_cache(maxsize=256)

@@ -76,8 +76,11 @@ def _withdraw_outdated(session: Session, entry: Entry, before: Event | None) -> 
         if outdated.position != entry.position:
             # It still holds for the other meters of the bench.
             continue
-        reason = gettext("it went with the earlier {name}", name=named(entry.name))
-        amend_with(session, outdated, {"withdrawn": True}, reason)
+        amend_with(session, outdated, {"withdrawn": True}, went_with(entry.name))
+
+
+def went_with(name: str) -> str:
+    return gettext("it went with the earlier {name}", name=named(name))
 
 
 def _whole_certificate(draft: Draft, earlier: Mapping[str, str]) -> Draft:

@@ -41,7 +41,7 @@ def rename(session: Session, old: str | None, new: str, reason: str, *, force: b
     at = working_position(session).point
     for entry in entries:
         _enter_anew(session, entry, new, why)
-    moved = gettext("moved to {point}: {reason}", point=new, reason=why)
+    moved = moved_to(new, why)
     for entry in entries:
         amend_with(session, entry, {"withdrawn": True, "moved_to": new}, moved)
     for run in runs:
@@ -54,6 +54,10 @@ def rename(session: Session, old: str | None, new: str, reason: str, *, force: b
         raise UnusualValueError(
             gettext("the new label would change a result: {changes}", changes=changes)
         )
+
+
+def moved_to(point: str, reason: str) -> str:
+    return gettext("moved to {point}: {reason}", point=point, reason=reason)
 
 
 def _enter_anew(session: Session, entry: Entry, point: str, reason: str) -> None:

@@ -56,20 +56,22 @@ def run_of_the_room_alone(session: Session) -> int | None:
 
 def choose_point(session: Session, point: str | None) -> None:
     """Stage that the next reading begins a new run, at `point`."""
-    words = _next_point_words(session.method, point)
+    words = choice_words(session.method, Scope(point))
     session.stage({"kind": "note", "point": point, "text": words, "chosen": True})
 
 
 def choose_to_stay(session: Session, scope: Scope) -> None:
     """Stage that the last run goes on, although it has a result, until its series is read."""
-    words = gettext("run {run} goes on", run=scope.run)
+    words = choice_words(session.method, scope)
     session.stage({"kind": "note", "run": scope.run, "text": words, "chosen": True})
 
 
-def _next_point_words(method: Method, point: str | None) -> str:
-    if not point:
+def choice_words(method: Method, chosen: Scope) -> str:
+    if chosen.run:
+        return gettext("run {run} goes on", run=chosen.run)
+    if not chosen.point:
         return gettext("{kind} with no label is next", kind=method.point_label)
-    return gettext("{kind} {point} is next", kind=method.point_label, point=point)
+    return gettext("{kind} {point} is next", kind=method.point_label, point=chosen.point)
 
 
 def planned_after(session: Session, point: str | None) -> str | None:

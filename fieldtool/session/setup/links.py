@@ -10,8 +10,9 @@ from fieldtool.entry.tables.choices import NO_CHOICES, Choices
 from fieldtool.errors import InputError
 from fieldtool.messages import gettext, named
 from fieldtool.model import dependence
+from fieldtool.model.link import Link, Row, Rows, description
 from fieldtool.model.outcome import Result
-from fieldtool.model.quantity import UNSEALED, Link, Quantity, Row, Rows
+from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.reader import NotASessionError
 from fieldtool.record.state import SESSION, Entry
@@ -51,9 +52,9 @@ def linked_readings(quantity: Quantity, path: Path, choices: Choices = NO_CHOICE
             raise
         rows, notes = link.rows.from_table(path, choices)
         digest = hashlib.sha256(path.read_bytes()).hexdigest()
-        common: Draft = {"kind": "reading", "source": "import", "file": path.name, "digest": digest}
-        described = " ".join([f"{path.name}, {_arranged(link.rows, rows, path)}.", *notes])
-        return [common | {"name": quantity.name, "value": described, "rows": rows}]
+        own: Draft = {"kind": "reading", "source": "import", "file": path.name, "digest": digest}
+        own |= {"name": quantity.name, "rows": _arranged(link.rows, rows, path)}
+        return [own | {"value": " ".join([description(link, own), *notes])}]
 
     refuse_bench(other)
     return readings_from(quantity, other)
@@ -66,14 +67,14 @@ def readings_from(quantity: Quantity, other: Session) -> list[Draft]:
     fingerprint = state.fingerprint
     common: Draft = {"kind": "reading", "source": "calibration", "file": path.name}
     common |= {"fingerprint": fingerprint, "simulated": state.origin == "simulated" or None}
-    described = f"{path.name}, {'fingerprint' if state.seal else UNSEALED} {fingerprint}"
+    sealed = state.seal is not None
     # The record's own text, which no language changes.
     flags = [f"in the calibration, {c.located}" for c in evaluation.checks if not c.passed] or None
     # `path` becomes text once it is known which session it is seen from.
     own = common | {"name": quantity.name, "identity": other.identity, "path": path}
     if link.rows is None:
         own |= {
-            "value": described,
+            "value": description(link, own, sealed=sealed),
             "conditions": dependence.recorded(link.depends_on, evaluation.counting),
         }
         return [own, *_results_and_date(other, link, common, flags)]
@@ -83,8 +84,8 @@ def readings_from(quantity: Quantity, other: Session) -> list[Draft]:
         rows.append(
             link.rows.from_result(result, runs) | dependence.recorded(link.depends_on, runs)
         )
-    described += f", {_arranged(link.rows, rows, path)}"
-    return [own | {"value": described, "rows": rows, "flags": flags}]
+    own["rows"] = _arranged(link.rows, rows, path)
+    return [own | {"value": description(link, own, sealed=sealed), "flags": flags}]
 
 
 def as_seen_from(session: Session, draft: Draft) -> Draft:
@@ -106,15 +107,16 @@ def places_of(link: Event, session_path: Path) -> list[Path]:
     return list(dict.fromkeys([folder / link.get("path", name), folder / name, Path(name)]))
 
 
-def _arranged(kind: Rows, rows: list[Row], path: Path) -> str:
+def _arranged(kind: Rows, rows: list[Row], path: Path) -> list[Row]:
     if not rows:
         raise InputError(
             gettext("{path} has no {result} yet", path=path, result=named(kind.result))
         )
     try:
-        return kind.arrange(rows)
+        kind.arrange(rows)
     except InputError as error:
         raise InputError(gettext("{path}: {problem}", path=path, problem=error)) from None
+    return rows
 
 
 def _results_and_date(

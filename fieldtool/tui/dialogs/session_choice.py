@@ -10,13 +10,13 @@ from textual.content import Content
 from fieldtool.errors import InputError
 from fieldtool.messages import gettext, joined, ngettext, recorded
 from fieldtool.methods import NAMES, load_method
+from fieldtool.model.typed_values import shown_date
 from fieldtool.record.reader import toml_files
 from fieldtool.session.audit.catalogue import Summary, catalogue, summary_of
 from fieldtool.text import visible
 from fieldtool.tui.dialogs.choice import Choice
 from fieldtool.tui.dialogs.file import ChooseFile, files_here, typed_path
 from fieldtool.tui.host import ask
-from fieldtool.tui.labels import recorded_date
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.widgets.lines import Line, text
 from fieldtool.tui.widgets.lists import Choices
@@ -41,7 +41,7 @@ def _method_title(summary: Summary) -> str:
 def _matches(summary: Summary, typed: str) -> bool:
     """Each typed word is in the session, or in the screen's words for its date, kind and state."""
     on_its_row = (
-        recorded_date(summary.date),
+        shown_date(summary.date),
         _method_title(summary),
         recorded(summary.standing),
     )
@@ -128,7 +128,7 @@ class ChooseSession(ChooseFile):
             return f"{name}\n"
         date, _, item, customer, result, standing = summary.cells
         cells = (
-            recorded_date(date),
+            shown_date(date),
             recorded(standing),
             _method_title(summary),
             joined(" · ", [result, item, customer]),

@@ -17,6 +17,7 @@ from fieldtool.messages import (
     recorded,
 )
 from fieldtool.methods import NAMES, compared_with, load_method
+from fieldtool.model.typed_values import shown_date
 from fieldtool.session.comparisons import pilot
 from fieldtool.session.comparisons.pilot import Change, ReasonNeededError
 from fieldtool.session.comparisons.submissions import read_files
@@ -37,7 +38,6 @@ from fieldtool.tui.flows.report_file import ask_report
 from fieldtool.tui.flows.table_questions import read_with_answers
 from fieldtool.tui.flows.writing import confirm_unusual, write
 from fieldtool.tui.host import ask, host, in_background, say
-from fieldtool.tui.labels import recorded_date
 from fieldtool.tui.open_session import OpenSession
 
 _TO_EXCLUDE = (gettext("it did not follow the protocol"), gettext("the participant found a fault"))
@@ -195,7 +195,7 @@ async def _choose_visit(name: str, comparison: Comparison) -> str:
     """One of a participant's visits, as `Change.instead_of` names it."""
     visits = [
         Choice(
-            recorded_date(visit.date),
+            shown_date(visit.date),
             visit.file if visit.method else visit.dated_name,
             visit.file_name,
         )

@@ -53,7 +53,7 @@ async def end_run(opened: OpenSession, ended: Scope) -> None:
         host().bell()
         with suppress(DeclinedError):
             if await ask(Decide(title, choices)):
-                reason = gettext("it was run at {label}", label=label)
+                reason = gettext("it was run at that flow")
                 await amendments.move_to(opened, number, label, reason)
     _announce(opened, session.evaluator.run(session.state.run_scopes[number]), ended.point)
 
