@@ -65,7 +65,7 @@ def _checks(session: "Session") -> list["Check"]:
 
 def _show_change(session: "Session", saved: int, before: list["Check"]) -> None:
     from fieldtool.model.outcome import Status
-    from fieldtool.report import bench_text, session_text, wording
+    from fieldtool.report import bench_text, event_wording, session_text
     from fieldtool.session.audit.superseded import superseded_notices
     from fieldtool.text import columns
 
@@ -76,8 +76,8 @@ def _show_change(session: "Session", saved: int, before: list["Check"]) -> None:
         rows = [
             (
                 str(event["seq"]),
-                wording.place(event),
-                wording.describe(session.method, state, event),
+                event_wording.place(event),
+                event_wording.describe(session.method, state, event),
             )
             for event in written
         ]

@@ -13,7 +13,7 @@ from fieldtool.model.outcome import Result, Run
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Event
 from fieldtool.record.state import SESSION
-from fieldtool.report import wording
+from fieldtool.report import event_wording, uncertainty_wording, verdict_wording, wording
 from fieldtool.report.aligned import aligned, indented
 from fieldtool.report.bench_text import bench_text
 from fieldtool.session.audit.notices import first_notices
@@ -30,10 +30,10 @@ _RUNS_ACROSS = 5
 
 def result_lines(evaluation: Evaluation, unit: str | None = None) -> list[str]:
     rows = (
-        (r.title, r.statement_in(unit), wording.conformity_words(r), r.remark)
+        (r.title, r.statement_in(unit), verdict_wording.conformity_words(r), r.remark)
         for r in evaluation.results
     )
-    lines = [*aligned(rows, "<<<<"), *wording.verdict_sentences(evaluation)]
+    lines = [*aligned(rows, "<<<<"), *verdict_wording.verdict_sentences(evaluation)]
     if evaluation.as_found is None:
         return lines
     found = indented(result_lines(evaluation.as_found, unit))
@@ -67,7 +67,7 @@ def read_back_lines(evaluation: Evaluation) -> list[str]:
         (
             str(entry.seq),
             entry.name,
-            wording.stated(evaluation.method, entry.current),
+            event_wording.stated(evaluation.method, entry.current),
             "" if entry.scope == SESSION else str(entry.scope),
         )
         for entry in (each.entry for each in read_back(evaluation))
@@ -167,14 +167,16 @@ def _budget(result: Result, simulations: "Simulations") -> list[str]:
     simulation = simulations.get((result.name, result.point))
     return [
         f"Budget of {result.title}, {with_unit(f'{result.value:.8g}', result.unit)}",
-        *indented([wording.uncertainty_words(result), *columns([head, *rows], "<<>>><")]),
+        *indented(
+            [uncertainty_wording.uncertainty_words(result), *columns([head, *rows], "<<>>><")]
+        ),
         *indented([advice(result), *([str(simulation)] if simulation else [])]),
     ]
 
 
 def event_line(session: Session, event: Event) -> str:
-    what = wording.describe(session.method, session.state, event)
-    where, whence = wording.place(event), wording.provenance(event)
+    what = event_wording.describe(session.method, session.state, event)
+    where, whence = event_wording.place(event), event_wording.provenance(event)
     if where and event["kind"] != "void":
         what = f"{where}: {what}"
     stamp = f"{event['seq']:>4}  {event['time'].isoformat(' ')}  {event['operator']}"
@@ -212,5 +214,5 @@ def method_text(method: Method) -> Iterator[str]:
 
 
 def _choices_and_default(quantity: Quantity) -> str:
-    parts = " or ".join(quantity.choices), wording.default_words(quantity)
+    parts = " or ".join(quantity.choices), uncertainty_wording.default_words(quantity)
     return "; ".join(filter(None, parts))

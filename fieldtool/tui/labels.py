@@ -4,7 +4,7 @@ from fieldtool.messages import gettext, joined, lowered, shown
 from fieldtool.model.method import Method
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import Scope
-from fieldtool.report import wording
+from fieldtool.report import event_wording
 from fieldtool.session.entries.as_typed import typed_words
 from fieldtool.session.session import Session
 
@@ -19,7 +19,7 @@ def stated(method: Method, statement: Draft) -> str:
     if "value" in statement:
         return typed_words(method.quantities[statement["name"]], statement)
     given = {key: value for key, value in statement.items() if value is not None}
-    return wording.stated(method, given)
+    return event_wording.stated(method, given)
 
 
 def described(method: Method, statement: Draft) -> str:
@@ -35,23 +35,27 @@ def place_words(method: Method, scope: Scope) -> str:
 
 def event_summary(session: Session, event: Event) -> str:
     """As a report describes the event, but with its values as they were typed."""
-    method, reason = session.method, wording.reason_of(event)
+    method, reason = session.method, event_wording.reason_of(event)
     match event["kind"]:
         case "reading" | "uncertainty" | "sensor" | "certificate":
             return joined(": ", [described(method, event), reason])
         case "amendment":
             return gettext(
                 "AMENDED {old} → {new} (event {event}): {reason}",
-                old=described(method, wording.version_before(session.state, event)),
+                old=described(method, event_wording.version_before(session.state, event)),
                 new=stated(method, event),
                 event=event["amends"],
                 reason=reason,
             )
-    return wording.describe(method, session.state, event)
+    return event_wording.describe(method, session.state, event)
 
 
 def event_words(session: Session, event: Event) -> str:
-    parts = wording.place(event), event_summary(session, event), wording.provenance(event)
+    parts = (
+        event_wording.place(event),
+        event_summary(session, event),
+        event_wording.provenance(event),
+    )
     return joined(" · ", parts)
 
 

@@ -4,6 +4,7 @@ import html
 import re
 import shutil
 from collections import Counter
+from pathlib import Path
 
 import pytest
 from lxml import etree
@@ -18,7 +19,6 @@ from fieldtool.report.audience import audience_of
 from fieldtool.session.setup import laboratory
 from tests.history import archive
 from tests.methods import test_chain as chain
-from pathlib import Path
 from tests.report.reading import Page, corrected_example_b, page_of, saved
 from tests.report.schematron import Schematron
 from tests.report.test_dcc import PTB, exported, found, with_ptb_s_files

@@ -2,7 +2,7 @@
 
 from fieldtool.messages import gettext, joined, listed, recorded, shown
 from fieldtool.record.state import SESSION
-from fieldtool.report import bench_text, wording
+from fieldtool.report import bench_text, verdict_wording
 from fieldtool.report.content import conformity, details, history, results
 from fieldtool.report.content.conditions import extent, measuring_conditions
 from fieldtool.report.content.document import Block, Document, Fields, Row, Table, Text, detail
@@ -105,7 +105,9 @@ def _limits(bench: Session) -> list[str]:
     positions: dict[str, list[str]] = {}
     for meter in bench.meters:
         judged = (result for result in meter.evaluate().results if result.conformity)
-        limits = joined("; ", (joined(": ", [r.point, wording.limits_words(r)]) for r in judged))
+        limits = joined(
+            "; ", (joined(": ", [r.point, verdict_wording.limits_words(r)]) for r in judged)
+        )
         if limits:
             positions.setdefault(limits, []).append(str(meter.number))
     if len(positions) == 1:

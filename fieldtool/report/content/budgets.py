@@ -16,7 +16,7 @@ from fieldtool.messages import (
     shown,
 )
 from fieldtool.model.outcome import Result
-from fieldtool.report import wording
+from fieldtool.report import uncertainty_wording
 from fieldtool.report.content.charts import Bar
 from fieldtool.report.content.document import Block, Row, Table, Text
 from fieldtool.session.session import Session
@@ -104,7 +104,13 @@ def _table(result: Result, simulation: MonteCarlo | None) -> Table:
         ),
         rows,
         "<=>>>>=",
-        joined(": ", [joined("", [result.title, ", ", value]), wording.uncertainty_words(result)]),
+        joined(
+            ": ",
+            [
+                joined("", [result.title, ", ", value]),
+                uncertainty_wording.uncertainty_words(result),
+            ],
+        ),
         remarks,
         "budget",
     )
@@ -128,7 +134,7 @@ def _source_row(result: Result, row: BudgetRow) -> Row:
     return Row(
         (
             source.label,
-            Text(wording.source_words(row), source.origin),
+            Text(uncertainty_wording.source_words(row), source.origin),
             with_unit(f"{row.u:.3g}", source.unit),
             shown(row.sensitivity, "z.4g"),
             *_weight(result, [row], source.origin),

@@ -24,7 +24,7 @@ from fieldtool.methods import load_method
 from fieldtool.model.figure import Condition
 from fieldtool.model.typed_values import show, shown_date
 from fieldtool.report import comparison_text as words
-from fieldtool.report import wording
+from fieldtool.report import event_wording, wording
 from fieldtool.report.comparison_headline import headline, warning
 from fieldtool.report.content import history
 from fieldtool.report.content.charts import equivalence_charts, plot_chart
@@ -344,7 +344,7 @@ def _history(record: Session) -> list[Block]:
             str(e["seq"]),
             shown(e["time"]),
             e["operator"],
-            wording.describe(record.method, record.state, e),
+            event_wording.describe(record.method, record.state, e),
         )
         for e in record.state.events[1:]
         if e["kind"] not in ("seal", "signature")

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 from typing import NamedTuple
 
+from fieldtool.entry.lists import all_of
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import (
@@ -124,7 +125,7 @@ def _over(method: Method, name: str, runs: Sequence[Run]) -> Condition:
         by_unit.setdefault(unit, []).append(digits)
     typed = [joined(" ", [extent(each[0], each[-1]), unit]) for unit, each in by_unit.items()]
     converted = by_unit.keys() - {symbol(quantity.unit or "")}
-    words = wording.with_and(typed) if converted else ""
+    words = all_of(typed) if converted else ""
     label = method.presentation.full_name(quantity)
     return Condition(name, label, min(values), max(values), quantity.unit or "", words)
 

@@ -12,7 +12,7 @@ from fieldtool.messages import (
 )
 from fieldtool.model.verdict import Requirement
 from fieldtool.record.state import State
-from fieldtool.report import wording
+from fieldtool.report import event_wording, verdict_wording
 from fieldtool.report.content.document import Block, Row, Table, Text
 from fieldtool.report.content.results import full_title
 from fieldtool.uncertainty.conformity import DECISION_RULES, Outcome
@@ -33,7 +33,7 @@ def verdict_blocks(evaluation: Evaluation) -> list[Block]:
 
 
 def verdict_sentences(evaluation: Evaluation) -> list[str]:
-    sentences = wording.verdict_sentences(evaluation)
+    sentences = verdict_wording.verdict_sentences(evaluation)
     if found := evaluation.as_found:
         verdict = recorded(found.verdict) if found.verdict else gettext("see below")
         sentences.append(
@@ -60,8 +60,8 @@ def _results(evaluation: Evaluation) -> Iterator[Row]:
     for result in evaluation.results:
         if conformity := result.conformity:
             outcome = Text(recorded(conformity.outcome.value), style_of(conformity.outcome))
-            limits = wording.limits_words(result)
-            probability = wording.probability_words(conformity)
+            limits = verdict_wording.limits_words(result)
+            probability = verdict_wording.probability_words(conformity)
             yield Row(
                 (full_title(evaluation, result), result.statement, limits, probability, outcome)
             )
@@ -99,7 +99,7 @@ def decision_rules(evaluation: Evaluation) -> list[str]:
     return [
         gettext(
             "The {rule} decision rule: {meaning}",
-            rule=wording.rule_name(rule),
+            rule=recorded(rule),
             meaning=DECISION_RULES[rule],
         )
         for rule in rules
@@ -120,10 +120,10 @@ def as_found_blocks(evaluation: Evaluation, state: State) -> list[Block]:
     if found is None:
         return []
     rows = [
-        Row((full_title(found, result), result.statement, wording.conformity_words(result)))
+        Row((full_title(found, result), result.statement, verdict_wording.conformity_words(result)))
         for result in found.results
     ]
-    verdict = wording.verdict_words(found)
+    verdict = verdict_wording.verdict_words(found)
     return [
         *(Text(words) for words in adjustment_words(state)),
         Table(
@@ -139,7 +139,9 @@ def as_found_blocks(evaluation: Evaluation, state: State) -> list[Block]:
 def adjustment_words(state: State) -> list[str]:
     return [
         gettext(
-            "Adjusted after run {run}: {reason}", run=e["after_run"], reason=wording.reason_of(e)
+            "Adjusted after run {run}: {reason}",
+            run=e["after_run"],
+            reason=event_wording.reason_of(e),
         )
         for e in state.adjustments
     ]

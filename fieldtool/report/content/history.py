@@ -18,7 +18,7 @@ from fieldtool.record.events import Event
 from fieldtool.record.losses import salvage_notice, salvaged_from
 from fieldtool.record.reader import read_record
 from fieldtool.record.state import State
-from fieldtool.report import wording
+from fieldtool.report import event_wording, wording
 from fieldtool.report.content.conditions import typed_otherwise
 from fieldtool.report.content.details import logo_digest
 from fieldtool.report.content.document import Attachment, Block, Cell, Fields, Text, listing
@@ -127,16 +127,18 @@ def change_blocks(session: Session) -> list[Block]:
         (
             *_stamp(state, event),
             _amended(session, event),
-            with_typed(method, wording.version_before(state, event)),
+            with_typed(method, event_wording.version_before(state, event)),
             with_typed(method, event),
-            wording.reason_of(event),
+            event_wording.reason_of(event),
         )
         for event in state.changes
         if event["kind"] == "amendment"
     ]
-    voids = [(*_stamp(state, e), str(e["run"]), wording.reason_of(e)) for e in state.voids.values()]
+    voids = [
+        (*_stamp(state, e), str(e["run"]), event_wording.reason_of(e)) for e in state.voids.values()
+    ]
     log = [
-        (*_stamp(state, event), wording.describe(method, state, event))
+        (*_stamp(state, event), event_wording.describe(method, state, event))
         for event in state.events
         if event["kind"] in _LOGGED and "chosen" not in event
     ]
@@ -153,7 +155,7 @@ def change_blocks(session: Session) -> list[Block]:
 
 
 def with_typed(method: Method, event: Event) -> str:
-    words = wording.stated(method, event)
+    words = event_wording.stated(method, event)
     if "value" not in event:
         return words
     typed = typed_otherwise(method.quantities[event["name"]], event)

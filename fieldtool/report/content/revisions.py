@@ -19,7 +19,7 @@ from fieldtool.messages import (
 from fieldtool.model.outcome import at_point
 from fieldtool.record.events import Event
 from fieldtool.record.state import ASPECTS, SESSION, Scope, State
-from fieldtool.report import wording
+from fieldtool.report import event_wording, verdict_wording, wording
 from fieldtool.report.content import history
 from fieldtool.report.content.document import Block, Cell, Text, detail, listing
 from fieldtool.report.content.results import full_title
@@ -89,7 +89,10 @@ def changed_results(session: Session, seal: Event) -> Iterator[Change]:
     """As the two reports state them."""
     evaluation, method = session.evaluate(), session.method
     if seal.get("verdict") != evaluation.verdict:
-        was, now = seal.get("verdict", wording.NO_VERDICT), evaluation.verdict or wording.NO_VERDICT
+        was, now = (
+            seal.get("verdict", verdict_wording.NO_VERDICT),
+            evaluation.verdict or verdict_wording.NO_VERDICT,
+        )
         yield Change(gettext("Verdict"), recorded(was), recorded(now))
     sealed = {
         (each["name"], each.get("point")): each
@@ -137,7 +140,7 @@ def changed_entries(session: Session, seal: Event) -> Iterator[Change]:
             continue
         reasons = new_runs.setdefault(run, {})
         if event["kind"] in ASPECTS and "reason" in event:
-            reasons[wording.reason_of(event)] = None
+            reasons[event_wording.reason_of(event)] = None
     by_reason: dict[str, list[int]] = {}
     for run, reasons in new_runs.items():
         by_reason.setdefault(joined("; ", reasons), []).append(run)
@@ -146,7 +149,7 @@ def changed_entries(session: Session, seal: Event) -> Iterator[Change]:
 
 
 def _change(session: Session, event: Event) -> Change:
-    method, state, reason = session.method, session.state, wording.reason_of(event)
+    method, state, reason = session.method, session.state, event_wording.reason_of(event)
     match event["kind"]:
         case "void":
             return Change(
@@ -166,7 +169,7 @@ def _change(session: Session, event: Event) -> Change:
             )
         case "keep":
             return Change(
-                wording.kept_doubt(method, state, event),
+                event_wording.kept_doubt(method, state, event),
                 gettext("doubted"),
                 gettext("confirmed"),
                 reason,
@@ -185,7 +188,7 @@ def _change(session: Session, event: Event) -> Change:
     became = history.with_typed(method, event)
     if event["kind"] != "amendment":
         return Change(what, "", became, reason)
-    was = history.with_typed(method, wording.version_before(state, event))
+    was = history.with_typed(method, event_wording.version_before(state, event))
     return Change(what, was, became, reason)
 
 

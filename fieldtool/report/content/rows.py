@@ -10,7 +10,7 @@ from fieldtool.model.outcome import Result, Run, Status
 from fieldtool.model.typed_values import show
 from fieldtool.record.events import Event
 from fieldtool.record.state import Entry, State
-from fieldtool.report import wording
+from fieldtool.report import event_wording, verdict_wording
 from fieldtool.report.comparison_headline import VERDICTS, headline, warnings
 from fieldtool.report.comparison_text import reference_name
 from fieldtool.report.content import history
@@ -89,13 +89,16 @@ def event_line(session: Session, event: Event) -> Line:
     line = {key: event.get(key) for key in ("run", "name", "value", "unit", "seq", "operator")}
     line |= {"record": event["kind"], "time": event["time"].isoformat()}
     if event["kind"] != "reading":
-        line["text"] = wording.describe(session.method, state, event)
+        line["text"] = event_wording.describe(session.method, state, event)
     if entry := state.entries.get(event["seq"]):
         line |= entry.scope._asdict() | {"name": named(entry.name)}
         if isinstance(event.get("value"), str):
             quantity = session.method.quantities[entry.name]
             line["value"] = show(quantity, event["value"])
-        line |= {"status": _entry_status(state, entry, event), "source": wording.provenance(event)}
+        line |= {
+            "status": _entry_status(state, entry, event),
+            "source": event_wording.provenance(event),
+        }
     return line
 
 
@@ -139,7 +142,7 @@ def result_line(session: Session, result: Result) -> Line:
 
 
 def check_lines(evaluation: Evaluation) -> Iterator[Line]:
-    if words := wording.verdict_words(evaluation):
+    if words := verdict_wording.verdict_words(evaluation):
         yield {"record": "verdict", "status": recorded(evaluation.verdict or ""), "text": words}
     if judgement := evaluation.judgement:
         yield from ({"record": "remark", "text": remark} for remark in judgement.remarks)

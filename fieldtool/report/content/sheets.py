@@ -9,7 +9,7 @@ from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import gettext, joined, named, pgettext, recorded
 from fieldtool.model.outcome import Result
 from fieldtool.model.typed_values import show
-from fieldtool.report import wording
+from fieldtool.report import uncertainty_wording
 from fieldtool.report.aligned import unindented
 from fieldtool.report.content import rows
 from fieldtool.report.content.rows import Line
@@ -118,7 +118,7 @@ def _budget(result: Result) -> Iterator[Line]:
             "point": result.point,
             "result": named(result.name),
             "source": row.source.label,
-            "stated as": wording.source_words(row),
+            "stated as": uncertainty_wording.source_words(row),
             "u": row.u,
             "unit of u": symbol(row.source.unit),
             "sensitivity": row.sensitivity,

@@ -12,10 +12,11 @@ from fieldtool.messages import (
     listed,
     named,
     pgettext,
+    recorded,
 )
 from fieldtool.model.outcome import Result
 from fieldtool.record.state import State
-from fieldtool.report import wording
+from fieldtool.report import verdict_wording
 from fieldtool.report.audience import Audience
 from fieldtool.report.content import declarations, details, history, results, revisions
 from fieldtool.report.content.conditions import (
@@ -351,8 +352,8 @@ def _conformity(result: Result) -> Element | None:
     statement = dcc(
         "metaData",
         name(gettext("Conformity")),
-        dcc("convention", gettext("{rule} decision rule", rule=wording.rule_name(judged.rule))),
-        text("declaration", wording.conformity_words(result)),
+        dcc("convention", gettext("{rule} decision rule", rule=recorded(judged.rule))),
+        text("declaration", verdict_wording.conformity_words(result)),
         _outcome(judged.outcome),
         dcc("data", *limits, quantity(gettext("Conformance probability"), judged.probability, "")),
         refType="basic_conformity",

@@ -15,7 +15,7 @@ from fieldtool.messages import (
 )
 from fieldtool.model.method import Method
 from fieldtool.record.state import SESSION, Entry
-from fieldtool.report import session_text, wording
+from fieldtool.report import session_text, verdict_wording
 from fieldtool.session.audit import seals
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Decide
@@ -59,9 +59,9 @@ def _standing(opened: OpenSession) -> list[str]:
         return [verdict_tally(opened.session)]
     return [
         *sealing_lines(against_own_past(opened.session)),
-        *wording.verdict_sentences(evaluation),
+        *verdict_wording.verdict_sentences(evaluation),
         *(
-            joined(" ", [r.title, r.statement, wording.conformity_words(r)])
+            joined(" ", [r.title, r.statement, verdict_wording.conformity_words(r)])
             for r in evaluation.results
         ),
         *session_text.verdict_lines(opened.session),

@@ -15,7 +15,7 @@ from fieldtool.messages import (
 from fieldtool.model.certificate import CERTIFICATE_PARTS, completed
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
-from fieldtool.report import wording
+from fieldtool.report import uncertainty_wording
 from fieldtool.session.entries.drafts import certificate_draft, sensor_draft, uncertainty_draft
 from fieldtool.tui.dialogs.fields import Field, Fields
 from fieldtool.tui.flows.readings import enter
@@ -88,7 +88,9 @@ async def certify_typed(opened: OpenSession, quantity: Quantity) -> None:
         _drafts(opened, quantity, values, force=True)
         return values
 
-    sentences = [gettext("Now: {state}.", state=wording.uncertainty_in_force(facts, quantity))]
+    sentences = [
+        gettext("Now: {state}.", state=uncertainty_wording.uncertainty_in_force(facts, quantity))
+    ]
     if quantity.unit:
         sentences.append(
             gettext("With no unit, a figure is in {unit}.", unit=symbol(quantity.unit))

@@ -11,7 +11,7 @@ from fieldtool.evaluation.advice import advice
 from fieldtool.messages import figure, gettext, pgettext, recorded
 from fieldtool.model.outcome import Result
 from fieldtool.model.quantity import Quantity, Stage
-from fieldtool.report import wording
+from fieldtool.report import uncertainty_wording
 from fieldtool.tui.flows import auditing
 from fieldtool.tui.host import flow
 from fieldtool.tui.language import on_screen
@@ -73,7 +73,7 @@ class BudgetScreen(SessionScreen):
         result, row = self._result, self._budget[index]
         assert result is not None
         if width > _WIDE:
-            origin = on_screen(wording.source_words(row)).ljust(42)
+            origin = on_screen(uncertainty_wording.source_words(row)).ljust(42)
         else:
             origin = on_screen(recorded(row.source.origin)).ljust(11)
         digits = on_screen(figure(to_place_of(row.contribution, result.u / 10)))
@@ -96,7 +96,7 @@ class BudgetScreen(SessionScreen):
         self._list.entitle(
             gettext("Budget of {result}: {statement}", result=result.title, statement=statement)
         )
-        summary = wording.uncertainty_words(result)
+        summary = uncertainty_wording.uncertainty_words(result)
         sentence = advice(result)
         self._advice.paint(
             lambda width, _: wrap(summary, width, "faint") + wrap(sentence, width, "note")
@@ -125,7 +125,7 @@ class BudgetScreen(SessionScreen):
             "u {u}, sensitivity {sensitivity:.4g} · {source}",
             u=with_unit(f"{row.u:.3g}", row.source.unit),
             sensitivity=row.sensitivity,
-            source=wording.source_words(row),
+            source=uncertainty_wording.source_words(row),
         )
         return words, "faint"
 

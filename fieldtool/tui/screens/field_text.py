@@ -9,7 +9,7 @@ from fieldtool.model.facts import Facts
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed_values import parse_value
 from fieldtool.record.state import SESSION, Scope
-from fieldtool.report import wording
+from fieldtool.report import uncertainty_wording
 from fieldtool.session.entries.as_typed import as_typed, typed_words
 from fieldtool.session.entries.procedure import Procedure, repeatable
 from fieldtool.tui.language import on_screen
@@ -124,7 +124,7 @@ def hint(opened: OpenSession, quantity: Quantity, procedure: Procedure, typed: s
         words = gettext("{label}, such as {example}", label=label, example=_example(quantity))
     if not quantity.numeric:
         return text(words, "faint")
-    stated = wording.uncertainty_in_force(procedure.run.facts, quantity)
+    stated = uncertainty_wording.uncertainty_in_force(procedure.run.facts, quantity)
     if live and live.uncertainty and not procedure.count(quantity):
         stated = gettext("{uncertainty} if typed", uncertainty=stated)
     return text(joined(" · ", [words, stated]), "faint")
@@ -152,7 +152,7 @@ def help_text(opened: OpenSession, quantity: Quantity | None) -> list[str]:
     if quantity.condition:
         facts.append(gettext("A condition: it carries forward until it is read again."))
     if quantity.numeric:
-        stated = wording.uncertainty_in_force(opened.procedure.run.facts, quantity)
+        stated = uncertainty_wording.uncertainty_in_force(opened.procedure.run.facts, quantity)
         facts.append(gettext("Uncertainty: {uncertainty}.", uncertainty=stated))
     title = joined(" ", [quantity.label, f"({quantity.name})"])
     return [as_heading(title), quantity.help, joined(" ", facts), "", *general]

@@ -8,7 +8,7 @@ from textual.binding import Binding, BindingType
 
 from fieldtool.messages import gettext, joined, pgettext
 from fieldtool.record.state import Entry, Scope
-from fieldtool.report import wording
+from fieldtool.report import event_wording
 from fieldtool.tui.dialogs.amendment import Remedy
 from fieldtool.tui.flows import amendments
 from fieldtool.tui.host import flow, host
@@ -55,7 +55,7 @@ class LogScreen(SessionScreen):
         session = self.opened.session
         event, entry = session.state.events[index], session.state.entries.get(index + 1)
         # As wide as a run of three digits is, so that the summaries begin one under another.
-        place = on_screen(wording.place(event)).ljust(len(on_screen(str(Scope(run=100)))))
+        place = on_screen(event_wording.place(event)).ljust(len(on_screen(str(Scope(run=100)))))
         line = [
             (f"{event['seq']:>4} {event['time']:%H:%M:%S} {place} ", "faint"),
             (event_summary(session, event), _STYLES.get(event["kind"], "")),

@@ -6,7 +6,7 @@ from fieldtool.errors import InputError
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import figure, gettext, joined, listed, ngettext, recorded
 from fieldtool.model.outcome import Result, Status
-from fieldtool.report import wording
+from fieldtool.report import verdict_wording
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.check_list import at_work, check_lines
@@ -25,8 +25,10 @@ def statement_lines(result: Result, label: str, unit: str | None, width: int) ->
     else:
         lines = [name, spread([], statement, width)]
     if conformity := result.conformity:
-        probability = joined(" ", ["P", wording.probability_words(conformity)])
-        words = listed([recorded(conformity.outcome), wording.limits_words(result), probability])
+        probability = joined(" ", ["P", verdict_wording.probability_words(conformity)])
+        words = listed(
+            [recorded(conformity.outcome), verdict_wording.limits_words(result), probability]
+        )
         style = _OUTCOMES.get(conformity.outcome, "warning")
         lines += [text(" ") + line for line in wrap(words, width - 1, style)]
     return lines
@@ -34,7 +36,7 @@ def statement_lines(result: Result, label: str, unit: str | None, width: int) ->
 
 def verdict_lines(evaluation: Evaluation, width: int) -> list[Line]:
     style, lines = _OUTCOMES.get(evaluation.verdict_today or "", "warning"), []
-    for words in (evaluation.verdict_notice, *wording.verdict_sentences(evaluation)):
+    for words in (evaluation.verdict_notice, *verdict_wording.verdict_sentences(evaluation)):
         lines += wrap(words, width, style) if words else []
     if evaluation.as_found and evaluation.as_found.verdict:
         as_found = gettext("As found: {verdict}", verdict=recorded(evaluation.as_found.verdict))
@@ -70,7 +72,7 @@ class ResultPanel(Panel):
             for whole in (result for result in evaluation.results if result.parts):
                 yield 3, statement_lines(whole, whole.output.label, unit, width)
             if evaluation.sealed_verdict:
-                yield 0, wrap(wording.verdict_words(evaluation), width, "warning")
+                yield 0, wrap(verdict_wording.verdict_words(evaluation), width, "warning")
             elif verdict := evaluation.verdict:
                 words = gettext("Verdict: {verdict}", verdict=recorded(verdict))
                 yield 0, wrap(words, width, _OUTCOMES.get(verdict, "warning"))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import figure, gettext, joined, pgettext, shown
 from fieldtool.model.outcome import Output, Run
-from fieldtool.report import wording
+from fieldtool.report import verdict_wording, wording
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.widgets.lines import Line, length, text, wrap
 from fieldtool.tui.widgets.panel import Panel
@@ -60,7 +60,9 @@ def run_verdict(evaluation: Evaluation, run: Run) -> tuple[str, str]:
     for result in evaluation.results:
         limits, value = result.conformity, run.values.get(result.name)
         if result.point == run.point and limits and value is not None and not limits.holds(value):
-            return gettext("beyond {limits}", limits=wording.limits_words(result)), "warning"
+            return gettext(
+                "beyond {limits}", limits=verdict_wording.limits_words(result)
+            ), "warning"
     return pgettext("run", "ok"), "ok"
 
 
