@@ -289,7 +289,8 @@ def test_a_curve_has_flows_above_zero_and_errors_within_half(wrong, refused):
         with pytest.raises(InputError, match="above zero"):
             error_curve.LINK.rows.arrange(rows)
     else:
-        assert error_curve.LINK.rows.arrange(rows).endswith(" to 9 m³/h")
+        error_curve.LINK.rows.arrange(rows)
+        assert error_curve.LINK.rows.summary(rows).endswith(" to 9 m³/h")
 
 
 def test_between_two_points_each_standards_part_is_straight_too_and_the_rest_is_the_nearers():
