@@ -6,15 +6,12 @@ from dataclasses import replace
 from datetime import date, datetime
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from fieldtool import system
 from fieldtool.comparison.compare import Comparison
 from fieldtool.errors import InputError, StorageError, cause_of
-from fieldtool.messages import (
-    gettext,
-    listed,
-)
+from fieldtool.messages import gettext, listed
 from fieldtool.model.method import Method
 from fieldtool.record.reader import NotASessionError, read_record
 from fieldtool.report.audience import Audience, audience_of
@@ -41,6 +38,19 @@ _LARGEST_TABLE = 50 * MEGABYTE
 _XML_OF_ONE_SESSION = gettext("a .xml is the calibration certificate of one session")
 
 
+class _Content(NamedTuple):
+    """What a report says, for each format. Only the form that is asked for is made."""
+
+    columns: Sequence[str]
+    lines: Callable[[], Iterable[rows.Line]]
+    workbook: Callable[[], sheets.Sheets]
+    document: Callable[[], Document]
+    # What it is made from, which a PDF carries.
+    sessions: Sequence[Session] = ()
+    tables: Iterable[Path] = ()
+    why_no_certificate: str = ""
+
+
 def save_report(
     session: Session,
     out: Path,
@@ -65,40 +75,31 @@ def save_report(
     _check_destination(out, sessions)
     if not annex and out.suffix.lower() not in WITH_ANNEX:
         raise InputError(gettext("only a .pdf or a .html has an annex to leave out"))
-    audience = _audience(language, session.method)
-    if session.is_bench:
-        _save_bench(session, out, audience, decimal_comma=decimal_comma)
-        return
-    match _ending(out, decimal_comma):
-        case ".csv":
-            lines = rows.session_lines(session)
-            _write(out, csv_text(rows.SESSION_COLUMNS, lines, decimal_comma=decimal_comma))
-        case ".xlsx":
-            _write_workbook(out, sheets.session_sheets(session), audience)
-        case ".xml":
-            from fieldtool.report.formats.dcc import dcc_file
-
-            _write(out, dcc_file(session, audience))
-        case _:
-            document = partial(session_document, session, trials, annex=annex)
-            _write_pages(out, document, audience, sessions)
+    content = _of_a_bench(session) if session.is_bench else _of_a_session(session, trials, annex)
+    _save(content, out, _audience(language, session.method), decimal_comma)
 
 
-def _save_bench(bench: Session, out: Path, audience: Audience, *, decimal_comma: bool) -> None:
+def _of_a_session(session: Session, trials: int | None, annex: bool) -> _Content:
+    return _Content(
+        rows.SESSION_COLUMNS,
+        partial(rows.session_lines, session),
+        partial(sheets.session_sheets, session),
+        partial(session_document, session, trials, annex=annex),
+        sessions=[session],
+    )
+
+
+def _of_a_bench(bench: Session) -> _Content:
     from fieldtool.report.content.bench_protocol import bench_document
 
-    match _ending(out, decimal_comma):
-        case ".csv":
-            lines = rows.bench_lines(bench)
-            _write(out, csv_text(rows.BENCH_COLUMNS, lines, decimal_comma=decimal_comma))
-        case ".xlsx":
-            _write_workbook(out, sheets.bench_sheets(bench), audience)
-        case ".xml":
-            raise InputError(
-                gettext("a .xml is the certificate of one meter: split the bench first")
-            )
-        case _:
-            _write_pages(out, partial(bench_document, bench), audience, [bench])
+    return _Content(
+        rows.BENCH_COLUMNS,
+        partial(rows.bench_lines, bench),
+        partial(sheets.bench_sheets, bench),
+        partial(bench_document, bench),
+        sessions=[bench],
+        why_no_certificate=gettext("a .xml is the certificate of one meter: split the bench first"),
+    )
 
 
 def save_comparison(
@@ -112,19 +113,19 @@ def save_comparison(
     """`sessions` are those compared, or else the comparison's record; a table has none."""
     tables = {Path(each.file) for _, each in comparison.field.submissions if not each.method}
     _check_destination(out, sessions, tables)
-    audience = _audience(language, sessions[0].method if sessions else None)
-    match _ending(out, decimal_comma):
-        case ".csv":
-            lines = rows.comparison_lines(comparison, sessions)
-            _write(out, csv_text(rows.COMPARISON_COLUMNS, lines, decimal_comma=decimal_comma))
-        case ".xlsx":
-            _write_workbook(out, sheets.comparison_sheets(comparison, sessions), audience)
-        case ".xml":
-            raise InputError(_XML_OF_ONE_SESSION)
-        case _:
-            document = partial(comparison_document, comparison, sessions, _today())
-            # A record holds its table's rows.
-            _write_pages(out, document, audience, sessions, () if sessions else tables)
+    content = _Content(
+        rows.COMPARISON_COLUMNS,
+        partial(rows.comparison_lines, comparison, sessions),
+        partial(sheets.comparison_sheets, comparison, sessions),
+        partial(comparison_document, comparison, sessions, _today()),
+        sessions=sessions,
+        # A record holds its table's rows.
+        tables=() if sessions else tables,
+        why_no_certificate=_XML_OF_ONE_SESSION,
+    )
+    _save(
+        content, out, _audience(language, sessions[0].method if sessions else None), decimal_comma
+    )
 
 
 def save_history(
@@ -140,17 +141,15 @@ def save_history(
                 "no sealed result of a named item was found, so {path} is not written", path=out
             )
         )
-    audience = _audience(language, None)
-    match _ending(out, decimal_comma):
-        case ".csv":
-            lines = history_records(history)
-            _write(out, csv_text(HISTORY_COLUMNS, lines, decimal_comma=decimal_comma))
-        case ".xlsx":
-            _write_workbook(out, sheets.history_sheets(history_records(history)), audience)
-        case ".xml":
-            raise InputError(_XML_OF_ONE_SESSION)
-        case _:
-            _write_pages(out, partial(history_document, history), audience, [], history.tables)
+    content = _Content(
+        HISTORY_COLUMNS,
+        partial(history_records, history),
+        lambda: sheets.history_sheets(history_records(history)),
+        partial(history_document, history),
+        tables=history.tables,
+        why_no_certificate=_XML_OF_ONE_SESSION,
+    )
+    _save(content, out, _audience(language, None), decimal_comma)
 
 
 def _audience(language: str | None, method: Method | None) -> Audience:
@@ -161,40 +160,43 @@ def _audience(language: str | None, method: Method | None) -> Audience:
     return audience_of(language, method)
 
 
-def _write_workbook(out: Path, content: sheets.Sheets, audience: Audience) -> None:
-    from fieldtool.report.formats.workbook import workbook_file
+def _save(content: _Content, out: Path, audience: Audience, decimal_comma: bool) -> None:
+    ending = out.suffix.lower()
+    if decimal_comma and ending != ".csv":
+        raise InputError(
+            gettext("decimal commas are for a .csv; an .xlsx shows each reader their own mark")
+        )
+    match ending:
+        case ".csv":
+            _write(out, csv_text(content.columns, content.lines(), decimal_comma=decimal_comma))
+        case ".xlsx":
+            from fieldtool.report.formats.workbook import workbook_file
 
-    _write(out, workbook_file(content, audience))
+            _write(out, workbook_file(content.workbook(), audience))
+        case ".xml":
+            from fieldtool.report.formats.dcc import dcc_file
+
+            if content.why_no_certificate:
+                raise InputError(content.why_no_certificate)
+            _write(out, dcc_file(content.sessions[0], audience))
+        case ".html":
+            _write(out, html_page(in_words(content.document(), audience)))
+        case _:
+            _write(out, _pdf(content, audience))
 
 
-def _write_pages(
-    out: Path,
-    make: Callable[[], Document],
-    audience: Audience,
-    sessions: Sequence[Session],
-    tables: Iterable[Path] = (),
-) -> None:
-    """A PDF carries the files that it is made from."""
-    if out.suffix.lower() != ".pdf":
-        _write(out, html_page(in_words(make(), audience)))
-        return
+def _pdf(content: _Content, audience: Audience) -> bytes:
     # Both come before the slow part, during which a technician may go on typing.
     require_typst()
-    sources = [attachment(session) for session in sessions]
-    sources += (Attachment(table.name, read_bytes(table, _LARGEST_TABLE)) for table in tables)
-    _write(out, pdf_file(replace(in_words(make(), audience), attachments=sources)))
+    sources = [attachment(session) for session in content.sessions]
+    sources += (
+        Attachment(table.name, read_bytes(table, _LARGEST_TABLE)) for table in content.tables
+    )
+    return pdf_file(replace(in_words(content.document(), audience), attachments=sources))
 
 
 def _today() -> date:
     return datetime.now().astimezone().date()
-
-
-def _ending(out: Path, decimal_comma: bool) -> str:
-    if decimal_comma and out.suffix.lower() != ".csv":
-        raise InputError(
-            gettext("decimal commas are for a .csv; an .xlsx shows each reader their own mark")
-        )
-    return out.suffix.lower()
 
 
 def _check_destination(out: Path, sessions: Sequence[Session], tables: Iterable[Path] = ()) -> None:
