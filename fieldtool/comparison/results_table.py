@@ -12,10 +12,7 @@ from fieldtool.comparison.submission import Submission
 from fieldtool.entry.dates import parse_date
 from fieldtool.entry.tables import annotations, uncertainties
 from fieldtool.entry.tables.choices import NO_CHOICES, Choices
-from fieldtool.entry.tables.headers import (
-    Layout,
-    vocabulary,
-)
+from fieldtool.entry.tables.headers import Layout, vocabulary
 from fieldtool.entry.tables.qualifiers import NO_NUMBER, UNIT_WORDS
 from fieldtool.entry.tables.result_values import by_point, standard_uncertainty, unit_of
 from fieldtool.entry.tables.summaries import is_summary, resemblance

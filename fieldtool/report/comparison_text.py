@@ -7,13 +7,7 @@ from fieldtool.comparison.circuit import Circuit, setting
 from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence, Pair
 from fieldtool.entry.units import with_unit
 from fieldtool.errors import FieldtoolError
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-    pgettext,
-    shown,
-)
+from fieldtool.messages import gettext, joined, listed, pgettext, shown
 from fieldtool.report.aligned import aligned
 from fieldtool.report.comparison_headline import (
     VERDICTS,

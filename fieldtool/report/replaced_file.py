@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 from fieldtool import system
 from fieldtool.errors import InputError, StorageError, cause_of
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.report.content.history import number_stem
 from fieldtool.session.session import Session
 from fieldtool.text import MEGABYTE, read_bytes

@@ -3,14 +3,7 @@
 import math
 
 from fieldtool.entry.units import symbol
-from fieldtool.messages import (
-    figure,
-    gettext,
-    listed,
-    ngettext,
-    recorded,
-    shown,
-)
+from fieldtool.messages import figure, gettext, listed, ngettext, recorded, shown
 from fieldtool.model.facts import Facts
 from fieldtool.model.outcome import Result
 from fieldtool.model.quantity import Quantity

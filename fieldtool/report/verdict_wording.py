@@ -3,13 +3,7 @@
 from fieldtool.entry.lists import all_of
 from fieldtool.entry.units import symbol
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    figure,
-    gettext,
-    joined,
-    pgettext,
-    recorded,
-)
+from fieldtool.messages import figure, gettext, joined, pgettext, recorded
 from fieldtool.model.outcome import Result
 from fieldtool.uncertainty.conformity import Conformity
 

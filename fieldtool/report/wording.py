@@ -4,10 +4,7 @@ from collections.abc import Iterable
 
 from fieldtool.entry.units import symbol
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    gettext,
-    pgettext,
-)
+from fieldtool.messages import gettext, pgettext
 from fieldtool.model.outcome import Run, Status
 from fieldtool.record.state import State
 from fieldtool.text import spans

@@ -12,11 +12,7 @@ from typing import Protocol
 
 from fieldtool.errors import InputError
 from fieldtool.instruments.ports.serial_ports import PSEUDO_TERMINALS
-from fieldtool.instruments.ports.simulator_marks import (
-    LOOPBACK,
-    SIMULATOR_PREFIX,
-    SimulatorMark,
-)
+from fieldtool.instruments.ports.simulator_marks import LOOPBACK, SIMULATOR_PREFIX, SimulatorMark
 from fieldtool.text import quoted
 
 _CHUNK = 4096

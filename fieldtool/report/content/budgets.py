@@ -7,14 +7,7 @@ from fieldtool.entry.units import with_unit
 from fieldtool.errors import InputError
 from fieldtool.evaluation.advice import advice, variance_share
 from fieldtool.evaluation.monte_carlo import FEWEST_TRIALS, Simulations
-from fieldtool.messages import (
-    figure,
-    gettext,
-    joined,
-    listed,
-    ngettext,
-    shown,
-)
+from fieldtool.messages import figure, gettext, joined, listed, ngettext, shown
 from fieldtool.model.outcome import Result
 from fieldtool.report import uncertainty_wording
 from fieldtool.report.content.charts import Bar

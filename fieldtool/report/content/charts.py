@@ -6,10 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fieldtool.comparison.compare import Equivalence
-from fieldtool.messages import (
-    gettext,
-    shown,
-)
+from fieldtool.messages import gettext, shown
 from fieldtool.model.plot import Plot
 
 # The canvas is in points, so that a page's text is 504 wide.

@@ -7,11 +7,7 @@ from typing import NamedTuple
 from fieldtool.entry.lists import all_of
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-)
+from fieldtool.messages import gettext, joined, listed
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run
 from fieldtool.model.quantity import Quantity

@@ -3,13 +3,7 @@
 from collections.abc import Iterator
 
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-    pgettext,
-    recorded,
-)
+from fieldtool.messages import gettext, joined, listed, pgettext, recorded
 from fieldtool.model.verdict import Requirement
 from fieldtool.record.state import State
 from fieldtool.report import event_wording, verdict_wording

@@ -2,10 +2,7 @@
 
 from datetime import date
 
-from fieldtool.messages import (
-    gettext,
-    shown,
-)
+from fieldtool.messages import gettext, shown
 from fieldtool.report import wording
 from fieldtool.report.content.charts import (
     AXIS_HEIGHT,

@@ -2,11 +2,7 @@
 
 import hashlib
 
-from fieldtool.messages import (
-    gettext,
-    joined,
-    pgettext,
-)
+from fieldtool.messages import gettext, joined, pgettext
 from fieldtool.report import control_chart_words as words
 from fieldtool.report import wording
 from fieldtool.report.content.control_chart_drawing import control_chart_drawing

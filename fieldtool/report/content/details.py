@@ -2,10 +2,7 @@
 
 from datetime import date, datetime
 
-from fieldtool.messages import (
-    gettext,
-    joined,
-)
+from fieldtool.messages import gettext, joined
 from fieldtool.methods.common import CALIBRATION_DATE, DETAILS
 from fieldtool.model.typed_values import show
 from fieldtool.record.state import MEASUREMENT_DATE, SESSION, State

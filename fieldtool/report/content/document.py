@@ -5,9 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from datetime import date
 from typing import NamedTuple
 
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.report.audience import BETWEEN_LANGUAGES
 from fieldtool.report.content.charts import Bar, Chart
 

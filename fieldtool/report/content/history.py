@@ -3,16 +3,7 @@
 from collections.abc import Iterator
 
 from fieldtool.errors import InputError
-from fieldtool.messages import (
-    Message,
-    Reader,
-    gettext,
-    joined,
-    ngettext,
-    pgettext,
-    shown,
-    worded,
-)
+from fieldtool.messages import Message, Reader, gettext, joined, ngettext, pgettext, shown, worded
 from fieldtool.model.method import Method
 from fieldtool.record.events import Event
 from fieldtool.record.losses import salvage_notice, salvaged_from

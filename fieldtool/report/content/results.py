@@ -5,15 +5,7 @@ from itertools import groupby
 
 from fieldtool.entry.units import symbol
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    Message,
-    Reader,
-    gettext,
-    joined,
-    listed,
-    ngettext,
-    worded,
-)
+from fieldtool.messages import Message, Reader, gettext, joined, listed, ngettext, worded
 from fieldtool.model.outcome import Check, Result, Status, at_point
 from fieldtool.report import wording
 from fieldtool.report.content.charts import plot_chart

@@ -5,11 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    gettext,
-    joined,
-    shown,
-)
+from fieldtool.messages import gettext, joined, shown
 from fieldtool.model.outcome import Output, Result, Run
 from fieldtool.model.quantity import Quantity
 from fieldtool.model.typed_values import show

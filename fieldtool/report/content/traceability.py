@@ -8,11 +8,7 @@ from typing import NamedTuple
 from fieldtool.entry.numbers import split_number
 from fieldtool.entry.units import parse_unit, symbol
 from fieldtool.errors import InputError
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-)
+from fieldtool.messages import gettext, joined, listed
 from fieldtool.model.certificate import Certificate
 from fieldtool.model.facts import Facts
 from fieldtool.model.link import link_words

@@ -6,14 +6,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 
 from fieldtool.errors import InputError
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-    named,
-    pgettext,
-    recorded,
-)
+from fieldtool.messages import gettext, joined, listed, named, pgettext, recorded
 from fieldtool.model.outcome import Result
 from fieldtool.record.state import State
 from fieldtool.report import verdict_wording

@@ -2,9 +2,7 @@
 
 from xml.etree.ElementTree import Element
 
-from fieldtool.messages import (
-    Message,
-)
+from fieldtool.messages import Message
 from fieldtool.model.outcome import Result
 from fieldtool.report.audience import Audience
 from fieldtool.report.formats.line_breaks import with_line_breaks

@@ -9,9 +9,7 @@ from types import ModuleType
 from typing import Any
 
 from fieldtool.errors import InputError, StorageError, cause_of
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.report.content.charts import Bar, Chart
 from fieldtool.report.content.document import (
     Block,

@@ -5,10 +5,7 @@ from collections.abc import Iterable, Mapping
 from fieldtool.errors import InputError
 from fieldtool.messages import gettext, named
 from fieldtool.model.certificate import CERTIFICATE_PARTS, completed
-from fieldtool.model.typed_values import (
-    UNCERTAINTY_PARTS,
-    parse_text,
-)
+from fieldtool.model.typed_values import UNCERTAINTY_PARTS, parse_text
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import Entry, Scope
 from fieldtool.session.entries.drafts import (

@@ -5,13 +5,9 @@ from collections.abc import Iterable
 from fieldtool.errors import InputError
 from fieldtool.messages import gettext, listed, recorded
 from fieldtool.model.certificate import CERTIFICATE_PARTS
-from fieldtool.model.typed_values import (
-    parse_text,
-)
+from fieldtool.model.typed_values import parse_text
 from fieldtool.record.state import Entry, Scope
-from fieldtool.session.entries.drafts import (
-    split_key,
-)
+from fieldtool.session.entries.drafts import split_key
 from fieldtool.session.entries.placement import stored_in
 from fieldtool.session.session import Session
 from fieldtool.text import Labels, first_of

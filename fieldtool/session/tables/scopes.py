@@ -10,12 +10,7 @@ from fieldtool.model.quantity import Owner, Stage
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.entries.selection import resolve_scope
 from fieldtool.session.session import Session
-from fieldtool.session.tables.statements import (
-    Line,
-    Statement,
-    content_of,
-    is_detail,
-)
+from fieldtool.session.tables.statements import Line, Statement, content_of, is_detail
 from fieldtool.text import Labels
 
 Placed = dict[Scope, list[Statement]]

@@ -10,9 +10,7 @@ from textual.binding import Binding, BindingType
 from fieldtool.entry.numbers import split_number
 from fieldtool.entry.units import is_unit
 from fieldtool.errors import InputError
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.text import has_letters
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType
 from fieldtool.tui.dialogs.dialog import Question

@@ -5,14 +5,7 @@ from functools import partial
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
-from fieldtool.messages import (
-    figure,
-    gettext,
-    joined,
-    listed,
-    lowered,
-    shown,
-)
+from fieldtool.messages import figure, gettext, joined, listed, lowered, shown
 from fieldtool.model.outcome import Check
 from fieldtool.model.typed_values import parse_text, parse_value
 from fieldtool.record.state import Entry, Scope

@@ -7,12 +7,7 @@ from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
 from fieldtool.evaluation.read_back import read_back
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-    pgettext,
-)
+from fieldtool.messages import gettext, joined, listed, pgettext
 from fieldtool.model.method import Method
 from fieldtool.record.state import SESSION, Entry
 from fieldtool.report import session_text, verdict_wording

@@ -7,11 +7,7 @@ from typing import Any, TypeVar
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
 from fieldtool.instruments.rig import SENSOR_SETTINGS, Setting, parse_settings
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-)
+from fieldtool.messages import gettext, joined, listed
 from fieldtool.model.certificate import CERTIFICATE_PARTS, completed
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft

@@ -10,12 +10,7 @@ from fieldtool.comparison.circuit import INDEPENDENT, SAME, TRACEABLE, Circuit, 
 from fieldtool.comparison.compare import Comparison, outsized_transfer
 from fieldtool.comparison.submission import Submission
 from fieldtool.errors import InputError
-from fieldtool.messages import (
-    figure,
-    gettext,
-    listed,
-    recorded,
-)
+from fieldtool.messages import figure, gettext, listed, recorded
 from fieldtool.methods import NAMES, compared_with, load_method
 from fieldtool.model.typed_values import shown_date
 from fieldtool.session.comparisons import pilot

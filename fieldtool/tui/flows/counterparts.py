@@ -8,9 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.methods import COMPARISON, compared_with
 from fieldtool.record.reader import read_record
 from fieldtool.session.session import Session

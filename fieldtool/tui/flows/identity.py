@@ -5,12 +5,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from fieldtool.messages import (
-    gettext,
-    joined,
-    listed,
-    recorded,
-)
+from fieldtool.messages import gettext, joined, listed, recorded
 from fieldtool.record.state import SESSION
 from fieldtool.report.content import details
 from fieldtool.session.entries import edits

@@ -8,13 +8,7 @@ from typing import NamedTuple
 
 from fieldtool.entry.dates import parse_date
 from fieldtool.errors import InputError
-from fieldtool.messages import (
-    gettext,
-    listed,
-    ngettext,
-    recorded,
-    shown,
-)
+from fieldtool.messages import gettext, listed, ngettext, recorded, shown
 from fieldtool.record.reader import toml_files
 from fieldtool.session.histories.charts import ControlChart
 from fieldtool.session.histories.earlier_values import EarlierValues, read_earlier_values

@@ -3,9 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.methods.common import LABORATORY_SETTINGS
 from fieldtool.model.typed_values import parse_value
 from fieldtool.session.setup import laboratory

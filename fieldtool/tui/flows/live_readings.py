@@ -4,10 +4,7 @@ from functools import partial
 
 from fieldtool.entry.numbers import parse_number
 from fieldtool.errors import InputError, UnusualValueError
-from fieldtool.messages import (
-    gettext,
-    listed,
-)
+from fieldtool.messages import gettext, listed
 from fieldtool.model.quantity import Quantity
 from fieldtool.record.events import Draft
 from fieldtool.record.state import Scope

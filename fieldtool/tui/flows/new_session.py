@@ -5,11 +5,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from fieldtool.messages import (
-    gettext,
-    joined,
-    recorded,
-)
+from fieldtool.messages import gettext, joined, recorded
 from fieldtool.methods import BENCH
 from fieldtool.model.typed_values import parse_text
 from fieldtool.record.state import SESSION
@@ -20,12 +16,7 @@ from fieldtool.session.setup.laboratory import adopt_settings
 from fieldtool.tui.dialogs.choice import Choice, Choose
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.file import new_file
-from fieldtool.tui.flows.identity import (
-    choose_earlier,
-    earlier_setups,
-    take_names,
-    take_setup,
-)
+from fieldtool.tui.flows.identity import choose_earlier, earlier_setups, take_names, take_setup
 from fieldtool.tui.flows.operator_name import ask_operator, ask_who_works
 from fieldtool.tui.flows.safekeeping import secure_file
 from fieldtool.tui.flows.writing import write

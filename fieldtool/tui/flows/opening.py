@@ -5,9 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fieldtool.errors import InputError, LockedError, StorageError
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.methods import COMPARISON
 from fieldtool.model.quantity import Stage
 from fieldtool.record.reader import SALVAGE_ADVICE

@@ -2,10 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fieldtool.messages import (
-    gettext,
-    listed,
-)
+from fieldtool.messages import gettext, listed
 from fieldtool.model.quantity import Stage
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Scope

@@ -5,9 +5,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.session.session import Session
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType
 from fieldtool.tui.dialogs.file import typed_path

@@ -12,13 +12,7 @@ from fieldtool.instruments import rig as rigs
 from fieldtool.instruments.ports import list_ports, parse_port
 from fieldtool.instruments.profiles import Channel, list_profiles
 from fieldtool.instruments.rig import Binding, Correction, Instrument, Rig, Sensor
-from fieldtool.messages import (
-    gettext,
-    joined,
-    ngettext,
-    pgettext,
-    recorded,
-)
+from fieldtool.messages import gettext, joined, ngettext, pgettext, recorded
 from fieldtool.model.quantity import Quantity, Stage
 from fieldtool.tui.dialogs.choice import Choice, Choose, ChooseOrType, Confirm, Filter
 from fieldtool.tui.dialogs.dialog import Question

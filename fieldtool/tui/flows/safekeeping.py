@@ -2,9 +2,7 @@
 
 from pathlib import Path
 
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.record.second_copy import set_usual_copy_folder
 from fieldtool.record.store import Store
 from fieldtool.tui.dialogs.choice import Choice, ChooseOrType, Decide

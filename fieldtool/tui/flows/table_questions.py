@@ -12,9 +12,7 @@ from fieldtool.errors import (
     SeveralSheetsError,
     UnknownColumnError,
 )
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.text import quoted
 from fieldtool.tui.dialogs.choice import Choice, Choose, Confirm, Filter
 from fieldtool.tui.dialogs.dialog import Question

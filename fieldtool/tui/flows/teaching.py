@@ -7,10 +7,7 @@ from fieldtool.instruments.learning import LESSON_SETTINGS, POLL_WARNING, Listen
 from fieldtool.instruments.profiles import Profile
 from fieldtool.instruments.rig import Instrument
 from fieldtool.instruments.setting_parsers import show_command
-from fieldtool.messages import (
-    gettext,
-    recorded,
-)
+from fieldtool.messages import gettext, recorded
 from fieldtool.tui.dialogs.choice import Confirm
 from fieldtool.tui.dialogs.display_values import DisplayValues
 from fieldtool.tui.flows import rigs

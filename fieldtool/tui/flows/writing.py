@@ -3,9 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from fieldtool.errors import StorageError, UnusualValueError
-from fieldtool.messages import (
-    gettext,
-)
+from fieldtool.messages import gettext
 from fieldtool.record.events import Event
 from fieldtool.session.entries.questions import (
     Answers,
