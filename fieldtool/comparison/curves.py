@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator
 from statistics import fmean
 
-from fieldtool.comparison.compare import ComparedPoint, Comparison
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import ComparedPoint
 from fieldtool.comparison.participants import Participant
 from fieldtool.entry.units import symbol
 from fieldtool.messages import gettext

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fieldtool.comparison.compare import MOST_FOR_SUBSET, ComparedPoint, Comparison, worst_verdict
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import MOST_FOR_SUBSET, ComparedPoint, worst_verdict
 from fieldtool.messages import gettext, in_capitals, joined, listed, ngettext, pgettext
 from fieldtool.text import first_of
 

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 
 from fieldtool.comparison.circuit import Circuit, setting
-from fieldtool.comparison.compare import ComparedPoint, Comparison, Equivalence, Pair
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import ComparedPoint, Equivalence, Pair
 from fieldtool.entry.units import with_unit
 from fieldtool.errors import FieldtoolError
 from fieldtool.messages import gettext, joined, listed, pgettext, shown

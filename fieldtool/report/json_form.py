@@ -16,7 +16,8 @@ from fieldtool.session.audit.seals import differences_from_seal, stated_requirem
 from fieldtool.session.session import Session
 
 if TYPE_CHECKING:
-    from fieldtool.comparison.compare import ComparedPoint, Comparison
+    from fieldtool.comparison.compare import Comparison
+    from fieldtool.comparison.compared_point import ComparedPoint
     from fieldtool.evaluation.monte_carlo import Simulations
     from fieldtool.uncertainty.trials import MonteCarlo
 

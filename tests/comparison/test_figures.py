@@ -8,7 +8,8 @@ import pytest
 
 from fieldtool.comparison.choices import participant_named, transfers
 from fieldtool.comparison.circuit import Circuit, Relation, sealed_figures
-from fieldtool.comparison.compare import Equivalence, compare, outsized_transfer, runs_to_settle
+from fieldtool.comparison.compare import compare, outsized_transfer
+from fieldtool.comparison.compared_point import Equivalence, runs_to_settle
 from fieldtool.comparison.curves import curve_plots, drift_plots
 from fieldtool.comparison.participants import gather, participant_names
 from fieldtool.comparison.shared_errors import with_scatter, without_common, without_shared

@@ -6,7 +6,8 @@ import random
 import pytest
 
 import fieldtool
-from fieldtool.comparison.compare import compare, runs_to_settle
+from fieldtool.comparison.compare import compare
+from fieldtool.comparison.compared_point import runs_to_settle
 from fieldtool.errors import InputError
 from fieldtool.selftest.procedures import field_of
 from fieldtool.session.comparisons.submissions import from_sessions

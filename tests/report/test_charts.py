@@ -7,7 +7,7 @@ from statistics import linear_regression
 
 import pytest
 
-from fieldtool.comparison.compare import Equivalence
+from fieldtool.comparison.compared_point import Equivalence
 from fieldtool.model.plot import Plot, logarithmic_ticks
 from fieldtool.report.content.charts import equivalence_charts, plot_chart, ticks
 from fieldtool.report.content.control_chart_drawing import control_chart_drawing

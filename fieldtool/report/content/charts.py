@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fieldtool.comparison.compare import Equivalence
+from fieldtool.comparison.compared_point import Equivalence
 from fieldtool.messages import gettext, shown
 from fieldtool.model.plot import Plot
 

@@ -6,7 +6,8 @@ from dataclasses import replace
 from datetime import date
 
 from fieldtool.comparison.circuit import setting
-from fieldtool.comparison.compare import ComparedPoint, Comparison
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import ComparedPoint
 from fieldtool.comparison.curves import curve_plots, drift_plots, repeaters
 from fieldtool.comparison.submission import Submission
 from fieldtool.entry.units import symbol, with_unit

@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from fieldtool.comparison.compare import ComparedPoint, Comparison
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import ComparedPoint
 from fieldtool.evaluation.evaluation import Evaluation
 from fieldtool.messages import gettext, joined, listed, lowered, named, pgettext, recorded
 from fieldtool.model.outcome import Result, Run, Status

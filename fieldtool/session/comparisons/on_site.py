@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldtool.comparison.circuit import Circuit, setting
-from fieldtool.comparison.compare import (
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import (
     INCONCLUSIVE,
     ComparedPoint,
-    Comparison,
     Equivalence,
     runs_to_settle,
 )

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from fieldtool.comparison.compare import ComparedPoint, Comparison
+from fieldtool.comparison.compare import Comparison
+from fieldtool.comparison.compared_point import ComparedPoint
 from fieldtool.comparison.curves import curve_plots, drift_plots
 from fieldtool.messages import gettext, joined
 from fieldtool.report import comparison_text as words
