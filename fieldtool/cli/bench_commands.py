@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from fieldtool.cli import options
+from fieldtool.cli.changes import changing, closing, resume
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell
 from fieldtool.cli.report_command import language_option
-from fieldtool.cli.write_commands import changing, closing, resume
 
 
 @click.command(

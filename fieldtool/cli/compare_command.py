@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING
 import click
 
 from fieldtool.cli import options
+from fieldtool.cli.changes import closing
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell, tell_unsealed
 from fieldtool.cli.relation_options import relation_options, relations
-from fieldtool.cli.write_commands import closing
 from fieldtool.entry.tables.choices import Choices
 from fieldtool.errors import InputError
 

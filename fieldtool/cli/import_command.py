@@ -8,9 +8,9 @@ from pathlib import Path
 import click
 
 from fieldtool.cli import options
+from fieldtool.cli.changes import changing, resume
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell
-from fieldtool.cli.write_commands import changing, resume
 from fieldtool.entry.tables.choices import Choices
 from fieldtool.errors import InputError
 

@@ -5,9 +5,9 @@ from pathlib import Path
 import click
 
 from fieldtool.cli import options
+from fieldtool.cli.changes import changing, resume
 from fieldtool.cli.options import PATH, example
 from fieldtool.cli.output import show, tell
-from fieldtool.cli.write_commands import changing, resume
 from fieldtool.errors import InputError
 
 _NOTHING = "nothing is set yet; begin with --name"
