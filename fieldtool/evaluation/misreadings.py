@@ -35,8 +35,8 @@ def doubt_entries(x: Inputs) -> Iterator[Check]:
             yield doubt(facts, "swapped", entry, recorded(entry.current["doubt"]))
         if "fingerprint" in entry.current:
             yield from _doubt_linked(facts, quantity, entry)
-        if quantity.tare_of and entry.current["value"]:
-            for mass in (e for e in facts.readings(quantity.tare_of) if e.current.get("net")):
+        if quantity.ties.tare_of and entry.current["value"]:
+            for mass in (e for e in facts.readings(quantity.ties.tare_of) if e.current.get("net")):
                 finding = gettext(
                     "is subtracted from a {name} that the balance gave as net already",
                     name=named(mass.name),
@@ -200,7 +200,7 @@ def doubt_sharing(latest: Sequence[Run], state: State) -> Iterator[Check]:
                 for entry in state.standing(SESSION, "reading", name):
                     sharing.setdefault(entry, []).append(run)
     for entry, runs in sharing.items():
-        if runs[0].facts.quantities[entry.name].measured_with:
+        if runs[0].facts.quantities[entry.name].ties.measured_with:
             finding = gettext(
                 "was measured with another mass, and serves {point} too",
                 point=_point_words(runs[0].point),
@@ -219,7 +219,7 @@ def _is_of_one_point(facts: Facts, name: str, state: State) -> bool:
     quantity = facts.quantities[name]
     if not quantity.of_a_point or not facts.has(name) or facts.readings(name)[0].scope != SESSION:
         return False
-    if quantity.measured_with:
-        beside = state.standing(SESSION, "reading", quantity.measured_with)
-        return bool(beside) and beside != facts.readings(quantity.measured_with)
+    if quantity.ties.measured_with:
+        beside = state.standing(SESSION, "reading", quantity.ties.measured_with)
+        return bool(beside) and beside != facts.readings(quantity.ties.measured_with)
     return quantity.owner is Owner.POINT

@@ -194,7 +194,7 @@ def _apart_from_other_runs(
         scopes=scopes,
     )
     # An index stands apart by its rise, so say from what.
-    for start in facts.readings(quantity.counts_from or ""):
+    for start in facts.readings(quantity.ties.counts_from or ""):
         reading = joined(" ", [named(start.name), shown(start.current["value"], ".10g")])
         numbered = gettext("{reading} (event {event})", reading=reading, event=start.seq)
         finding = gettext(
@@ -216,7 +216,7 @@ def _scattered(run: Run) -> Iterator[str]:
 
 def _origin(facts: Facts, name: str) -> float:
     """What an index counts from; zero for any other reading."""
-    start = facts.quantities[name].counts_from
+    start = facts.quantities[name].ties.counts_from
     return float(facts.value(start) or 0.0) if start else 0.0
 
 

@@ -6,7 +6,7 @@ from fieldtool.messages import gettext
 from fieldtool.model.doubt import doubt
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.outcome import Check, Output, Run, Status
-from fieldtool.model.quantity import Owner, Quantity, Spread
+from fieldtool.model.quantity import Owner, Quantity, Spread, Ties
 from fieldtool.physics import barometer
 from fieldtool.real import Real
 from fieldtool.uncertainty.sources import limit
@@ -112,7 +112,7 @@ QUANTITIES = (
     Quantity(
         "barometer_correction", gettext("Barometer correction"), "kPa", default=0.0,
         possible=(-10, 10), usual=(-1, 1), example="0.225",
-        goes_with="barometer_kind",
+        ties=Ties(goes_with="barometer_kind"),
         help=gettext(
             "From the barometer's certificate: p = <barometer> + <barometer_correction>. It is not"
             " added to a reading that an instrument's own correction was applied to."
@@ -121,7 +121,7 @@ QUANTITIES = (
     Quantity(
         "barometer_coefficient", gettext("Barometer coefficient"), "Pa/K",
         possible=(-1000, 1000), usual=(-50, 50), example="-10",
-        goes_with="barometer_kind",
+        ties=Ties(goes_with="barometer_kind"),
         help=gettext(
             "An aneroid's temperature coefficient, from its certificate. It adds coefficient · t,"
             " with t in °C."

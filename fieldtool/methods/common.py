@@ -6,7 +6,7 @@ from typing import Any
 from fieldtool.entry.countries import parse_country
 from fieldtool.messages import gettext, ngettext
 from fieldtool.model.outcome import Check, Status
-from fieldtool.model.quantity import Owner, Quantity, Stage
+from fieldtool.model.quantity import Owner, Quantity, Stage, Ties
 from fieldtool.record.state import MEASUREMENT_DATE
 
 _FEWEST_RUNS = 3
@@ -44,7 +44,7 @@ LABORATORY_SETTINGS = {
             gettext("Laboratory's address"),
             gettext("Its postal address, on one line."),
             gettext("1 Main Street, Lviv"),
-            goes_with="laboratory",
+            ties=Ties(goes_with="laboratory"),
         )
     ),
     "accreditation": _of_the_rig(
@@ -53,7 +53,7 @@ LABORATORY_SETTINGS = {
             gettext("Accreditation"),
             gettext("What its reports say of its accreditation."),
             gettext("Accredited as no. 1234"),
-            goes_with="laboratory",
+            ties=Ties(goes_with="laboratory"),
         )
     ),
     "country": _of_the_rig(
@@ -106,7 +106,7 @@ DETAILS = (
         gettext("Customer's address"),
         gettext("Their postal address, on one line."),
         gettext("2 Station Road, Lviv"),
-        goes_with="customer",
+        ties=Ties(goes_with="customer"),
     ),
     _further(
         "sampling",

@@ -191,7 +191,8 @@ class Facts:
         self, quantity: Quantity, reading: Event, stated: Uncertainty, origin: str
     ) -> bool:
         """Whether one source behind both ends would cancel, although nobody said that it may."""
-        other = quantity.other_end or quantity.tare_of or quantity.counts_from
+        ties = quantity.ties
+        other = ties.other_end or ties.tare_of or ties.counts_from
         if self.revision < 3 or other is None or stated.relative:
             return False
         if "sensor" in reading:

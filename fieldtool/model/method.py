@@ -122,22 +122,22 @@ class Method:
     @cached_property
     def dependents(self) -> dict[str, str]:
         """Each quantity that goes with another, and that other."""
-        return {q.name: q.goes_with for q in self.declared if q.goes_with}
+        return {q.name: q.ties.goes_with for q in self.declared if q.ties.goes_with}
 
     @cached_property
     def replacements(self) -> list[tuple[str, str]]:
         """Each quantity whose statement makes the copy of another give way, and that other."""
-        return [(q.name, other) for q in self.declared for other in q.replaces]
+        return [(q.name, other) for q in self.declared for other in q.copying.replaces]
 
     @cached_property
     def foundations(self) -> set[str]:
         """The quantities that the copy of another rests on."""
-        return {name for quantity in self.declared for name in quantity.rests_on}
+        return {name for quantity in self.declared for name in quantity.copying.rests_on}
 
     @cached_property
     def tares(self) -> list[tuple[str, str]]:
         """Each tare, and its mass."""
-        return [(q.name, q.tare_of) for q in self.declared if q.tare_of]
+        return [(q.name, q.ties.tare_of) for q in self.declared if q.ties.tare_of]
 
     def belongs_at(self, run: Run) -> str | None:
         return self.plan.belongs_at(run) if self.plan else None

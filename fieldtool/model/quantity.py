@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from fieldtool.messages import recorded
 from fieldtool.model.link import Link
@@ -70,6 +70,33 @@ class Spread:
         return max(self.amount, abs(value) * self.percent / 100)
 
 
+class Ties(NamedTuple):
+    """How a quantity stands to another, which each of these names."""
+
+    # An index: it is held against its neighbours by its rise from that earlier reading.
+    counts_from: str | None = None
+    # The result rests on its difference from that reading. Over such a span, one instrument's
+    # absolute uncertainty is no pure offset, and so must not cancel.
+    other_end: str | None = None
+    # The mass that this is subtracted from.
+    tare_of: str | None = None
+    # It is measured together with that quantity, as a condensate's gas volume is with its mass.
+    measured_with: str | None = None
+    # It describes the value of that quantity, and no longer holds once that changes.
+    goes_with: str | None = None
+
+
+class Copying(NamedTuple):
+    """When a value that was copied from an earlier session is no longer to be used."""
+
+    # A copy of it lapses once one of these is stated otherwise, as a flow's does with the size.
+    rests_on: tuple[str, ...] = ()
+    # Other ways to say the same. Once this is stated, their copies give way.
+    replaces: tuple[str, ...] = ()
+    # Where only some of its values describe the item, whether the one in a run's `Facts` does.
+    only_if: Callable[[Any], bool] | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Quantity:
     name: str
@@ -101,23 +128,8 @@ class Quantity:
     is_fraction: bool = False
     # A reading further than this from its neighbours is doubted.
     spread: Spread | None = None
-    # An index: it is held against its neighbours by its rise from that earlier reading.
-    counts_from: str | None = None
-    # The result rests on its difference from that reading. Over such a span, one instrument's
-    # absolute uncertainty is no pure offset, and so must not cancel.
-    other_end: str | None = None
-    # The mass that this is subtracted from.
-    tare_of: str | None = None
-    # It is measured together with that quantity, as a condensate's gas volume is with its mass.
-    measured_with: str | None = None
-    # It describes the value of that quantity, and no longer holds once that changes.
-    goes_with: str | None = None
-    # A copy of it lapses once one of these is stated otherwise, as a flow's does with the size.
-    rests_on: tuple[str, ...] = ()
-    # Other ways to say the same. Once this is stated, their copies give way.
-    replaces: tuple[str, ...] = ()
-    # Where only some of its values describe the item, whether the one in a run's `Facts` does.
-    copied_if: Callable[[Any], bool] | None = None
+    ties: Ties = Ties()  # noqa: RUF009
+    copying: Copying = Copying()  # noqa: RUF009
 
     default: float | str | None = None
     # What a run's `Facts` make it, as a meter's size does its range. The form passes over it then.

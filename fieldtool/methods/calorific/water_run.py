@@ -11,7 +11,7 @@ from fieldtool.model.doubt import doubt
 from fieldtool.model.facts import Facts, Nearness
 from fieldtool.model.method import ReferenceConditions
 from fieldtool.model.outcome import Check, Output, Result, Run, Status, check
-from fieldtool.model.quantity import Owner, Quantity, Spread, Stage
+from fieldtool.model.quantity import Owner, Quantity, Spread, Stage, Ties
 from fieldtool.uncertainty.sources import limit
 
 # Net over gross: 0.90 to 0.91 for natural gases, from 0.85 for hydrogen to 1 for carbon monoxide.
@@ -224,7 +224,7 @@ QUANTITIES = (
     Quantity(
         "water_tare", gettext("Water tare"), "g", uncertainty=limit(1),
         possible=(0, 1e6), usual=(0, 1e4), example="850", owner=Owner.RUN,
-        spread=Spread(20), tare_of="water_mass",
+        spread=Spread(20), ties=Ties(tare_of="water_mass"),
         help=gettext("Optional. The empty vessel: water = <water_mass> − <water_tare>."),
     ),
     Quantity(
@@ -248,13 +248,13 @@ QUANTITIES = (
     Quantity(
         "condensate_gas_volume", gettext("Condensate gas volume"), "dm^3", uncertainty=limit(0.02),
         possible=(0.001, 1e5), usual=(2, 500), example="40.5", owner=Owner.ANY_POINT,
-        asked_at=Stage.CLOSING, measured_with="condensate_mass",
+        asked_at=Stage.CLOSING, ties=Ties(measured_with="condensate_mass"),
         help=gettext("Burnt while the condensate was collected, as the meter shows it."),
     ),
     Quantity(
         "condensate_tare", gettext("Condensate tare"), "g", uncertainty=limit(0.5),
         possible=(0, 1e5), usual=(0, 1000), example="35", owner=Owner.ANY_POINT,
-        asked_at=Stage.CLOSING, tare_of="condensate_mass",
+        asked_at=Stage.CLOSING, ties=Ties(tare_of="condensate_mass"),
         help=gettext(
             "Optional. The empty vessel: condensate = <condensate_mass> − <condensate_tare>."
         ),

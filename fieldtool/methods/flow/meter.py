@@ -29,7 +29,7 @@ from fieldtool.model.history_rules import HistoryRules
 from fieldtool.model.inputs import Inputs
 from fieldtool.model.method import Method, Overall, Plan, Review
 from fieldtool.model.outcome import Check, Output, Result, Run, Status
-from fieldtool.model.quantity import Owner, Quantity, Spread, Stage
+from fieldtool.model.quantity import Copying, Owner, Quantity, Spread, Stage, Ties
 from fieldtool.real import Real, nominal
 from fieldtool.uncertainty.conformity import DECISION_RULES
 from fieldtool.uncertainty.sources import limit
@@ -189,7 +189,8 @@ def _factors(error: Result) -> str:
 def _flow(name: str, label: str, help: str, example: str) -> Quantity:
     return Quantity(
         name, label, "m^3/h", possible=(1e-6, 1e6), usual=(0.005, 5e4), example=example,
-        owner=Owner.ITEM, per_run=False, goes_with="meter_size", rests_on=("meter_size", "q_max"),
+        owner=Owner.ITEM, per_run=False, ties=Ties(goes_with="meter_size"),
+        copying=Copying(rests_on=("meter_size", "q_max")),
         implied=lambda facts: Range.of(facts)._asdict().get(name), help=help,
     )  # fmt: skip
 
@@ -198,7 +199,7 @@ def _limit(name: str, label: str, example: str) -> Quantity:
     return Quantity(
         name, label, "%", possible=(-100, 100), usual=(-10, 10), example=example,
         group=gettext("Verdict"), owner=Owner.ANY_POINT, asked_at=Stage.SETUP, per_run=False,
-        rests_on=standard_quantities.RANGE,
+        copying=Copying(rests_on=standard_quantities.RANGE),
         help=gettext(
             "A point's or the session's, in place of the class's; as for a meter in service."
         ),
@@ -226,7 +227,7 @@ _DECISION_RULES_HELP = joined(
 _METER_SETUP = (
     Quantity(
         "meter_size", gettext("Meter size"), choices=tuple(meter_range.SIZES), owner=Owner.ITEM,
-        per_run=False, example="G4", rests_on=("q_max",),
+        per_run=False, example="G4", copying=Copying(rests_on=("q_max",)),
         help=gettext(
             "Optional. Gives a diaphragm meter's <q_max> and <q_min>, with <q_t> = <q_max> / 10,"
             " and lays the test flows out."
@@ -239,7 +240,8 @@ _METER_SETUP = (
     _flow("q_min", "Qmin", gettext("The lowest flow."), "0.04"),
     Quantity(
         "accuracy_class", gettext("Accuracy class"), "", allowed=(0.5, 1, 1.5), owner=Owner.ITEM,
-        per_run=False, example="1.5", replaces=("lower_limit", "upper_limit", "requirements"),
+        per_run=False, example="1.5",
+        copying=Copying(replaces=("lower_limit", "upper_limit", "requirements")),
         help=gettext(
             "Limits of ± the class in % from <q_t> up, and twice that below. With no class and no"
             " limits this is a calibration, which has no verdict."
@@ -258,7 +260,7 @@ _METER_SETUP = (
     Quantity(
         "meter_base_temperature", gettext("Base temperature"), "degC", possible=(-30, 60),
         usual=(0, 25), example="15", group=gettext("Verdict"), owner=Owner.ITEM,
-        rests_on=("meter_kind",),
+        copying=Copying(rests_on=("meter_kind",)),
         help=gettext(
             "Optional. For a meter that shows its volume converted to this temperature: 1 + error"
             " is multiplied by T_meter / T_base."
@@ -267,7 +269,7 @@ _METER_SETUP = (
     Quantity(
         "requirements", gettext("Requirements"), load=requirements.load, group=gettext("Verdict"),
         owner=Owner.ITEM, per_run=False, example="eec-diaphragm",
-        replaces=("lower_limit", "upper_limit", "accuracy_class"),
+        copying=Copying(replaces=("lower_limit", "upper_limit", "accuracy_class")),
         help=gettext(
             "Optional. A procedure's flows and limits, in place of the class's: a TOML file, or"
             " eec-diaphragm, ua-new or ua-in-service. It is copied into the session."
@@ -284,7 +286,7 @@ _METER_SETUP = (
 )
 _NOMINAL_FLOW = replace(
     _flow("nominal_flow", gettext("Nominal flow"), "", "1.2"), owner=Owner.POINT,
-    rests_on=standard_quantities.RANGE,
+    copying=Copying(rests_on=standard_quantities.RANGE),
     help=gettext(
         "Optional. It chooses the limit and the weight, and the runs should be within 5 % of it."
         " Without it, the planned flow that the point is named after, or else the runs' mean."
@@ -295,7 +297,8 @@ _METER_RUN: Sequence[Quantity] = (
     Quantity(
         "meter_humidity", gettext("Meter humidity"), "%", uncertainty=limit(3), possible=(0, 100),
         example="100", owner=Owner.ITEM, asked_at=Stage.RUN, averaged=True,
-        spread=Spread(5, drifts=True), rests_on=("meter_kind",), copied_if=_is_a_drum,
+        spread=Spread(5, drifts=True),
+        copying=Copying(rests_on=("meter_kind",), only_if=_is_a_drum),
         help=gettext("Optional; 100 in a water-filled drum. The balance is then of the dry gas."),
     ),
     Quantity(
@@ -314,7 +317,7 @@ _START = replace(
 )
 _END = replace(
     _START, name="meter_end", label=gettext("Index at end"), spread=_VOLUME.spread,
-    counts_from="meter_start", example="1301.02",
+    ties=Ties(counts_from="meter_start"), example="1301.02",
     help=gettext("The volume is <meter_end> − <meter_start>."),
 )
 # fmt: on

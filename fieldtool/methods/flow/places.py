@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fieldtool.messages import gettext, named
 from fieldtool.methods import atmosphere
 from fieldtool.model.inputs import Inputs
-from fieldtool.model.quantity import Owner, Quantity, Spread
+from fieldtool.model.quantity import Owner, Quantity, Spread, Ties
 from fieldtool.real import Real
 from fieldtool.uncertainty.sources import limit
 
@@ -184,7 +184,7 @@ def before_and_after(vessel: str, start: str, end: str) -> list[Quantity]:
                 replace(
                     quantity,
                     source=quantity.name.replace(name, vessel),
-                    other_end=quantity.name.replace(name, f"{vessel}_{other}"),
+                    ties=Ties(other_end=quantity.name.replace(name, f"{vessel}_{other}")),
                     spread=replace(quantity.spread, extent=True),
                 )
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fieldtool.messages import gettext, named
 from fieldtool.methods.flow import calibrated_nozzle, error_curve, places
 from fieldtool.methods.flow.standards import REFERENCES
-from fieldtool.model.quantity import Owner, Quantity, Spread, Stage
+from fieldtool.model.quantity import Copying, Owner, Quantity, Spread, Stage
 from fieldtool.uncertainty.sources import limit
 
 _NATIONAL_BELL = limit(0.2179, "normal", relative=True)
@@ -86,7 +86,7 @@ TANK_RUN = places.before_and_after("tank", "-99 0.10 23.0", "0.7 99.80 23.1")
 NOZZLE_SETUP = Quantity(
     "nozzle_calibration", gettext("Nozzle calibration"), link=calibrated_nozzle.LINK,
     example="nozzles.toml", group=gettext("From a file"),
-    replaces=("discharge_coefficient", "throat_diameter", "pipe_diameter"),
+    copying=Copying(replaces=("discharge_coefficient", "throat_diameter", "pipe_diameter")),
     help=gettext(
         "A nozzle or bell session, from which each nozzle's μ and diameter are copied. The"
         " diameter's error then cancels, and on the same gas so do those of C and K."
@@ -215,12 +215,12 @@ def reference_meter(number: int) -> tuple[list[Quantity], list[Quantity]]:
         Quantity(
             f"{name}_error", error_label, "%", uncertainty=limit(0.3), possible=(-50, 50),
             usual=(-3, 3), example="0.21", owner=Owner.ANY_POINT, asked_at=Stage.SETUP,
-            rests_on=RANGE, replaces=(f"{name}_curve",),
+            copying=Copying(rests_on=RANGE, replaces=(f"{name}_curve",)),
             help=gettext("Signed, from its certificate: the true flow is Q / (1 + error / 100)."),
         ),
         Quantity(
             f"{name}_curve", curve_label, link=error_curve.LINK, example="certificate.csv",
-            group=gettext("From a file"), replaces=(f"{name}_error",),
+            group=gettext("From a file"), copying=Copying(replaces=(f"{name}_error",)),
             help=gettext(
                 "In place of one error: a table of flow, error and U, or a meter session. It is"
                 " copied into this session, and read at the indicated flow."

@@ -1,7 +1,7 @@
 """The quantities of the ion method, in the order of the procedure."""
 
 from fieldtool.messages import gettext
-from fieldtool.model.quantity import Owner, Quantity, Spread, Stage
+from fieldtool.model.quantity import Owner, Quantity, Spread, Stage, Ties
 from fieldtool.uncertainty.sources import Uncertainty, limit, standard
 
 
@@ -23,7 +23,7 @@ QUANTITIES = (
     ),
     Quantity(
         "charge", gettext("Charge"), "", allowed=(-4, -3, -2, -1, 1, 2, 3, 4), example="-2",
-        goes_with="ion",
+        ties=Ties(goes_with="ion"),
         help=gettext(
             "With its sign: pX = charge (U0 − potential) / (0.1984 (273.16 + temperature))."
         ),
@@ -32,14 +32,14 @@ QUANTITIES = (
         "standard_potential", gettext("Standard potential"), "mV",
         uncertainty=Uncertainty("expanded", 2.0, k=2.1),
         possible=(-5000, 5000), usual=(-1000, 1000), example="100", owner=Owner.RUN,
-        asked_at=Stage.SETUP, goes_with="ion",
+        asked_at=Stage.SETUP, ties=Ties(goes_with="ion"),
         help=gettext("U0, the potential at pX 0. Leave it empty to fit it from standards."),
     ),
     Quantity(
         "isopotential", gettext("Isopotential point"), "pX",
         possible=(-20, 30), usual=(-3, 14), example="7",
         aliases=("isopotential_pX", "isopotential_point"), group=gettext("Electrode"),
-        goes_with="ion",
+        ties=Ties(goes_with="ion"),
         help=gettext(
             "Optional. The pX at which the electrode's potential does not change with temperature."
             " It corrects a sample that is warmer or colder than its standards."

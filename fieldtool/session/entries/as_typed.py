@@ -86,7 +86,7 @@ class FieldUnits:
 
     def _field(self, name: str) -> str:
         """An index is read twice from one dial."""
-        return self._method.quantities[name].counts_from or name
+        return self._method.quantities[name].ties.counts_from or name
 
 
 # Under the 60 between minutes and seconds.

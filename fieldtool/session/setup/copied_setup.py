@@ -158,7 +158,9 @@ def _is_stated_as(facts: Facts, name: str, value: float | str) -> bool:
 
 
 def _is_copied(quantity: Quantity, facts: Facts) -> bool:
-    return quantity.is_copied and (quantity.copied_if is None or quantity.copied_if(facts))
+    return quantity.is_copied and (
+        quantity.copying.only_if is None or quantity.copying.only_if(facts)
+    )
 
 
 def _last_stated(earlier: Session) -> dict[tuple[Scope, str, str], list[Entry]]:

@@ -16,7 +16,7 @@ def same_value(first: float | str, second: float | str) -> bool:
 
 def lapses(quantity: Quantity, scope: Scope, kind: str, changed: Collection[str]) -> bool:
     """Whether a copy lapses, now that the quantities `changed` are not what they were."""
-    if not any(name in changed for name in quantity.rests_on):
+    if not any(name in changed for name in quantity.copying.rests_on):
         return False
     if scope != SESSION:
         return True
