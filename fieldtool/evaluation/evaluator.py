@@ -23,6 +23,7 @@ from fieldtool.evaluation.open_doubts import settle
 from fieldtool.evaluation.outliers import check_scatter
 from fieldtool.evaluation.overall import overall_results
 from fieldtool.evaluation.run import Computed, compute_run
+from fieldtool.evaluation.stale_repeats import doubt_stale_repeats
 from fieldtool.evaluation.tally import Tally
 from fieldtool.model.bench import RowFinding
 from fieldtool.model.facts import Facts
@@ -337,6 +338,7 @@ class Evaluator:
         latest = [tally.latest for tally in tallies.values()]
         checks += check_effect(self.state, self._runs, latest)
         checks += doubt_sharing(latest, self.state)
+        checks += doubt_stale_repeats(self.method, state, counting)
         if self._revision < self.method.revision and state.position is None:
             self._latest = self._latest or Evaluator(self.method, self.state)
             checks += check_revision(self._revision, results, self._latest.evaluation().results)

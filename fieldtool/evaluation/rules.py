@@ -31,6 +31,7 @@ RULES = {
     "void_reading": gettext(
         "No run uses what was read in a void run, unless that was kept on purpose."
     ),
+    "stale_repeat": gettext("A value that Enter alone repeated follows the one that it repeats."),
     "void_statement": gettext("A void run hands on no uncertainty and no sensor."),
     "later_sensor": gettext("A sensor that is declared in a run holds from that run on."),
     "percent": gettext("An uncertainty in % can be read in only one way."),

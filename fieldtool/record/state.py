@@ -110,6 +110,7 @@ class State:
     seals: list[Event] = field(default_factory=list)
     changes: list[Event] = field(default_factory=list)
     run_readings: list[Event] = field(default_factory=list)
+    run_amendments: list[Event] = field(default_factory=list)
     clock_faults: list[Event] = field(default_factory=list)
     simulated_events: list[Event] = field(default_factory=list)
     against: list[Event] = field(default_factory=list)
@@ -311,6 +312,8 @@ class State:
             indexes.append(self.removals)
         if kind == "reading" and "run" in event and "inference" not in event:
             indexes.append(self.run_readings)
+        if kind == "amendment" and "run" in event and self.concerns(event):
+            indexes.append(self.run_amendments)
         if kind == "seal":
             indexes.append(self.seals)
         if event.get("simulated"):

@@ -46,6 +46,8 @@ class BenchDay(RuleBasedStateMachine):
         self.technician, self.numbers = None, count(1)
         # The notebook: each value by its run, position and name; and each run's flow.
         self.values, self.flows = {}, {}
+        # Each start that Enter alone took, and the end that it was.
+        self.repeats = {}
         # A void is by its run and its position, or None for all.
         self.voids, self.taken_off, self.adjusted_after = set(), set(), {}
 
@@ -121,8 +123,7 @@ class BenchDay(RuleBasedStateMachine):
             self.type_a_value()
 
     def _last_end(self, position):
-        ends = [(r, v) for (r, p, n), v in self.values.items() if (p, n) == (position, "meter_end")]
-        return max(ends)[1] if ends else None
+        return max((c for c in self.values if c[1:] == (position, "meter_end")), default=None)
 
     @precondition(lambda self: self.shown[2] == "meter_start" and self._last_end(self.shown[1]))
     @rule()
@@ -132,7 +133,8 @@ class BenchDay(RuleBasedStateMachine):
         self.technician.keys("\n")
         for (at, position, name), value in _standing(self.path).items():
             if (at, name) == (run, "meter_start") and (run, position, name) not in self.values:
-                assert position >= first and value == self._last_end(position)
+                assert position >= first and value == self.values[self._last_end(position)]
+                self.repeats[run, position, name] = self._last_end(position)
                 self.values[run, position, name] = value
         assert (run, first, "meter_start") in self.values
 
@@ -238,6 +240,11 @@ class BenchDay(RuleBasedStateMachine):
         self.technician.keys(f"<left>{round(self.values[cell] + 0.002, 3)}\n")
         self.technician.keys(REASON)
         self.values[cell] = round(self.values[cell] + 0.002, 3)
+        if "was repeated" in self.technician.text:
+            self.technician.keys("\n")
+        for start, end in self.repeats.items():
+            if end == cell and not self._is_void(*start[:2]):
+                self.values[start] = self.values[cell]
         self.technician.keys("<escape>" * (run != in_hand))
         self._back_to_work()
         assert self.shown[0] == in_hand, self.technician.text

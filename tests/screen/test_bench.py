@@ -176,3 +176,33 @@ def test_a_kill_during_entry_loses_nothing_that_was_acknowledged(folder):
     with Driver(begin=lambda _: opening.work_on(Session.resume(path))) as screen:
         assert placed("meter_volume")[3:] == [(2, 1, 100.1), (2, 2, 100.2)]
         assert screen.cursor.startswith(" 3 ") and "Run 2" in screen.text
+
+
+def mistyped_end(screen):
+    """Position 3 ends at 3200.5 dm³, and then passes 102.6 of the bell's 100: it must fail."""
+    screen.keys(
+        BY_INDEX + NAMES + "1000\n2000\n3000\n" + ROOM + QMAX + "1199.5\n2200.8\n3202.5\n\n"
+    )
+    screen.keys("1.2\n20.4\n100\n300\n1.16\n20.3\n1.06\n20.1\n1300\n2301.5\n3303.1\n\n")
+    screen.keys("1.2\n20.4\n10\n900\n1.19\n20.3\n1.15\n20.1\n1309.9\n2311.4\n3313\n")
+    assert verdicts() == ["pass"] * 3
+    screen.keys("<pagedown><down><down><f3><home>\n")
+    while not screen.cursor.startswith(" 3"):
+        screen.keys("<down>")
+    while "─ Index at end" not in screen.text:
+        screen.keys("<pagedown>")
+    assert "repeats the Index at end of run 1" in screen.keys("<left>3200.5\n\n")
+
+
+def test_a_start_that_repeated_a_mistyped_end_is_amended_with_it(screen):
+    mistyped_end(screen)
+    screen.keys("\n")
+    assert verdicts() == ["pass", "pass", "fail"]
+    error = result_of(evaluated("b.toml")["positions"][2], "error", "0.2 Qmax")
+    assert error["value"] == pytest.approx(2.6, abs=0.1)
+
+
+def test_a_start_that_is_left_as_it_was_repeated_gives_no_pass(screen):
+    mistyped_end(screen)
+    screen.keys("<escape>")
+    assert verdicts() == ["pass", "pass", "inconclusive"]

@@ -19,7 +19,8 @@ from fieldtool.model.typed_values import (
     parse_uncertainty,
     parse_value,
 )
-from fieldtool.record.events import Draft
+from fieldtool.record.events import Draft, Event
+from fieldtool.session.entries.as_typed import typed_words
 from fieldtool.session.session import Session
 from fieldtool.session.setup.links import linked_readings
 from fieldtool.text import quoted, with_nearest
@@ -49,6 +50,12 @@ def value_drafts(
     if quantity.link:
         return linked_readings(quantity, Path(typed.text).expanduser(), choices)
     return [reading(quantity, typed) | ({"field_unit": unit} if unit else {})]
+
+
+def repeat_draft(quantity: Quantity, reading: Event) -> Draft:
+    """An earlier reading again, in the unit and digits that it was typed in."""
+    (draft,) = value_drafts(quantity, typed_words(quantity, reading), force=True)
+    return draft | {"source": "repeated"}
 
 
 def uncertainty_draft(quantity: Quantity, parts: Mapping[str, str], *, force: bool) -> Draft:

@@ -5,6 +5,7 @@ from functools import partial
 
 from fieldtool.entry.units import symbol
 from fieldtool.errors import InputError
+from fieldtool.evaluation.stale_repeats import STALE_REPEAT
 from fieldtool.messages import figure, gettext, joined, listed, lowered, shown
 from fieldtool.model.outcome import Check
 from fieldtool.model.typed_values import parse_text, parse_value
@@ -12,11 +13,12 @@ from fieldtool.record.state import Entry, Scope
 from fieldtool.report import wording
 from fieldtool.session.entries import doubt_questions, edits, point_labels
 from fieldtool.session.entries.as_typed import as_typed, in_unit, unit_typed
+from fieldtool.session.entries.drafts import repeat_draft
 from fieldtool.session.entries.questions import Answers, Concern
 from fieldtool.session.entries.run_sheet import RunSheet
 from fieldtool.text import first_of
 from fieldtool.tui.dialogs.amendment import NewValue, Reason, Remedy
-from fieldtool.tui.dialogs.choice import Choice, Choose
+from fieldtool.tui.dialogs.choice import Choice, Choose, Decide
 from fieldtool.tui.dialogs.dialog import Question
 from fieldtool.tui.dialogs.point import ChoosePoint
 from fieldtool.tui.flows.writing import carry_out, write
@@ -183,6 +185,32 @@ async def _amend(opened: OpenSession, entry: Entry, typed: str) -> None:
         answers.settle(Concern.CONFLICT)
     await carry_out(opened, intention, gettext("Amending it"), answers)
     say(gettext("AMENDED {old} → {new}", old=was, new=stated(opened.method, entry.current)))
+    await _offer_to_amend_repeats(opened, entry)
+
+
+async def _offer_to_amend_repeats(opened: OpenSession, original: Entry) -> None:
+    """Those that are left stay doubted."""
+    value = original.current.get("value")
+    stale = (doubt for doubt in opened.evaluation.doubts if doubt.name == STALE_REPEAT)
+    doubts = [doubt for doubt in stale if doubt.expected == value]
+    if not doubts:
+        return
+    new = stated(opened.method, original.current)
+    choices = [
+        Choice(gettext("Amend to {new} there too", new=new), True),
+        Choice(gettext("Leave it doubted"), None),
+    ]
+    title = gettext("The old value was repeated in a later run")
+    await ask(Decide(title, choices, [doubt.message for doubt in doubts]))
+
+    def stage() -> None:
+        for repeat in (doubt.entry for doubt in doubts if doubt.entry):
+            draft = repeat_draft(opened.method.quantities[repeat.name], original.current)
+            edits.amend_with(opened.session, repeat, draft, original.current["reason"])
+
+    await write(opened, stage, gettext("Amending it"))
+    runs = wording.runs_words(doubt.run or 0 for doubt in doubts)
+    say(gettext("AMENDED to {new} in {runs} too", new=new, runs=runs))
 
 
 def last_entry(opened: OpenSession, *, in_a_run: bool = False) -> Entry | None:

@@ -9,8 +9,7 @@ from fieldtool.record.state import Entry
 from fieldtool.session.bench import swaps
 from fieldtool.session.bench.order import BenchRun, Cell
 from fieldtool.session.entries import edits
-from fieldtool.session.entries.as_typed import typed_words
-from fieldtool.session.entries.drafts import value_drafts
+from fieldtool.session.entries.drafts import repeat_draft
 from fieldtool.tui.dialogs.choice import Choice, Decide
 from fieldtool.tui.flows import live_readings
 from fieldtool.tui.flows.writing import write
@@ -26,8 +25,7 @@ async def take_ends_as_starts(opened: OpenSession, run: BenchRun, positions: Seq
         for position in positions:
             end = run.last_end(position)
             assert end is not None
-            (draft,) = value_drafts(start, typed_words(start, end.current), force=True)
-            edits.enter(opened.session.at(position), run.scope, draft | {"source": "repeated"})
+            edits.enter(opened.session.at(position), run.scope, repeat_draft(start, end.current))
 
     await write(opened, stage, gettext("The start indexes"))
     say(

@@ -17,8 +17,8 @@ from fieldtool.model.typed_values import Typed, parse_value, show
 from fieldtool.record.events import Draft
 from fieldtool.record.state import SESSION, Scope
 from fieldtool.session.entries import typed_entries
-from fieldtool.session.entries.as_typed import in_unit, typed_words
-from fieldtool.session.entries.drafts import assignment_drafts, value_drafts
+from fieldtool.session.entries.as_typed import in_unit
+from fieldtool.session.entries.drafts import assignment_drafts, repeat_draft, value_drafts
 from fieldtool.session.entries.placement import meant_for
 from fieldtool.session.entries.procedure import Procedure, repeatable
 from fieldtool.session.entries.questions import OF_THE_VALUE, Answers, Concern, questioned
@@ -359,8 +359,8 @@ class FormScreen(SessionScreen):
         last = repeatable(opened.session, procedure, quantity)
         if not last:
             return False
-        (draft,) = value_drafts(quantity, typed_words(quantity, last.current), force=True)
-        await enter(opened, procedure, at, lambda _: [draft | {"source": "repeated"}])
+        draft = repeat_draft(quantity, last.current)
+        await enter(opened, procedure, at, lambda _: [draft])
         self.form.clear()
         say(
             gettext(
