@@ -131,6 +131,7 @@ class BenchDay(RuleBasedStateMachine):
         self.steps["offered"] += 1
         run, first, _ = self._cell_to_fill()
         self.technician.keys("\n")
+        self.technician.keys("2\n" * ("Begin one more" in self.technician.text))
         for (at, position, name), value in _standing(self.path).items():
             if (at, name) == (run, "meter_start") and (run, position, name) not in self.values:
                 assert position >= first and value == self.values[self._last_end(position)]
@@ -140,11 +141,22 @@ class BenchDay(RuleBasedStateMachine):
 
     @precondition(lambda self: self.shown[2] == self.indication)
     @rule()
-    def skip_a_meter(self):
-        self.steps["skip"] += 1
-        run = self.shown[0]
+    def press_enter_once_too_often(self):
+        self.steps["stray Enter"] += 1
+        cell = self.shown
         self.technician.keys("\n")
-        assert self.shown[0] == run, self.technician.text
+        assert self.shown == cell, self.technician.text
+
+    @precondition(lambda self: self.shown[2] == self.indication)
+    @rule()
+    def skip_a_meter(self):
+        run, position, name = self.shown
+        below = {(run, position + 1, name)} - self.values.keys()
+        is_whole_row = not (self.taken_off or self.adjusted_after or self.voids)
+        if below and is_whole_row and position < len(self.positions):
+            self.steps["skip"] += 1
+            self.technician.keys("<down>")
+            assert {self.shown} == below, self.technician.text
 
     @rule()
     def slip_and_type_it_again(self):

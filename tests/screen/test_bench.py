@@ -206,3 +206,30 @@ def test_a_start_that_is_left_as_it_was_repeated_gives_no_pass(screen):
     mistyped_end(screen)
     screen.keys("<escape>")
     assert verdicts() == ["pass", "pass", "inconclusive"]
+
+
+def test_an_enter_too_many_moves_no_reading_and_no_name_to_a_neighbour(screen):
+    screen.keys(BY_VOLUME + "A-101\n\nA-102\nA-103\n" + ROOM + QMAX.replace("20.4\n", "20.4\n\n"))
+    assert "This is still needed" in screen.keys("200.5\n\n")
+    screen.keys("200.9\n204\n")
+    assert placed("meter_volume") == [(1, 1, 200.5), (1, 2, 200.9), (1, 3, 204)]
+    assert [value for _, _, value in placed("item")] == ["A-101", "A-102", "A-103"]
+    assert placed("bell_volume") == [(1, None, 200)]
+
+
+def test_enter_alone_leaves_the_names_for_later_while_there_is_none(screen):
+    screen.keys(BY_VOLUME + "\n")
+    assert screen.cursor.startswith("Barometer")
+
+
+def test_an_enter_after_the_last_flow_begins_no_run_unasked(screen):
+    mistyped_end(screen)
+    screen.keys("\n<escape>")
+    assert "Every meter has its runs" in screen.keys("\n")
+    screen.keys("\n")
+    assert screen.opened.session.state.runs == [1, 2, 3]
+
+
+def test_left_on_a_meter_that_the_cursor_was_taken_to_amends_that_meter(tested):
+    assert "in run 3, at position 2" in tested.keys("<pagedown><down><left>")
+    assert "in run 3, position 2" in tested.keys("10.1\n")

@@ -89,6 +89,11 @@ class BenchRun:
         """One whose meters were all taken off or voided has nothing left to read."""
         return bool(self.meters) and any(map(self.is_needed, self.path))
 
+    @property
+    def is_due(self) -> bool:
+        """Whether some meter lacks a run at its flow."""
+        return bool(_due(self.bench, self.shared.run, self.meters))
+
     def past(self, cell: Cell | None) -> Cell | None:
         """The next empty cell; after the last, any that is still needed."""
         start = self.path.index(cell) + 1 if cell in self.path else 0
@@ -162,17 +167,25 @@ def _taking_part(bench: Session, run: Run) -> list[Position]:
 
     What came later can take a meter out of the run, but puts none in, so no run opens again.
     """
-    assert bench.method.plan is not None
-    scope, wanted = run.facts.scope, bench.method.plan.runs_wanted(run.facts)
-    began = bench.state.run_starts.get(scope.run or 0, len(bench.state.events) + 1)
+    scope, began = run.facts.scope, _began(bench, run)
     mounted = [m for m in bench.meters if not any(e["seq"] < began for e in m.state.removals)]
-    due = [meter for meter in mounted if _runs_made(meter, scope, began) < wanted] or mounted
+    due = _due(bench, run, mounted) or mounted
     return [
         meter
         for meter in mounted
         if (meter in due or any(entry.position for entry in meter.state.standing_in(scope)))
         and not (meter.state.removal or scope.run in meter.state.voids)
     ]
+
+
+def _began(bench: Session, run: Run) -> int:
+    return bench.state.run_starts.get(run.number or 0, len(bench.state.events) + 1)
+
+
+def _due(bench: Session, run: Run, meters: list[Position]) -> list[Position]:
+    assert bench.method.plan is not None
+    wanted, began = bench.method.plan.runs_wanted(run.facts), _began(bench, run)
+    return [meter for meter in meters if _runs_made(meter, run.facts.scope, began) < wanted]
 
 
 def _runs_made(meter: Session, scope: Scope, began: int) -> int:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from fieldtool.errors import StorageError, UnusualValueError
-from fieldtool.messages import gettext
+from fieldtool.messages import gettext, listed
 from fieldtool.record.events import Event
 from fieldtool.session.entries.questions import (
     Answers,
@@ -98,6 +98,8 @@ async def _ask_about(opened: OpenSession, second: SecondValueError, answers: Ans
     place, new = place_words(method, second.scope), stated(method, second.new)
     if second.concern is Concern.REPLACEMENT:
         old = described(method, second.was)
+        if position := second.new.get("position"):
+            place = listed([place, gettext("position {position}", position=position)])
         title = gettext("Amend {old} in {place} → {new}", old=old, place=place, new=new)
         answers.reason = await ask(Reason(title))
     else:

@@ -23,8 +23,9 @@ from fieldtool.session.entries import position
 from fieldtool.session.entries.as_typed import in_unit
 from fieldtool.session.entries.questions import Answers
 from fieldtool.text import first_of
+from fieldtool.tui.dialogs.choice import Confirm
 from fieldtool.tui.flows import amendments, bench_readings
-from fieldtool.tui.host import flow
+from fieldtool.tui.host import ask, flow, refuse
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens import field_text
@@ -76,6 +77,8 @@ class BenchScreen(RunScreen):
     def __init__(self, opened: OpenSession) -> None:
         self._kept: _Standing | None = None
         self._shared: tuple[object, list[Row], list[Row]] | None = None
+        # Where the procedure last put the cursor.
+        self._led_to: Cell | None = None
         super().__init__(opened)
         self._checks, self.form.longest_label = ChecksLine(), _LONGEST_LABEL
 
@@ -221,7 +224,7 @@ class BenchScreen(RunScreen):
 
     def _go(self, cell: Cell | None) -> None:
         if cell:
-            self.form.cursor = cell.key
+            self.form.cursor, self._led_to = cell.key, cell
 
     def is_unfinished(self) -> bool:
         return self._has_begun() and self.run.unfinished
@@ -254,6 +257,9 @@ class BenchScreen(RunScreen):
     async def _repeat(self) -> bool:
         if not (offered := self.run.offered_starts(self.cell)):
             return await super()._repeat()
+        if not (self._has_begun() or self.run.is_due):
+            title = gettext("Every meter has its runs at this flow")
+            await ask(Confirm(title, no=gettext("Begin no run"), yes=gettext("Begin one more")))
         await bench_readings.take_ends_as_starts(self.opened, self.run, offered)
         self.form.clear()
         self._go(self.run.past(self.cell))
@@ -272,9 +278,19 @@ class BenchScreen(RunScreen):
         cell = self._next()
         return self.run.quantity(cell) if cell else super().following(quantity)
 
+    def _is_to_be_filled(self, cell: Cell) -> bool:
+        if cell.name == "item":
+            return not self.run.entries(cell)
+        return cell in self.run.path and self.run.is_needed(cell)
+
     async def skip(self) -> None:
         opened, cell, run = self.opened, self.cell, self.run
-        if following := self._next():
+        if cell.name == "item" and not any(meter.item for meter in opened.session.meters):
+            self._go(run.resume_at())
+        elif self._is_to_be_filled(cell):
+            # One Enter too many would put each later reading at its neighbour's position.
+            refuse(gettext("This is still needed. ↓ passes over it"), "warning")
+        elif following := self._next():
             self._go(following)
         elif cell.position is None and cell not in run.path and cell.name != POINT:
             self.form.action_move("down")
@@ -323,6 +339,19 @@ class BenchScreen(RunScreen):
             name = columns[(columns.index(name) + step) % len(columns)]
         self.form.cursor = Cell(name, self.cell.position or 1).key
         self.form.line.carry()
+
+    @flow
+    async def action_amend_last(self) -> None:
+        """Where the cursor was moved to a meter by hand, that meter's last reading."""
+        cell, state = self.cell, self.opened.session.state
+        if cell.position is None or cell == self._led_to:
+            super().action_amend_last()
+            return
+        read = (state.entries[event["seq"]] for event in reversed(state.run_readings))
+        own = [entry for entry in read if entry.position == cell.position and not entry.withdrawn]
+        if not own:
+            raise InputError(gettext("there is no reading to amend yet"))
+        await amendments.mend(self.opened, next((e for e in own if e.name == cell.name), own[0]))
 
     @flow
     async def action_take_off(self) -> None:
