@@ -193,6 +193,7 @@ class Day(RuleBasedStateMachine):
             technician.keys(f"{value}\n")
             if "F7 Replace it" in technician.text:
                 technician.keys("<f7>")
+                technician.keys("<end>\n" * ("Which is the right value" in technician.text))
             elif "Held, and NOT ENTERED" in technician.text:
                 # It is doubted too, so it is not taken for the correction.
                 assert str(value) in technician.text, technician.text

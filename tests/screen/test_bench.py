@@ -233,3 +233,11 @@ def test_an_enter_after_the_last_flow_begins_no_run_unasked(screen):
 def test_left_on_a_meter_that_the_cursor_was_taken_to_amends_that_meter(tested):
     assert "in run 3, at position 2" in tested.keys("<pagedown><down><left>")
     assert "in run 3, position 2" in tested.keys("10.1\n")
+
+
+def test_after_a_double_scan_f7_offers_the_next_number_first(screen):
+    screen.keys(BY_VOLUME + "S1\nS1\n")
+    screen.keys("S2\n")
+    screen.keys("S3\n")
+    screen.keys("<f7>\n\n")
+    assert placed("item") == [(None, 1, "S1"), (None, 2, "S2"), (None, 3, "S3")]

@@ -24,7 +24,7 @@ from fieldtool.session.entries.procedure import Procedure, repeatable
 from fieldtool.session.entries.questions import OF_THE_VALUE, Answers, Concern, questioned
 from fieldtool.session.entries.sampler import Stopwatch
 from fieldtool.text import has_letters
-from fieldtool.tui.dialogs.choice import Choice, Filter
+from fieldtool.tui.dialogs.choice import Choice, Decide, Filter
 from fieldtool.tui.dialogs.file import (
     TABLE_ENDINGS,
     ChooseFile,
@@ -46,6 +46,14 @@ from fieldtool.tui.widgets.lines import Line, text
 
 _COMPONENT = "(component)"
 _ASSIGNMENT = re.compile(r"\s*(?P<name>\w+)(\.\w+)?=")
+
+
+async def _which_correction(corrections: Sequence[str]) -> str:
+    """It may have been typed before the next readings, or after them."""
+    if len(corrections) == 1:
+        return corrections[0]
+    title = gettext("Which is the right value for this field?")
+    return await ask(Decide(title, [Choice(typed, typed) for typed in corrections]))
 
 
 class FormScreen(SessionScreen):
@@ -83,6 +91,7 @@ class FormScreen(SessionScreen):
         super().__init__(opened)
         self.form = Form(self.rows, editable=opened.writable, classes="box main")
         self.form.fits_here, self.form.fits_the_next = self._fits_here, self._fits_the_next
+        self.form.which_correction = _which_correction
 
     def rows(self) -> Sequence[Row]:
         raise NotImplementedError

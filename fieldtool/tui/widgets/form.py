@@ -1,6 +1,6 @@
 """A form as one widget, so that moving to the next field is no change of focus."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Awaitable, Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -12,7 +12,7 @@ from fieldtool.errors import InputError
 from fieldtool.messages import gettext, joined, listed, ngettext, pgettext
 from fieldtool.record.state import Entry
 from fieldtool.session.entries.questions import DoubtError
-from fieldtool.tui.host import guarded, refuse, say
+from fieldtool.tui.host import flow, guarded, refuse, say
 from fieldtool.tui.keys import UNREADABLE
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.widgets.input_line import InputLine, State
@@ -47,6 +47,10 @@ class Row:
 
 def _in_a_row(values: Iterable[str]) -> str:
     return elided(" ".join(value or "(Enter)" for value in values), _MOST_HELD_SHOWN)
+
+
+async def _the_last(corrections: Sequence[str]) -> str:
+    return corrections[-1]
 
 
 def not_entered(line: InputLine) -> str | None:
@@ -89,6 +93,7 @@ class Form(Rows, can_focus=True):
         # Whether this field would take a value without a question, and whether the next would.
         self.fits_here: Callable[[str], bool] = lambda _: True
         self.fits_the_next: Callable[[str], bool] = lambda _: True
+        self.which_correction: Callable[[Sequence[str]], Awaitable[str]] = _the_last
         self._shown: Sequence[Row] = ()
         self.longest_label, self._label_width = _LONGEST_LABEL, 0
 
@@ -167,8 +172,10 @@ class Form(Rows, can_focus=True):
             )
         if line.state is State.QUESTIONED:
             keys.append(gettext("F8 keeps it"))
-        if line.correction:
-            keys.append(gettext("F7 puts {typed} in its place", typed=line.correction))
+        if len(line.corrections) > 1:
+            keys.append(gettext("F7 puts a held one in its place"))
+        elif line.corrections:
+            keys.append(gettext("F7 puts {typed} in its place", typed=line.corrections[0]))
         else:
             keys.append(gettext("type it again"))
         keys += [gettext("Backspace edits"), gettext("Esc clears")]
@@ -189,7 +196,7 @@ class Form(Rows, can_focus=True):
             case "submit", True:
                 return line.state is State.QUESTIONED
             case ("replace",):
-                return line.is_stopped and bool(line.correction)
+                return line.is_stopped and bool(line.corrections)
             case ("amend_earlier",):
                 return isinstance(line.error, DoubtError)
             case ("clear",):
@@ -246,8 +253,9 @@ class Form(Rows, can_focus=True):
         self.cursor = keys[moved(keys.index(self.row(rows).key or ""), key, len(keys), _PAGE)]
         self.line.carry()
 
+    @flow
     async def action_replace(self) -> None:
-        self.line.take_the_correction()
+        self.line.take(await self.which_correction(self.line.corrections))
         await self.action_submit(force=False)
 
     async def action_submit(self, force: bool) -> None:
@@ -276,10 +284,10 @@ class Form(Rows, can_focus=True):
         line.typed_over = ""
         if not (typed and line.is_seen and self.fits_here(typed)):
             return True
-        line.correction = typed
+        line.corrections.append(typed)
         if typing_ahead or (not line.held_were_pasted and self.fits_the_next(typed)):
             return True
-        line.take_the_correction()
+        line.take(typed)
         return False
 
     async def on_click(self, event: events.Click) -> None:

@@ -34,8 +34,8 @@ class InputLine:
         self.held: deque[str] = deque()
         # They are the rest of a paste, so nobody is typing them without looking.
         self.held_were_pasted = False
-        # The last of them that was typed in sight of the question, and would do in this field.
-        self.correction = ""
+        # Those of them that were typed in sight of the question, and would do in this field.
+        self.corrections: list[str] = []
 
     @property
     def is_stopped(self) -> bool:
@@ -44,7 +44,7 @@ class InputLine:
     def edit(self, before: str, after: str = "") -> None:
         """The caret stands between the two."""
         self.hold_what_is_typed()
-        self.text, self.caret, self.error, self.correction = before + after, len(before), None, ""
+        self.text, self.caret, self.error, self.corrections = before + after, len(before), None, []
         self.state = State.EDITING if self.text else State.EMPTY
 
     def type(self, characters: str) -> None:
@@ -94,10 +94,10 @@ class InputLine:
             self.held.append(self.typed_over.strip())
         self.typed_over = ""
 
-    def take_the_correction(self) -> None:
-        last = max(place for place, text in enumerate(self.held) if text == self.correction)
+    def take(self, correction: str) -> None:
+        last = max(place for place, text in enumerate(self.held) if text == correction)
         del self.held[last]
-        self.edit(self.correction)
+        self.edit(correction)
 
     def drop(self) -> None:
         """Its field stays empty. What is held was meant for later ones, and waits."""
