@@ -258,3 +258,10 @@ def test_a_kill_during_the_split_leaves_no_half_certificate(tmp_path, files):
     assert all(evaluated(path)["verdict"] == "pass" for path in folder.glob("*.toml"))
     command(*arguments)
     assert len([*folder.glob("*.pdf")]) == len([*folder.glob("*.toml")]) == 4
+
+
+def test_history_calls_a_sealed_bench_unsplit_and_never_unsealed(tmp_path):
+    command("seal", bench := rows.row_of(tmp_path / "day.toml", [0.1, 0.2]))
+    assert "Not split here" in " ".join(command_json("history", tmp_path)["notes"])
+    command("split", bench, "-o", tmp_path / "meters")
+    assert command_json("history", tmp_path)["notes"] == []

@@ -65,6 +65,7 @@ def history_of(
             )
     sealed = [each for path in counted if path in wanted for each in counted[path].observations]
     notes = list(_not_followed(found, [each.source for each in sealed if not each.subject.item]))
+    notes += _not_split(found, files)
     sealed = [
         each for each in sealed if each.subject.item and item in (None, each.subject.item_key)
     ]
@@ -97,11 +98,26 @@ def _unusable(files: Sequence[Filed]) -> Iterator[tuple[Path, str]]:
             )
 
 
+def _not_split(found: Sequence[Filed], files: Sequence[Filed]) -> Iterator[str]:
+    at_hand = {each.summary.identity for each in files if each.summary}
+    benches = [
+        str(each.path)
+        for each in found
+        if each.is_a_sealed_bench and each.summary and at_hand.isdisjoint(each.summary.meters)
+    ]
+    if benches:
+        yield gettext(
+            "A bench counts through its meters' own sessions. Not split here: {files}.",
+            files=first_of(benches, _FILES_NAMED),
+        )
+
+
 def _not_followed(found: Sequence[Filed], unnamed: Sequence[str]) -> Iterator[str]:
     drafts = [
         str(each.path)
         for each in found
-        if each.summary and each.summary.method in NAMES and not (each.sealed or each.summary.fault)
+        if each.summary and each.summary.method in NAMES and not each.summary.fault
+        if not (each.sealed or each.is_a_sealed_bench)
     ]
     if drafts:
         yield gettext(

@@ -32,6 +32,8 @@ class Filed(NamedTuple):
     # None for a session that was never sealed.
     sealed: Sealed | None = None
     certificates: Sequence[Use] = ()
+    # Its meters are followed through the sessions that it is split into.
+    is_a_sealed_bench: bool = False
 
 
 def read_filed(path: Path) -> Filed:
@@ -40,8 +42,9 @@ def read_filed(path: Path) -> Filed:
     if summary is None or session is None or summary.fault or session.is_comparison:
         return Filed(path, summary)
     certificates = certificates_used(session.state)
-    # A bench's meters are followed through the sessions that it is split into.
-    return Filed(path, summary, None if session.is_bench else _last_sealed(session), certificates)
+    if session.is_bench:
+        return Filed(path, summary, None, certificates, bool(session.state.seals))
+    return Filed(path, summary, _last_sealed(session), certificates)
 
 
 def _last_sealed(session: Session) -> Sealed | None:
