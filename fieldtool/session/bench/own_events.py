@@ -7,6 +7,7 @@ from fieldtool.messages import gettext
 from fieldtool.model.quantity import Owner
 from fieldtool.record.events import Draft, Event
 from fieldtool.record.state import ASPECTS, Entry
+from fieldtool.session.bench.swaps import EXCHANGED
 from fieldtool.session.entries import edits
 from fieldtool.session.session import Position, Session
 from fieldtool.session.setup.links import as_seen_from, places_of
@@ -71,6 +72,10 @@ class Copier:
 
     def _is_wanted_version(self, entry: Entry, event: Event) -> bool:
         if entry.name in _OF_THE_BENCH or self._is_overruled(entry):
+            return False
+        later = (version for version in entry.versions if version["seq"] > event["seq"])
+        if any(version["reason"] == EXCHANGED for version in later):
+            # It was the neighbour's reading. The bench's record keeps the exchange.
             return False
         if self._meter.method.quantities[entry.name].owner is not Owner.JOB:
             return True

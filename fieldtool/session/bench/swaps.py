@@ -7,6 +7,8 @@ from fieldtool.record.state import Entry
 from fieldtool.session.entries import edits
 from fieldtool.session.session import Session
 
+EXCHANGED = gettext("its reading and its neighbour's were swapped")
+
 
 def swapped_with(bench: Session, entry: Entry) -> Entry | None:
     """The neighbour's reading, if both are doubted for that."""
@@ -27,7 +29,6 @@ def exchange(bench: Session, first: Entry, second: Entry) -> None:
         raise InputError(
             gettext("an instrument's reading is not exchanged; check its channel under F5")
         )
-    reason = gettext("its reading and its neighbour's were swapped")
     for entry, draft in ((first, edits.restated(second)), (second, edits.restated(first))):
         meter = bench.at(entry.position)
-        edits.amend_with(meter, meter.state.entries[entry.seq], draft, reason)
+        edits.amend_with(meter, meter.state.entries[entry.seq], draft, EXCHANGED)
