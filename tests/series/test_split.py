@@ -11,9 +11,12 @@ from pypdf import PdfReader
 
 from fieldtool import bundled
 from fieldtool.record import writer
+from fieldtool.record.state import Scope
 from fieldtool.report.content.details import days_measured
+from fieldtool.session.bench import swaps
 from fieldtool.session.session import Session
 from tests.methods.test_flow_against_gtc import indication, place, random_rig
+from tests.report.reading import page_of
 from tests.report.test_pdf import pages
 from tests.series import rows
 from tests.support import COMMAND, assignments, command, command_json, evaluated, until
@@ -264,4 +267,25 @@ def test_history_calls_a_sealed_bench_unsplit_and_never_unsealed(tmp_path):
     command("seal", bench := rows.row_of(tmp_path / "day.toml", [0.1, 0.2]))
     assert "Not split here" in " ".join(command_json("history", tmp_path)["notes"])
     command("split", bench, "-o", tmp_path / "meters")
-    assert command_json("history", tmp_path)["notes"] == []
+    (note,) = command_json("history", tmp_path)["notes"]
+    assert note.startswith("Too short a past")
+
+
+def test_a_reading_that_was_exchanged_is_not_in_its_neighbours_file(tmp_path):
+    with Session.resume(path := rows.example_j(tmp_path / "day.toml")) as bench, bench.writing():
+        first, second = (
+            m.state.own(Scope("Qmax", 1), "reading", "meter_volume") for m in bench.meters[:2]
+        )
+        swaps.exchange(bench, first[0], second[0])
+    folder = rows.sealed_and_split(path)
+    ours = (folder / "A-101.toml").read_text("utf-8")
+    assert "value = 204.3" in ours and "199.9" not in ours
+
+
+def test_the_protocol_says_which_meter_each_change_is_of(bench):
+    command("amend", bench, "--position", 2, "--run", 1, "meter_volume", 204.2, "--reason", "slip")
+    command("void", bench, 2, "--position", 1, "--reason", "a kink")
+    command("take-off", bench, "--position", 3, "--reason", "stuck")
+    text = page_of(bench).text
+    assert "position 2: Meter volume, run 1" in text and "position 3: TAKEN OFF: stuck" in text
+    assert "position 1: 2" in text and "a kink" in text

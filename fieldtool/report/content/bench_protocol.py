@@ -1,6 +1,6 @@
 """A bench's protocol, with a row for each meter. It names every customer."""
 
-from fieldtool.messages import gettext, joined, listed, recorded, shown
+from fieldtool.messages import gettext, joined, listed, ngettext, recorded, shown
 from fieldtool.record.state import SESSION
 from fieldtool.report import bench_text, verdict_wording
 from fieldtool.report.content import conformity, details, history, results
@@ -113,7 +113,13 @@ def _limits(bench: Session) -> list[str]:
     if len(positions) == 1:
         return [gettext("Limits: {limits}.", limits=limits) for limits in positions]
     return [
-        gettext("Limits at position {positions}: {limits}.", positions=listed(at), limits=limits)
+        ngettext(
+            "Limits at position {positions}: {limits}.",
+            "Limits at positions {positions}: {limits}.",
+            len(at),
+            positions=listed(at),
+            limits=limits,
+        )
         for limits, at in positions.items()
     ]
 
@@ -122,9 +128,12 @@ def _inferred(bench: Session) -> list[str]:
     inferring = [m for m in bench.meters if any(c.name == "inferred" for c in m.evaluate().checks)]
     if not inferring:
         return []
-    words = gettext(
+    words = ngettext(
+        "At position {positions}, the pressure or the temperature is inferred along the bench,"
+        " with an uncertainty of its own.",
         "At positions {positions}, the pressure or the temperature is inferred along the bench,"
         " with an uncertainty of its own.",
+        len(inferring),
         positions=listed(str(meter.number) for meter in inferring),
     )
     return [words]

@@ -117,7 +117,7 @@ def change_blocks(session: Session) -> list[Block]:
     amendments = [
         (
             *_stamp(state, event),
-            _amended(session, event),
+            _at_its_position(event, _amended(session, event)),
             with_typed(method, event_wording.version_before(state, event)),
             with_typed(method, event),
             event_wording.reason_of(event),
@@ -126,10 +126,15 @@ def change_blocks(session: Session) -> list[Block]:
         if event["kind"] == "amendment"
     ]
     voids = [
-        (*_stamp(state, e), str(e["run"]), event_wording.reason_of(e)) for e in state.voids.values()
+        (*_stamp(state, e), _at_its_position(e, str(e["run"])), event_wording.reason_of(e))
+        for e in state.changes
+        if e["kind"] == "void"
     ]
     log = [
-        (*_stamp(state, event), event_wording.describe(method, state, event))
+        (
+            *_stamp(state, event),
+            _at_its_position(event, event_wording.describe(method, state, event)),
+        )
         for event in state.events
         if event["kind"] in _LOGGED and "chosen" not in event
     ]
@@ -143,6 +148,12 @@ def change_blocks(session: Session) -> list[Block]:
         *listing((*_STAMP_HEADS, gettext("Run"), why), voids, "==<=<", gettext("Voided runs")),
         *listing(LOG_HEADS, log, "==<<", gettext("Notes and other events")),
     ]
+
+
+def _at_its_position(event: Event, words: str) -> str:
+    if "position" not in event:
+        return words
+    return gettext("position {position}: {finding}", position=event["position"], finding=words)
 
 
 def with_typed(method: Method, event: Event) -> str:
