@@ -24,7 +24,8 @@ class ReadBack(NamedTuple):
 
 def read_back(evaluation: Evaluation) -> list[ReadBack]:
     """The numbers by their influence, the greatest first; then choices, then uncertainties."""
-    runs = [run for run in (*evaluation.runs, *evaluation.without_runs) if not run.void]
+    made = (run for run in evaluation.runs if run.number not in evaluation.sat_out)
+    runs = [run for run in (*made, *evaluation.without_runs) if not run.void]
     first = {output.name for output in evaluation.method.results[:1]}
     latest = {run.point: run for run in runs if first & run.values.keys()}
     found = []

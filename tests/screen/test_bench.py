@@ -241,3 +241,12 @@ def test_after_a_double_scan_f7_offers_the_next_number_first(screen):
     screen.keys("S3\n")
     screen.keys("<f7>\n\n")
     assert placed("item") == [(None, 1, "S1"), (None, 2, "S2"), (None, 3, "S3")]
+
+
+def test_after_one_meter_s_retest_each_run_shows_what_was_its_own(tested):
+    tested.keys("<pagedown><down><f10>was adjusted\n\n")
+    tested.keys("1.2\n20.4\n200\n120\n1.0\n20.2\n200.4\n")
+    assert "+0.07 %" in tested.text
+    assert "took no part" in tested.keys("<pagedown><f3>")
+    assert "+1.90 %" in tested.keys("<home>\n") and "+0.07 %" not in tested.text
+    assert "Bell volume 200 dm³ (run 1)" in " ".join(tested.keys("<escape><f9><f8>").split())

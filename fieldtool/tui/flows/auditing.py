@@ -38,8 +38,10 @@ def _as_read_back(method: Method, entry: Entry) -> str:
 
 def _entered_once(opened: OpenSession) -> list[Entry]:
     """The entries that no repeat checks. Of a bench, those that all its meters share."""
-    tested = (meter for meter in opened.session.meters if meter.evaluate().results)
-    once = (each.entry for each in read_back(next(tested, opened.session).evaluate()))
+    tested = [meter for meter in opened.session.meters if meter.evaluate().results]
+    # One that was run again alone has more runs, which check none of the others' values.
+    fewest = max(tested, key=lambda meter: len(meter.evaluate().sat_out), default=opened.session)
+    once = (each.entry for each in read_back(fewest.evaluate()))
     return [entry for entry in once if not (entry.position or entry.is_inferred)]
 
 
@@ -166,7 +168,7 @@ async def write_report(opened: OpenSession) -> None:
         return joined("; ", said)
 
     (out, annex, decimal_comma), language = await ask_report(
-        path, of_a_session=not opened.session.is_comparison
+        path, of_a_session=not (opened.session.is_comparison or opened.session.is_bench)
     )
     # Reading it again refuses a record that is altered.
     copy = snapshot(opened) if opened.writable else partial(Session.read, path)

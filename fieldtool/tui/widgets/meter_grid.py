@@ -17,6 +17,7 @@ from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.widgets.form import Form, Row
 from fieldtool.tui.widgets.lines import Line, elided, fit, length, text
 from fieldtool.tui.widgets.panel import Rows
+from fieldtool.uncertainty.conformity import Conformity
 
 # The columns' widths, each with the space before it.
 _NUMBER, _CELL, _ERROR, _VERDICT, _WIDEST_ITEM = 3, 11, 8, 11, 25
@@ -129,9 +130,17 @@ class MeterGrid(Rows):
         for name, width in layout.widths.items():
             line += [(" ", ""), *self._cell(meter, Cell(name, meter.number), width - 1)]
         for point in layout.points:
-            line += _error(meter, point)
+            line += _error_cell(*self._error(meter, point))
         verdict = _TAKEN_OFF if meter.state.removal else _VERDICTS.get(meter.so_far().verdict or "")
         return [*line, (" ", ""), verdict] if verdict else line
+
+    def _error(self, meter: Position, point: str | None) -> tuple[float | None, Conformity | None]:
+        """The mean; but beside an earlier run's readings, that run's own."""
+        mean = next((each for each in _errors(meter) if each.point == point), None)
+        limits, scope = mean.conformity if mean else None, self._opened.scope
+        if self._opened.is_looking_back and point == scope.point:
+            return meter.evaluator.run(scope).values.get("error"), limits
+        return mean.value if mean else None, limits
 
     def _cell(self, meter: Position, cell: Cell, room: int) -> Line:
         value = self._entered(meter, cell) or self._live(cell)
@@ -183,10 +192,9 @@ def _errors(meter: Position) -> list[Result]:
     return [result for result in meter.so_far().results if not result.parts]
 
 
-def _error(meter: Position, point: str | None) -> Line:
-    error = next((each for each in _errors(meter) if each.point == point), None)
+def _error_cell(error: float | None, limits: Conformity | None) -> Line:
     if error is None:
         return text(" " * _ERROR)
-    is_beyond = error.conformity and not error.conformity.holds(error.value)
-    digits = on_screen(shown(error.value, "+.2f" if abs(error.value) < 10 else "+.0f"))
+    is_beyond = limits and not limits.holds(error)
+    digits = on_screen(shown(error, "+.2f" if abs(error) < 10 else "+.0f"))
     return fit(text(f"{digits} %".rjust(_ERROR), "fail" if is_beyond else "value"), _ERROR)

@@ -50,6 +50,8 @@ def run_verdict(evaluation: Evaluation, run: Run) -> tuple[str, str]:
     """The words, and their style."""
     if run.void:
         return pgettext("run", "void"), "warning"
+    if run.number in evaluation.sat_out:
+        return gettext("took no part"), "faint"
     needs = ""
     if run.missing and evaluation.method.results[0].name not in run.values:
         needs = gettext("needs {quantity}", quantity=wording.missing_words(evaluation, run)[0])
