@@ -46,7 +46,7 @@ def test_the_nozzles_own_sources_leave_each_u():
     own = math.sqrt(mu["u"] ** 2 - mu["value"] ** 2 * (0.006**2 + 0.001**2))
     (point,) = fieldtool.compare(sessions)["points"]
     assert [bell["u"] for bell in point["participants"]] == pytest.approx([own, own])
-    assert any("paper's default" in note for note in point["notes"])
+    assert any("a default 0.2179 %" in note for note in point["notes"])
 
 
 @pytest.mark.parametrize("transfer_u", ["0.05", "0.05 MJ/m3"])

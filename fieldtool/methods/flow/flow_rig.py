@@ -18,7 +18,7 @@ from fieldtool.uncertainty.sources import limit
 _CERTIFIED = {
     **dict.fromkeys(
         ("bell_flow", "bell_volume"),
-        gettext("U rests on the paper's default of 0.2179 %: enter this bell's own certificate"),
+        gettext("U rests on a default 0.2179 %: enter this bell's own certificate"),
     ),
     **dict.fromkeys(
         (f"{name}_error" for name in REFERENCES),

@@ -6,7 +6,7 @@ Volumes are entered in dm³ and flows in m³/h.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fieldtool.messages import gettext, joined, named
+from fieldtool.messages import gettext, joined, named, off_screen
 from fieldtool.methods.flow import calibrated_nozzle, error_curve, throat
 from fieldtool.methods.flow.places import Places
 from fieldtool.methods.flow.working_gas import WorkingGas
@@ -138,6 +138,9 @@ def indicated_flow(
                 end=named(f"{meter}_end"),
                 start=named(f"{meter}_start"),
             )
+            if nominal(volume) == 0 and x.facts.has("positions"):
+                advice = gettext("the menu takes a stuck meter off")
+                message = off_screen(message, joined("; ", [message, advice]))
             volume = x.refuse("index", message)
     else:
         volume = x[f"{meter}_volume"] / 1000

@@ -50,5 +50,5 @@ async def write_certificates(opened: OpenSession) -> None:
         )
     ]
     if changed < total:
-        said.append(gettext("{count} there had not changed", count=total - changed))
+        said.append(gettext("new or changed among them: {count}", count=changed))
     say(joined("; ", said))

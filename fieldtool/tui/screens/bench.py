@@ -195,6 +195,8 @@ class BenchScreen(RunScreen):
         meter = opened.session.meters[cell.position - 1]
         if not self.form.value and self.run.offered_starts(cell):
             words = text(gettext("Enter alone takes the last run's ends, from here down"), "note")
+        elif not self.form.value and cell.name == "item":
+            words = text(gettext("Its serial number: type, paste or scan it"), "faint")
         elif not self.form.value and meter.so_far().verdict == Outcome.FAIL:
             words = text(remark_on(meter), "warning")
         else:
