@@ -9,7 +9,7 @@ import openpyxl
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
 from tests.screen.driver import Driver, events_of, readings
-from tests.support import make
+from tests.support import command, evaluated, make
 
 IMPORT = "<escape>import\n\n"
 
@@ -88,3 +88,25 @@ def test_a_curves_columns_are_asked_about(folder):
         assert 'What is column "Strom L/min"?' in screen.keys("curve.csv\n")
         screen.keys("flow\n")
     assert readings("reference_curve", "m.toml")[0].startswith("curve.csv, from 6 to 12 m³/h")
+
+
+UKRAINIAN_TABLE = """\
+Точка;Барометр, мм рт. ст.;Темп. барометра, °C;Вологість, %;Надл. тиск дзвона, кПа;\
+Температура у дзвоні, °C;Надл. тиск лічильника, Па;Темп. у лічильнику, °C;Об'єм за дзвоном, л;\
+Час, с;Об’єм за лічильником, дм3
+Qmax;745,2;20,4;55;1,2;20,1;1100;20,2;100;60,2;100,62
+0,2 Qmax;745,2;20,4;55;1,2;20,1;1180;20,2;100;300,4;100,91
+Qmin;745,2;20,4;55;1,2;20,1;1190;20,2;10;900;9,88
+"""
+
+
+def test_a_table_of_several_flows_under_the_screen_s_own_labels_is_all_in_sight(folder):
+    Path("flows.csv").write_text(UKRAINIAN_TABLE, "utf-8")
+    command("new", "meter", "m.toml", "meter_size=G4", "barometer_kind=digital")
+    with Driver(begin=lambda _: opening.work_on(Session.resume(Path("m.toml")))) as screen:
+        screen.keys("<escape><f10>import\nflows.csv\n")
+        shown = screen.text + screen.keys("<pagedown>") + screen.keys("<end>")
+        assert all(figure in shown for figure in ("99.35", "300.4", "100.91")) and "…" not in shown
+        assert "Keys" in screen.keys("<f1>")
+        assert "Imported" in screen.keys("<escape>\n")
+    assert [run["point"] for run in evaluated("m.toml")["runs"]] == ["Qmax", "0,2 Qmax", "Qmin"]

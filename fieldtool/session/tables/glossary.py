@@ -4,6 +4,8 @@
 import re
 from collections.abc import Iterable, Iterator
 
+from fieldtool.messages import Reader, worded
+from fieldtool.model.method import Method
 from fieldtool.text import folded
 
 # Each line is a name, its Ukrainian headers and its Russian ones.
@@ -183,3 +185,11 @@ def glossary(names: Iterable[str]) -> dict[str, str]:
         base, number = (f"reference{numbered[2]}", numbered[1]) if numbered else (name, "")
         found |= {spelling(f"{header} {number}"): name for header in headers.get(base, ())}
     return found
+
+
+def by_ukrainian_label(method: Method, header: str) -> str | None:
+    """The quantity that the Ukrainian screen calls so, if there is just one."""
+    wanted, reader = spelling(header), Reader("uk")
+    others = (quantity for quantity in method.declared if not quantity.is_fraction)
+    names = [q.name for q in others if spelling(worded(q.label, reader)) == wanted]
+    return names[0] if len(names) == 1 else None

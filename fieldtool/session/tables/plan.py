@@ -111,8 +111,12 @@ def plan_import(
     minutes: bool = False,
     force: bool = False,
     again: bool = False,
+    point_in_hand: str | None = None,
 ) -> Plan:
-    """Read a table of runs or a composition into `scope`, and check it against the session."""
+    """Read a table of runs or a composition into `scope`, and check it against the session.
+
+    A table that names no point is for the `point_in_hand`.
+    """
     method, position, session = session.method, session.state.position, session.whole
     components = ComponentNames(method)
     runs = runs_layout(method, components)
@@ -129,6 +133,8 @@ def plan_import(
     lines = reader.lines()
     if not any(line.statements for line in lines):
         raise InputError(gettext("{path} has a header and no values", path=path))
+    if point_in_hand and not any(line.point for line in lines):
+        scope = Scope(point_in_hand, scope.run)
     digests = digests_of(lines)
     if not again:
         refuse_repeat(session, table, digests)

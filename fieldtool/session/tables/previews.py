@@ -1,5 +1,6 @@
 """The tables that import prints: a preview of what it would enter, and a blank one to fill in."""
 
+import math
 from collections.abc import Callable, Collection, Sequence
 from datetime import date
 from functools import partial
@@ -20,16 +21,24 @@ from fieldtool.session.tables.statements import Statement, is_detail
 from fieldtool.text import columns
 from fieldtool.uncertainty.sources import Uncertainty
 
+# Between two columns.
+_GAP = 2
 Naming = Callable[[Statement], str]
 Wording = Callable[[str], str]
 
 
 def preview_lines(
-    placed: Placed, remarks: Sequence[Draft], *, labels: bool = False, word: Wording = str
+    placed: Placed,
+    remarks: Sequence[Draft],
+    *,
+    labels: bool = False,
+    word: Wording = str,
+    width: float = math.inf,
 ) -> list[str]:
     """What goes to the session and to each point, a value a line; then the runs, and the notes.
 
     `word` puts each message into its reader's words, which must come before they are aligned.
+    Columns that `width` has no room for follow in another table.
     """
     if not placed and not remarks:
         return [word(gettext("There is nothing new to enter."))]
@@ -44,7 +53,7 @@ def preview_lines(
             lines += (f"  {line}" for line in _aligned(rows, "<><", word))
     runs = {scope: statements for scope, statements in placed.items() if scope.run is not None}
     if runs:
-        lines += ["", *_runs_table(runs, name, word)]
+        lines += ["", *_runs_table(runs, name, word, width)]
     if remarks:
         lines += ["", word(gettext("Notes for the record:"))]
     for remark in remarks:
@@ -57,7 +66,7 @@ def _aligned(rows: Sequence[Sequence[str]], align: str, word: Wording) -> list[s
     return columns(([word(cell) for cell in row] for row in rows), align)
 
 
-def _runs_table(runs: Placed, name: Naming, word: Wording) -> list[str]:
+def _runs_table(runs: Placed, name: Naming, word: Wording, width: float) -> list[str]:
     units = {name(each): _unit(each) for statements in runs.values() for each in statements}
     point = pgettext("preview", "point") if any(scope.point for scope in runs) else ""
     rows = [[pgettext("preview", "run"), point, *units], ["", "", *units.values()]]
@@ -66,7 +75,24 @@ def _runs_table(runs: Placed, name: Naming, word: Wording) -> list[str]:
             own = [each for each in statements if (each.position or 0) == position]
             place = _position(own[0]) or scope.point or ""
             rows += ([str(scope.run), place, *row] for row in _run_rows(own, units, name))
-    return _aligned(rows, "><" + ">" * len(units), word)
+
+    def table(chosen: Sequence[int]) -> list[str]:
+        cells = [[*row[:2], *(row[column] for column in chosen)] for row in rows]
+        return _aligned(cells, "><" + ">" * len(chosen), word)
+
+    widths = [max(len(word(cell)) for cell in column) + _GAP for column in zip(*rows, strict=True)]
+    first, *others = _side_by_side(widths, width + _GAP)
+    return [*table(first), *(line for chosen in others for line in ("", *table(chosen)))]
+
+
+def _side_by_side(widths: Sequence[int], room: float) -> list[list[int]]:
+    """The columns after the first two, in groups that each fit beside those two."""
+    groups: list[list[int]] = [[]]
+    for column in range(2, len(widths)):
+        if groups[-1] and sum(widths[each] for each in (0, 1, *groups[-1], column)) > room:
+            groups.append([])
+        groups[-1].append(column)
+    return groups
 
 
 def _run_rows(

@@ -22,7 +22,7 @@ from fieldtool.model.typed_values import FORMS, parse_text
 from fieldtool.session.entries.drafts import PARTS, certificate_draft, sensor_draft
 from fieldtool.session.tables.basis import basis_refusal, is_molar, other_basis
 from fieldtool.session.tables.component_names import ComponentNames
-from fieldtool.session.tables.glossary import glossary, spelling
+from fieldtool.session.tables.glossary import by_ukrainian_label, glossary, spelling
 from fieldtool.session.tables.statements import Interpreter, Line, Statement
 from fieldtool.text import folded, quoted
 
@@ -48,6 +48,8 @@ def runs_layout(method: Method, components: ComponentNames) -> Layout:
             return quantity.name
         if spelling(name) in translated:
             return translated[spelling(name)]
+        if not name.isascii() and (labelled := by_ukrainian_label(method, name)):
+            return labelled
         return "run" if name == "#" else labels.get(folded(name))
 
     def recognise(name: str) -> str | None:

@@ -32,6 +32,9 @@ class _Match(IntEnum):
     NONE = 3
 
 
+_APOSTROPHES = str.maketrans("’ʼ", "''")
+
+
 class Choice(NamedTuple, Generic[T]):
     label: str
     # None is the same as Esc.
@@ -146,7 +149,7 @@ class Filter(Choose[T]):
 
     def matching(self, typed: str) -> Sequence[Choice[T]]:
         """An exact match first, then those that begin so."""
-        typed = typed.casefold()
+        typed = typed.casefold().translate(_APOSTROPHES)
         ranked = [(self._match(choice, typed), choice) for choice in self.choices]
         ranked.sort(key=lambda pair: pair[0])
         return [choice for match, choice in ranked if match is not _Match.NONE]

@@ -78,8 +78,7 @@ async def with_column(
         Choice(gettext("Skip this column"), _SKIP),
         Choice(gettext("This is not the header"), _OTHER_HEADER),
     ]
-    for name in known:
-        offered.append(Choice(labels.get(name, name), name, name if name in labels else "", [name]))
+    offered += (Choice(labels.get(name, name), name, "", [name]) for name in known)
     title = gettext("What is column {column}?", column=quoted(column))
     name = await ask(Filter(title, offered, explain))
     if name == _OTHER_HEADER:

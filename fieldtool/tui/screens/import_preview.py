@@ -29,6 +29,8 @@ from fieldtool.tui.language import on_screen
 from fieldtool.tui.open_session import OpenSession
 from fieldtool.tui.screens.frame import FramedScreen, TextScreen, as_heading
 
+# The box, its padding and its scrollbar.
+_MARGINS = 7
 _NO = gettext("Do not import")
 
 
@@ -37,6 +39,7 @@ class ImportPreview(TextScreen):
         Binding("enter", "answer('import')", pgettext("key", "Import")),
         Binding("c", "answer('columns')", pgettext("key", "Columns")),
         Binding("h", "answer('header')", pgettext("key", "Header row")),
+        Binding("f1", "help", pgettext("key", "Help")),
     ]
 
     def action_answer(self, answer: str) -> None:
@@ -85,7 +88,9 @@ def _preview(plan: Plan, over: FramedScreen) -> ImportPreview:
         as_heading(gettext("Warning: {warning}.", warning=warning)) for warning in plan.warnings
     ]
     notes = [*warnings, *plan.notes]
-    table = preview_lines(plan.placed, plan.remarks, labels=True, word=on_screen)
+    table = preview_lines(
+        plan.placed, plan.remarks, labels=True, word=on_screen, width=host().size.width - _MARGINS
+    )
     return ImportPreview(title, notes, over, table)
 
 
@@ -104,19 +109,20 @@ async def _with_a_column(opened: OpenSession, plan: Plan, choices: Choices) -> C
 
 
 def _labels(opened: OpenSession) -> dict[str, str]:
-    return {name: quantity.label for name, quantity in opened.method.quantities.items()}
+    labels = {"run": gettext("Run"), "point": opened.method.point_label, "remark": gettext("Note")}
+    return labels | {name: quantity.label for name, quantity in opened.method.quantities.items()}
 
 
 async def _settled(
     opened: OpenSession, path: Path, choices: Choices
 ) -> tuple[Plan, dict[str, Any]]:
     """The plan once every question is answered, and the options that give it."""
-    options: dict[str, Any] = {"scope": Scope(opened.scope.point), "force": False}
+    options: dict[str, Any] = {"point_in_hand": opened.scope.point, "force": False}
     options["choices"] = choices
     plan = await _planned(opened, path, options)
     if plan.logger_warning and await _is_one_run(plan):
         run = max(opened.session.state.runs, default=0) + 1
-        options["scope"] = Scope(opened.scope.point, run)
+        options["scope"] = Scope(run=run)
         for column in plan.columns:
             if column.key == "run":
                 options["choices"] = options["choices"].reading(column.called, None)
