@@ -11,7 +11,7 @@ from fieldtool.entry.numbers import parse_number
 from fieldtool.entry.units import parse_any_unit
 from fieldtool.errors import InputError
 from fieldtool.instruments.setting_parsers import show_number
-from fieldtool.messages import gettext
+from fieldtool.messages import Reader, gettext, worded
 from fieldtool.text import quoted
 from fieldtool.uncertainty.sources import DIVISORS, Uncertainty
 
@@ -22,6 +22,7 @@ _UNCERTAINTY = re.compile(
     rf"(?:[,; ]+dof[ =]*(?P<dof>{_FIGURE}))?"
     r"(?P<relative>[,; ]+relative)?"
 )
+_UKRAINIAN_WORDS = {"границя": "limit", "межа": "limit", "к": "k"}
 
 
 @dataclass(frozen=True)
@@ -80,12 +81,21 @@ def parse_correction(text: str) -> Correction:
     return Correction(points=tuple(sorted(points)))
 
 
+def _in_english(text: str) -> str:
+    """An uncertainty's words can be typed as the Ukrainian screen shows them."""
+    if text.isascii():
+        return text.strip()
+    words = {worded(name, Reader("uk")): name for name in DIVISORS} | _UKRAINIAN_WORDS
+    return re.sub(r"(?<!°)\b[а-яії]+\b", lambda word: words.get(word[0], word[0]), text.strip())
+
+
 def split_unit(text: str) -> tuple[str, str]:
     """An uncertainty as a certificate words it, into the rest and its unit, if it has one.
 
     >>> split_unit("U 0.2%, k 2"), split_unit("u 0.02 K"), split_unit("U 0.05 k 2")
     (('U 0.2, k 2', '%'), ('u 0.02', 'K'), ('U 0.05 k 2', ''))
     """
+    text = _in_english(text)
     found = re.fullmatch(rf"(\D*{_FIGURE}) *([^\d\s.,;][^\s,;]*)(.*)", text.strip())
     # A last K may be a coverage factor that lacks its number.
     if not found or _UNCERTAINTY.fullmatch(text.strip()) or re.fullmatch(r"U.*\d *[Kk]", found[0]):
@@ -99,7 +109,7 @@ def parse_uncertainty(text: str) -> Uncertainty:
     >>> [parse_uncertainty(text).standard(0) for text in ("U 0,05, k 2", "u 0.02", "±1.5 normal")]
     [0.025, 0.02, 0.5]
     """
-    match = _UNCERTAINTY.fullmatch(text.strip())
+    match = _UNCERTAINTY.fullmatch(_in_english(text))
     refusal = InputError(
         gettext(
             "{text} is not like U 0.05, k 2 (expanded), u 0.02 (standard) or limit 0.1,"

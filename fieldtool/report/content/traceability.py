@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fieldtool.entry.numbers import split_number
 from fieldtool.entry.units import parse_unit, symbol
 from fieldtool.errors import InputError
-from fieldtool.messages import gettext, joined, listed
+from fieldtool.messages import figure, gettext, joined, listed, unit_symbol
 from fieldtool.model.certificate import Certificate
 from fieldtool.model.facts import Facts
 from fieldtool.model.link import link_words
@@ -149,7 +149,7 @@ def _typed_amount(facts: Facts, quantity: Quantity) -> str:
         with suppress(InputError):
             written = split_number(amount)[1]
             if written and parse_unit(written, like=quantity.unit) != quantity.unit:
-                return gettext("typed as {amount}", amount=amount)
+                return gettext("typed as {amount}", amount=figure(unit_symbol(amount)))
     return ""
 
 
