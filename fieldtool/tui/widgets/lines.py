@@ -13,7 +13,11 @@ from fieldtool.tui.language import on_screen
 Span = tuple[str, str]
 Line = list[Span]
 # The end of a cut sentence, where it is a figure or the word after one, which may be its unit.
-_LAST_FIGURE = re.compile(r"(?<=\S)(\s+[-+−±(]*\d\S*(\s+±)?)+(\s+[^\s\d]\S*)?\s*$")
+_LAST_FIGURE = re.compile(r"(?<=\S)\s*( [-+−±(]*\d\S*( ±)?)+(\s+[^\s\d]\S*)?\s*$")
+# A line does not end between a figure and these.
+_BEFORE_A_SIGN = re.compile(r"(?<=\d) (?=%|°C)")
+# `visible` lets no control character through, so this one can stand for that space.
+_UNBROKEN = "\0"
 
 
 def text(words: str, style: str = "") -> Line:
@@ -65,9 +69,9 @@ def spread(left: Line, right: Line, width: int, fill: Span = (" ", "")) -> Line:
 
 def wrap(words: str, width: int, style: str = "", indent: int = 0) -> list[Line]:
     parts = textwrap.wrap(
-        visible(on_screen(words)),
+        _BEFORE_A_SIGN.sub(_UNBROKEN, visible(on_screen(words))),
         max(width, indent + 1),
         subsequent_indent=" " * indent,
         break_on_hyphens=False,
     )
-    return [text(part, style) for part in parts or [""]]
+    return [text(part.replace(_UNBROKEN, " "), style) for part in parts or [""]]
