@@ -184,6 +184,21 @@ def _name(reader: Reader, name: str) -> str:
     return worded(reader.label(name), reader) if reader.label else name
 
 
+def formula(*lines: str) -> str:
+    """Symbols, figures and <names>, which need no translation. A label stands in brackets.
+
+    >>> line = formula("<flow> = 3.6 V / t")
+    >>> line, worded(line, Reader("uk", {"flow": "Витрата"}.__getitem__))
+    ('flow = 3.6 V / t', '[Витрата] = 3,6 V / t')
+    """
+    return Message(_formula, "\n".join(lines))
+
+
+def _formula(reader: Reader, text: str) -> str:
+    form = "[{}]" if reader.label else "{}"
+    return NAME.sub(lambda name: form.format(_name(reader, name[1]).strip()), _figure(reader, text))
+
+
 def recorded(words: str, context: str | None = None) -> str:
     """The tool's own words as a file holds them, such as a choice, a verdict or a usual reason."""
     return words if isinstance(words, Message) else Message(_recorded, context, words)

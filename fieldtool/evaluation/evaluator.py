@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 class Evaluator:
     def __init__(self, method: Method, state: State | None = None) -> None:
         """Given another's `state`, it evaluates that by the method's latest revision."""
-        self.method, self.state = method, state or State()
+        self.method, self.state = method, state or State(point_words=method.point_words)
         self._as_latest = state is not None
         self._latest: Evaluator | None = None
         self._lookup: Lookup | None = None
@@ -63,7 +63,7 @@ class Evaluator:
 
     def for_position(self, position: int, row: "MeterRow") -> "Evaluator":
         other = Evaluator(self.method)
-        other.state, other._row = State(position), row
+        other.state, other._row = State(position, self.method.point_words), row
         for event in self.state.events:
             other.state.apply(event)
         return other

@@ -17,7 +17,7 @@ def _detail(name: str, label: str, help: str, example: str) -> Quantity:
 
 
 CALIBRATION_DATE = Quantity(
-    "calibration_date", gettext("Calibration date"), is_date=True, asked_at=Stage.CLOSING,
+    "calibration_date", gettext("Rig calibrated on"), is_date=True, asked_at=Stage.CLOSING,
     per_run=False, example="2026-03-14",
     help=gettext("When the apparatus was last calibrated."),
 )  # fmt: skip

@@ -10,7 +10,7 @@ def label_of(method: Method | None, name: str) -> str:
     """The method's own comes first. A linked session's warnings have another method's names."""
     for each in _methods(method):
         # A result may share its name with a reading of it, as pX does. Its label suits both.
-        for result in each.results:
+        for result in (*each.results, *(overall.output for overall in each.overall)):
             if result.name == name:
                 return result.label
         if name in each.quantities:

@@ -207,7 +207,8 @@ class Facts:
             return self.errors(name)
         reading, quantity = readings[-1].current, self.quantities[name]
         rest = Uncertainty.from_table(reading["unshared"])
-        own = Source(name, quantity.label, quantity.unit or "", rest, "calibration", name)
+        label = gettext("{label}, less what is shared", label=quantity.label)
+        own = Source(name, label, quantity.unit or "", rest, "calibration", name)
         errors = [Error(own, rest.amount, rest.amount)] if rest.amount else []
         for source, table in reading["shared"].items():
             stated = Uncertainty.from_table(table["uncertainty"])

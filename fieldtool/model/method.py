@@ -91,6 +91,8 @@ class Method:
     # What a point is called, and whether the form asks for one.
     point_label: str
     asks_point: bool = False
+    # The same text, as a message where the label is one of the method's own.
+    point_words: Callable[[str], str] = str
     needs_runs: bool = True
     reference_conditions: ReferenceConditions | None = None
     guides: tuple[Guide, ...] = ()

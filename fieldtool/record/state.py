@@ -1,6 +1,7 @@
 """What the events of a session add up to. Each step can be undone, for replay and preview."""
 
 from bisect import bisect_left, insort
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
@@ -92,6 +93,8 @@ class State:
     """Of a bench, it is the state of one `position`, or with none of what they all share."""
 
     position: int | None = None
+    # See `Method.point_words`.
+    point_words: Callable[[str], str] = str
     events: list[Event] = field(default_factory=list)
     scopes: dict[Scope, EntryIndex] = field(default_factory=dict)
     # In order of their numbers.
@@ -258,10 +261,13 @@ class State:
             self.kept.setdefault((event["keeps"], event["check"]), event)
         elif kind == "move":
             self.moved_from[event["seq"]] = self.run_scopes[event["run"]]
-            self._move(event["run"], event.get("point"))
+            self._move(event["run"], self._point_of(event))
+
+    def _point_of(self, event: Event) -> str | None:
+        return self.point_words(event["point"]) if "point" in event else None
 
     def _entered(self, event: Event) -> Entry:
-        scope = self.run_scopes[event["run"]] if "run" in event else Scope(event.get("point"))
+        scope = self.run_scopes[event["run"]] if "run" in event else Scope(self._point_of(event))
         entry = self.entries[event["seq"]] = Entry(scope, [event])
         return entry
 
@@ -324,7 +330,7 @@ class State:
 
     def _begin_run(self, event: Event) -> None:
         if (run := event["run"]) not in self.run_scopes:
-            scope = self.run_scopes[run] = Scope(event.get("point"), run)
+            scope = self.run_scopes[run] = Scope(self._point_of(event), run)
             self.scopes[scope], self.run_starts[run] = {}, event["seq"]
             insort(self.runs, run)
 

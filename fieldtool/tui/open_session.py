@@ -17,7 +17,9 @@ from fieldtool.session.entries.as_typed import FieldUnits
 from fieldtool.session.entries.position import working_position
 from fieldtool.session.entries.procedure import Procedure
 from fieldtool.session.entries.sampler import Sampler
+from fieldtool.session.entries.selection import point_named
 from fieldtool.session.session import Session
+from fieldtool.text import label_key
 
 if TYPE_CHECKING:
     from fieldtool.evaluation.monte_carlo import Simulations
@@ -139,6 +141,12 @@ class OpenSession:
         """Those that are still to be measured, then the others."""
         return list(dict.fromkeys([*self.evaluation.unmeasured, *self.session.state.points_in_use]))
 
+    def point_named(self, typed: str) -> str:
+        """One of the `points` may be typed as the Ukrainian screen and its layout have it."""
+        label = point_named(self.session, typed)
+        alike = (known for known in self.points() if _loosely(known) == _loosely(label))
+        return label if label in self.points() else next(alike, label)
+
     def statuses(self) -> list[tuple[str, bool]]:
         """For the top line: each one's words, and whether it is an alarm."""
         state, statuses = self.session.state, []
@@ -188,6 +196,10 @@ class OpenMeter(OpenSession):
     @property
     def whole(self) -> OpenSession:
         return self._whole
+
+
+def _loosely(label: str) -> str:
+    return label_key(label).replace(",", ".").replace("макс", "max").replace("мін", "min")
 
 
 def _copy_status(copy: CopyState) -> tuple[str, bool]:

@@ -140,12 +140,12 @@ _SYMBOLS = {"fieldtool", "Qmax", "Qmin", "Qnom", "max", "min", "sqrt", *NAMES}
 
 
 def english_in(page, *records):
-    """Each text with a Latin word that is no symbol, no formula and none of the users' own."""
+    """Each text with a Latin word that is no symbol and none of the users' own."""
     own = set(_SYMBOLS)
     for record in records:
         for text in re.findall(_USERS_TEXT, record.read_text("utf-8")):
             own.update(re.findall(_WORD, "".join(text)))
-    source = re.sub(r'<(p|span) class="(formula|hash)">.*?</\1>', "", page.source)
+    source = re.sub(r'<(p|span) class="hash">.*?</\1>', "", page.source)
     texts = map(html.unescape, re.findall(r">([^<>]+)<", source.partition("<body>")[2]))
     return list(dict.fromkeys(text for text in texts if set(re.findall(_WORD, text)) - own))
 
@@ -184,3 +184,11 @@ def test_a_ukrainian_page_says_what_each_kind_of_link_was_taken_from(in_a_folder
         text = page_of(path, language="uk").text
         assert words in text
         assert not re.search("fingerprint|unsealed|from ", text)
+
+
+def test_a_planned_flow_has_the_decimal_comma_but_a_user_s_label_stays(tmp_path):
+    folder = rows.sealed_and_split(rows.example_j(tmp_path / "day.toml"))
+    text = page_of(path := folder / "A-101.toml", language="uk").text
+    assert "0,2 Qmax" in text and "0.2 Qmax" not in text
+    command("rename", path, "Line 2.5", "--from", "Qmax", "--reason", "так", "--force")
+    assert "Line 2.5" in page_of(path, language="uk").text

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from fieldtool.messages import gettext, joined, listed, named, shown
+from fieldtool.messages import formula, gettext, joined, listed, named, shown
 from fieldtool.methods import common, fractions
 from fieldtool.methods.calorific import presentation, water_run
 from fieldtool.methods.calorific.calorimeter import USUAL_FACTORS, measure
@@ -123,10 +123,14 @@ METHOD = Method(
         "Calibration of a water calorimeter on a control gas, after GOST 27193-86 as given by A."
         " Motalo and V. Motalo (2011). The factors hold for a year, or until a part is replaced."
     ),
-    formula=gettext(
-        "measured = the calorimeter's result with both factors taken as 1\n"
-        "gross_factor = reference_gross / mean measured gross\n"
-        "net_factor = reference_net / mean measured net"
+    formula=joined(
+        "\n",
+        [
+            gettext("H_g, H_n: the runs' mean gross and net values, with both factors taken as 1"),
+            formula(
+                "<gross_factor> = <reference_gross> / H_g", "<net_factor> = <reference_net> / H_n"
+            ),
+        ],
     ),
     revision=3,
     declared=(

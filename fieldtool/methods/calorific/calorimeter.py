@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
-from fieldtool.messages import gettext, named
+from fieldtool.messages import formula, gettext, named
 from fieldtool.methods import atmosphere, common, fractions
 from fieldtool.methods.calorific import presentation, water_run
 from fieldtool.model.dependence import Dependence, departures
@@ -205,12 +205,16 @@ METHOD = Method(
         "Water calorimeter, after GOST 27193-86 as given by A. Motalo and V. Motalo (2011)."
         " Results are for dry gas at 20 °C and 101.325 kPa."
     ),
-    formula="meter_factor = 1 − meter_error / 100\n"
-    "K = 293 (atmosphere + gas_pressure − vapour) / ((273 + t) 101.325)\n"
-    "raw = c · water · rise / (1000 · gas_volume · meter_factor · K)\n"
-    "gross = raw · gross_factor\n"
-    "latent = r · condensate / (1000 · condensate_gas_volume · meter_factor · K)\n"
-    "net = (raw − latent) · net_factor",
+    formula=formula(
+        "<meter_factor> = 1 − <meter_error> / 100",
+        "K = 293 (<atmospheric_pressure> + <gas_pressure> − <vapour_pressure>)",
+        "    / ((273 + <gas_temperature>) 101.325)",
+        "<raw> = c · <water_mass> · <temperature_rise>",
+        "    / (1000 · <gas_volume> · <meter_factor> · K)",
+        "<gross> = <raw> · <gross_factor>",
+        "L = r · <condensate_mass> / (1000 · <condensate_gas_volume> · <meter_factor> · K)",
+        "<net> = (<raw> − L) · <net_factor>",
+    ),
     revision=3,
     declared=(
         *_FACTORS,

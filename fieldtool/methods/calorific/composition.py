@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from fieldtool.messages import gettext
+from fieldtool.messages import formula, gettext
 from fieldtool.methods import common, fractions
 from fieldtool.methods.calorific import presentation
 from fieldtool.model.figure import ComparisonRules, Condition
@@ -134,13 +134,15 @@ METHOD = Method(
         "Calculation from composition, after ISO 6976:2016, for the real gas at 101.325 kPa. The"
         " fractions as stated are taken as independent."
     ),
-    formula="Z = 1 − (Σ x s)²\n"
-    "V = Z R T / 101.325\n"
-    "gross = Σ x Hg / V\n"
-    "net = (Σ x Hg − L Σ x n_H / 2) / V\n"
-    "density = Σ x M / V\n"
-    "relative_density = (Σ x M / M_air) (Z_air / Z)\n"
-    "wobbe_gross = gross / sqrt(relative_density)",
+    formula=formula(
+        "Z = 1 − (Σ x s)²",
+        "V = Z R T / 101.325",
+        "<gross> = Σ x Hg / V",
+        "<net> = (Σ x Hg − L Σ x n_H / 2) / V",
+        "<density> = Σ x M / V",
+        "<relative_density> = (Σ x M / M_a) (Z_a / Z)",
+        "<wobbe_gross> = <gross> / sqrt(<relative_density>)",
+    ),
     revision=3,
     declared=(*_TEMPERATURES, *fractions.quantities(), *common.COMMON),
     model=model,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from fieldtool.messages import gettext
+from fieldtool.messages import formula, gettext, joined
 from fieldtool.methods.flow import flow_rig, nozzle, standard_quantities, standards
 from fieldtool.methods.flow.places import Places
 from fieldtool.model.inputs import Inputs
@@ -39,9 +39,17 @@ METHOD = replace(
         "Discharge coefficient of a critical nozzle on a bell prover, after O. Serediuk and Ya."
         " Kozut (2009). Gas properties are from GERG-2008 unless they were entered."
     ),
-    formula="q = bell_flow − leak_flow\n"
-    "F = π d² / 4\n"
-    "μ = q / (sqrt(R) K F C) · (p_bell / p_nozzle) · sqrt(T_nozzle) / T_bell",
+    formula=joined(
+        "\n",
+        [
+            formula(
+                "q = <bell_flow> − <leak_flow>",
+                "F = π d² / 4",
+                "μ = q / (sqrt(R) K F C) · (p_b / p_n) · sqrt(T_n) / T_b",
+            ),
+            gettext("b is in the bell, and n before the nozzle"),
+        ],
+    ),
     declared=(
         flow_rig.GAS,
         *flow_rig.THROAT,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from fieldtool.messages import capitalised, gettext, joined, ngettext, recorded
+from fieldtool.messages import capitalised, formula, gettext, joined, ngettext, recorded
 from fieldtool.methods.flow import (
     bench,
     calibrated_nozzle,
@@ -336,11 +336,12 @@ METHOD = Method(
         [
             standards.FORMULA,
             gettext("nozzle: {formula}", formula="q_m = μ F C p0 / sqrt(R T0)"),
+            formula("<error> = 100 (ρ Q / q_m − 1)"),
             gettext(
-                "error = 100 (ρ_meter Q_meter / q_m − 1),  Q_meter times T_meter / T_base if"
-                " converted"
+                "ρ and Q are at the meter; Q is times T / T_b if it converts its volume to T_b"
             ),
-            gettext("weighted_mean_error = Σ w error / Σ w,  w = Q / q_max, but 0.4 above 0.9"),
+            formula("<weighted_mean_error> = Σ w <error> / Σ w"),
+            gettext("w = Q / <q_max>, but 0.4 where that is over 0.9"),
         ],
     ),
     revision=3,
@@ -415,6 +416,7 @@ METHOD = Method(
     presentation=presentation.METER,
     point_label=gettext("Test flow"),
     asks_point=True,
+    point_words=requirements.label_words,
     means=("flow", "pressure_loss", "leak_correction"),
     limits=meter_curve.limits,
     former_limits=meter_curve.former_limits,

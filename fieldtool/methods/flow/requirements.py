@@ -1,13 +1,23 @@
 """What a meter must meet: from its class, from a laboratory's file, or from typed limits."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
+from fieldtool.messages import figure, unit_symbol
 from fieldtool.methods.flow.meter_range import Range
 from fieldtool.model.facts import Facts
+
+_PLANNED_LABEL = re.compile(r"[\d.]+ (Qmin|Qt|Qmax|m³/h)")
+
+
+@lru_cache(maxsize=256)
+def label_words(label: str) -> str:
+    """A planned flow's label has its reader's decimal mark and unit. Any other is a user's text."""
+    return figure(unit_symbol(label)) if _PLANNED_LABEL.fullmatch(label) else label
 
 
 class Flow(NamedTuple):
@@ -19,9 +29,9 @@ class Flow(NamedTuple):
     @property
     def label(self) -> str:
         if not self.of:
-            return f"{self.share:g} m³/h"
+            return label_words(f"{self.share:g} m³/h")
         name = self.of.replace("q_", "Q")
-        return name if self.share == 1 else f"{self.share:g} {name}"
+        return name if self.share == 1 else label_words(f"{self.share:g} {name}")
 
     def at(self, flows: Range) -> float | None:
         whole = getattr(flows, self.of) if self.of else 1.0

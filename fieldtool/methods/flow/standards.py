@@ -6,7 +6,7 @@ Volumes are entered in dm³ and flows in m³/h.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fieldtool.messages import gettext, joined, named, off_screen
+from fieldtool.messages import formula, gettext, joined, named, off_screen
 from fieldtool.methods.flow import calibrated_nozzle, error_curve, throat
 from fieldtool.methods.flow.places import Places
 from fieldtool.methods.flow.working_gas import WorkingGas
@@ -174,12 +174,15 @@ FORMULA = joined(
     "\n",
     [
         "ρ = p / (Z R T)",
-        gettext("bell: {formula}", formula="q_m = ρ · bell_volume / duration"),
-        gettext("reference meters: {formula}", formula="q_m = Σ ρ Q / (1 + reference_error / 100)"),
-        gettext("tank: {formula}", formula="q_m = tank_volume · |ρ_end − ρ_start| / duration"),
+        gettext("bell: {formula}", formula=formula("q_m = ρ · <bell_volume> / <duration>")),
+        gettext(
+            "reference meters: {formula}",
+            formula=formula("q_m = Σ ρ Q / (1 + <reference_error> / 100)"),
+        ),
+        gettext("tank: {formula}", formula=formula("q_m = <tank_volume> · |Δρ| / <duration>")),
         gettext(
             "at the item: {formula}",
-            formula="q_m − ρ · leak_flow ∓ line_volume · (ρ_end − ρ_start) / duration",
+            formula=formula("q_m − ρ · <leak_flow> ∓ <line_volume> · Δρ / <duration>"),
         ),
     ],
 )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from fieldtool.messages import gettext, joined, listed, pgettext
+from fieldtool.messages import formula, gettext, joined, listed, pgettext
 from fieldtool.methods import common
 from fieldtool.methods.ion import declarations, electrode, presentation
 from fieldtool.methods.ion.standard_solutions import calibration_for, has_standards
@@ -193,9 +193,12 @@ METHOD = Method(
     formula=joined(
         "\n",
         [
-            "potential = reference_voltage · clock · time_constant / (gain · counts)",
-            "pX = charge (U0 − potential) / (0.1984 mV/K · (273.16 + temperature))",
-            "activity = 10^−pX mol/L",
+            formula(
+                "<potential> = <reference_voltage> · <clock_frequency> · <time_constant>",
+                "    / (<gain> · <counts>)",
+                "pX = <charge> (U0 − <potential>) / (0.1984 (273.16 + <temperature>))",
+                "<activity> = 10^−pX",
+            ),
             gettext("With standards, U0 and a share of that slope are fitted to them."),
         ],
     ),

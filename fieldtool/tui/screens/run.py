@@ -16,7 +16,6 @@ from fieldtool.record.state import Scope
 from fieldtool.report import wording
 from fieldtool.session.entries import position
 from fieldtool.session.entries.procedure import Procedure
-from fieldtool.session.entries.selection import point_named
 from fieldtool.text import first_of, has_letters
 from fieldtool.tui.dialogs.choice import Choice, Confirm, Decide
 from fieldtool.tui.flows import amendments, live_readings
@@ -206,7 +205,7 @@ class RunScreen(FormScreen):
                     noun=noun,
                 )
             )
-        label, scope = point_named(self.opened.session, typed), self.opened.scope
+        label, scope = self.opened.point_named(typed), self.opened.scope
         if self.is_unfinished() and label != scope.point and await self._belongs_to(label):
             await amendments.move_to(self.opened, scope.run or 0, label)
         else:

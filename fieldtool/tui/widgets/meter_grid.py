@@ -113,7 +113,7 @@ class MeterGrid(Rows):
             words = joined(" ", [head, self._unit_of(name)])
             line += fit([(" ", ""), (words, "title" if name == self._column else "faint")], width)
         for point in layout.points:
-            label = point.replace(" ", "") if point else pgettext("column", "Error")
+            label = on_screen(point).replace(" ", "") if point else pgettext("column", "Error")
             line += text(elided(label, _ERROR - 1).rjust(_ERROR), "faint")
         return [*line, (" ", ""), (gettext("Verdict"), "faint")]
 
