@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from fieldtool.messages import gettext, joined, recorded
+from fieldtool.messages import gettext, joined, pgettext, recorded
 from fieldtool.report import wording
+from fieldtool.report.aligned import aligned
 from fieldtool.session.bench import standing
 from fieldtool.session.session import Position, Session
-from fieldtool.text import columns
 
 
 def points_of(bench: Session) -> list[str | None]:
@@ -52,19 +52,20 @@ def table_lines(bench: Session) -> list[str]:
             str(meter.number),
             meter.item,
             *(error_at(meter, point) for point in points),
-            meter.evaluate().verdict or "",
+            recorded(meter.evaluate().verdict or ""),
         )
         for meter in bench.meters
     ]
-    head = ("", "item", *(point or "error" for point in points), "verdict")
-    return [*columns([head, *rows], "><" + ">" * len(points) + "<"), verdict_tally(bench)]
+    errors = (point or pgettext("column", "error") for point in points)
+    head = ("", pgettext("column", "item"), *errors, pgettext("column", "verdict"))
+    return [*aligned([head, *rows], "><" + ">" * len(points) + "<"), verdict_tally(bench)]
 
 
 def bench_text(bench: Session) -> Iterator[str]:
     yield from table_lines(bench)
     for meter in bench.meters:
         if remark := remark_on(meter):
-            yield f"{standing.name_of(meter)}: {remark}"
+            yield joined(": ", [standing.name_of(meter), remark])
     yield from standing.missing(bench)
     for check in standing.open_checks(bench):
-        yield f"{wording.MARKS[check.status]} {check.located}"
+        yield joined(" ", [wording.MARKS[check.status], check.located])

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 
+from fieldtool.instruments.rig.sensor import parse_uncertainty, split_unit
 from fieldtool.methods import BENCH, COMPARISON, NAMES, load_method
 from fieldtool.session.audit.replay import Replay
 from fieldtool.session.session import Session
@@ -22,8 +23,10 @@ from fieldtool.tui.widgets.lines import fit
 from fieldtool.tui.widgets.lists import TextView
 from tests.history.archive import STEADY, yearly
 from tests.screen.driver import Driver
+from tests.series import rows
+from tests.support import command
 
-KEYS = "Enter Esc Ctrl Shift Tab Space Backspace Del Home End PgUp PgDn NAME VALUE"
+KEYS = "Enter Esc Ctrl Shift Tab Backspace Del Home End PgUp PgDn NAME VALUE"
 SYMBOLS = "Qmax Qmin max min sqrt exp cos ppm psv"
 NAMED = (
     "fieldtool English TOML PDF HTML DCC XML CSV csv xlsx html pdf xml PNG JPEG SSH USB ISO IEC GUM"
@@ -71,13 +74,9 @@ class Walk:
 
     def check(self, lines):
         self._learn_the_data()
-        opened = self.screen.opened
-        formula = on_screen(opened.method.formula) if opened else ""
         for line in lines:
             if cut := CUT.search(line):
                 self.faults[f"cut at {cut[0]}"] = line
-            if line.strip(" │▁▂▃▄▅▆▇█") in formula:
-                continue
             words = LITERAL.sub("", SHORTENED.sub("", NAME_IN_HELP.sub("", line)))
             wrong = set(INTERNAL_NAME.findall(words))
             if language.language() == "uk":
@@ -109,9 +108,9 @@ class Walk:
         """Open what each entry of the menu that has no key opens, and back out of it."""
         app = self.screen.app
         home = app.screen
-        for command in [each for each in home.commands() if not each.key]:
-            if command.action not in ("app.close_session", "hide_counterparts"):
-                self.look(self.screen.call(app.run_action, command.action, home))
+        for entry in [each for each in home.commands() if not each.key]:
+            if entry.action not in ("app.close_session", "hide_counterparts"):
+                self.look(self.screen.call(app.run_action, entry.action, home))
                 while app.screen is not home:
                     self.screen.keys("<escape>")
 
@@ -151,11 +150,9 @@ def test_the_help_of_a_field_has_no_internal_name_and_no_english(method, spoken)
     language.label_by(load_method(method))
     opened = OpenSession(Session.begin(Path("b.toml"), method))
     with opened.closing:
-        formula, faults = on_screen(opened.method.formula), set()
+        faults = set()
         for quantity in opened.method.declared:
             for paragraph in map(on_screen, field_text.help_text(opened, quantity)):
-                if paragraph.strip() in formula:
-                    continue
                 words = LITERAL.sub("", paragraph.replace(f"({quantity.name})", ""))
                 wrong = set(INTERNAL_NAME.findall(words))
                 if spoken == "uk":
@@ -219,3 +216,32 @@ def test_a_terminal_that_is_not_utf_8_stays_english(monkeypatch):
 def test_plain_characters_leave_cyrillic_readable(screen):
     shown = screen.keys("<escape>прості\n")
     assert "Почати сеанс" in shown and "╭" not in shown
+
+
+@pytest.mark.parametrize(("typed", "label"), [("Qмін", "Qmin"), ("0,2 qмакс", "0.2 Qmax")])
+def test_a_planned_flow_is_typed_as_the_screen_and_the_layout_have_it(typed, label):
+    command("new", "meter", "m.toml", "meter_size=G4", "barometer_kind=digital")
+    with Driver(begin=lambda _: opening.work_on(Session.resume(Path("m.toml")))) as screen:
+        assert label.replace(".", ",") in screen.keys(f"<escape><home>{typed}\n")
+        assert screen.opened.scope.point == label and "0.2" not in screen.keys("<home>")
+
+
+@pytest.mark.parametrize(
+    ("typed", "u"),
+    [
+        ("межа 0,3 %; рівномірний", 0.3 / 3**0.5),
+        ("U 0,1 %; к 2", 0.05),
+        ("± 0,3 %; нормальний", 0.1),
+    ],
+)
+def test_an_uncertainty_is_typed_in_ukrainian(typed, u):
+    rest, unit = split_unit(typed)
+    assert (parse_uncertainty(rest).standard(0), unit) == (pytest.approx(u), "%")
+
+
+def test_the_last_words_of_a_bench_are_ukrainian(folder):
+    session = Session.resume(rows.row_of(folder / "b.toml", [0.1, 1.9]))
+    with Driver(begin=lambda _: opening.work_on(session)) as screen:
+        screen.call(screen.app.close_session)
+        words = LITERAL.sub("", "\n".join(screen.app.farewell))
+    assert set(WORD.findall(words)) <= {*ALLOWED, "meter"} and not re.search(r"\d\.\d", words)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from textual import events
 from textual.binding import Binding
 
-from fieldtool.messages import gettext
+from fieldtool.messages import gettext, pgettext
 from fieldtool.tui.host import host
 from fieldtool.tui.language import on_screen
 from fieldtool.tui.widgets.lines import Line, length, spread, text, wrap
@@ -25,11 +25,12 @@ _KEY_NAMES = {
     "plus": "+",
     "pagedown": "PgDn",
     "delete": "Del",
+    "space": pgettext("key", "Space"),
 }
 
 
 def key_name(binding: Binding) -> str:
-    return _KEY_NAMES.get(binding.key) or binding.key.title()
+    return on_screen(_KEY_NAMES.get(binding.key) or binding.key.title())
 
 
 def _key_item(binding: Binding, gap: str) -> Line:
