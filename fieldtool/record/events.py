@@ -9,10 +9,13 @@ from datetime import date, datetime, time
 from functools import lru_cache
 from typing import Any
 
-import orjson
-
 from fieldtool.messages import gettext
 from fieldtool.uncertainty.sources import Uncertainty
+
+try:
+    import orjson
+except ImportError:
+    orjson = None  # type: ignore[assignment]
 
 # Of new files. Each format only adds kinds and keys, so one reader serves them all.
 FORMAT = 3
@@ -143,9 +146,15 @@ def is_chained(previous: str, event: Event) -> bool:
     1e-05, and then the hash does not fit.
     """
     content = event.copy()
-    stated: object = content.pop("hash", None)
+    stated: object = content.pop("hash", "")
+    return stated == _quick_hash(previous, content) or stated == chain_hash(previous, content)
+
+
+def _quick_hash(previous: str, content: Event) -> str | None:
+    if orjson is None:
+        return None
     try:
-        text = previous.encode() + orjson.dumps(content, option=orjson.OPT_SORT_KEYS)
+        text = orjson.dumps(content, option=orjson.OPT_SORT_KEYS)
     except orjson.JSONEncodeError:
-        return chain_hash(previous, content) == stated
-    return hashlib.sha256(text).hexdigest() == stated or chain_hash(previous, content) == stated
+        return None
+    return hashlib.sha256(previous.encode() + text).hexdigest()

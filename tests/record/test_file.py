@@ -276,7 +276,12 @@ def test_odd_content_under_valid_hashes_is_refused_or_evaluated(original, data):
 @pytest.mark.parametrize(
     "value", [1e-05, 1e16, -0.0, math.inf, 2**64, "\x7f\u2028é", datetime(2026, 3, 1, tzinfo=UTC)]
 )
-def test_a_value_that_encoders_spell_differently_is_chained_by_the_documented_text(value):
+@pytest.mark.parametrize("with_orjson", [True, False])
+def test_a_value_is_chained_by_the_documented_text_however_orjson_spells_it(
+    value, with_orjson, monkeypatch
+):
+    if not with_orjson:
+        monkeypatch.setattr("fieldtool.record.events.orjson", None)
     event = {"seq": 1, "value": value}
     text = json.dumps(
         event, sort_keys=True, separators=(",", ":"), ensure_ascii=False, default=datetime.isoformat
@@ -284,4 +289,4 @@ def test_a_value_that_encoders_spell_differently_is_chained_by_the_documented_te
     event["hash"] = hashlib.sha256(f"ab{text}".encode()).hexdigest()
     assert is_chained("ab", event)
     assert not is_chained("ab", event | {"value": math.nan})
-    assert not is_chained("ac", event)
+    assert not is_chained("ac", event) and not is_chained("ab", {"seq": 1, "value": value})
