@@ -106,10 +106,7 @@ def add(
     """
     from fieldtool.session.entries import edits
     from fieldtool.session.entries.drafts import assignment_drafts
-    from fieldtool.session.entries.selection import (
-        point_named,
-        resolve_scope,
-    )
+    from fieldtool.session.entries.selection import point_named, resolve_scope
 
     with changing(resume(file, operator, position), force=force) as session:
         point = point and point_named(session, point)
