@@ -107,7 +107,7 @@ class BenchDay(RuleBasedStateMachine):
     def _enter(self, value):
         self.technician.enter(value)
         if "look swapped" in self.technician.text:
-            self.technician.keys("2\n<f8>")
+            self.technician.keys("\n<f8>")
 
     @rule()
     def type_a_value(self):

@@ -98,12 +98,12 @@ def test_a_slip_is_questioned_at_its_position_and_at_the_standard(tested):
     assert "F8 keeps it" in tested.keys("220.2\n") and len(placed("meter_volume")) == 12
 
 
-def test_swapped_neighbours_are_exchanged_with_one_key(tested):
+def test_swapped_neighbours_are_recognised_and_exchanged(tested):
     run = "<f10>another\nQmax\n1.2\n20.4\n200\n120\n1.2\n20.4\n1.1\n20.4\n"
     tested.keys(run + "203.9\n")
     tested.keys("<f8>" if "F8 keeps it" in tested.text else "")
     assert "positions 1 and 2 look swapped" in tested.keys("200.2\n")
-    tested.keys("\n199.4\n")
+    tested.keys("2\n199.4\n")
     first, second, _ = (result_of(m, "error", "Qmax") for m in evaluated("b.toml")["positions"])
     assert (first["value"], second["value"]) == pytest.approx((0.1, 1.9), abs=0.01)
 
@@ -250,3 +250,25 @@ def test_after_one_meter_s_retest_each_run_shows_what_was_its_own(tested):
     assert "took no part" in tested.keys("<pagedown><f3>")
     assert "+1.90 %" in tested.keys("<home>\n") and "+0.07 %" not in tested.text
     assert "Bell volume 200 dm³ (run 1)" in " ".join(tested.keys("<escape><f9><f8>").split())
+
+
+def swapped_in_the_first_run(screen):
+    """Position 2 errs by about -1.2 %, and position 3 by +3 %."""
+    screen.keys(BY_VOLUME + NAMES + ROOM + QMAX + "200.2\n206.6\n198\n")
+    screen.keys("1.2\n20.4\n100\n300\n1.16\n20.3\n1.06\n20.1\n100.1\n98.8\n103\n")
+    assert "in run 1" in screen.text and "in run 2" in screen.text
+
+
+def test_an_enter_that_was_typed_ahead_exchanges_nothing(screen):
+    swapped_in_the_first_run(screen)
+    assert "F8 keeps it" in screen.keys("\n") and not events_of("amendment")
+
+
+def test_with_two_runs_the_earlier_one_can_be_the_one_that_is_exchanged(screen):
+    swapped_in_the_first_run(screen)
+    screen.keys("3\n")
+    assert [(e["run"], e["position"], e["value"]) for e in events_of("amendment")] == [
+        (1, 2, 198),
+        (1, 3, 206.6),
+    ]
+    assert placed("meter_volume")[-1] == (2, 3, 103) and verdicts()[1:] == ["incomplete", "fail"]

@@ -279,7 +279,7 @@ def test_a_reading_that_was_exchanged_is_not_in_its_neighbours_file(tmp_path):
         swaps.exchange(bench, first[0], second[0])
     folder = rows.sealed_and_split(path)
     ours = (folder / "A-101.toml").read_text("utf-8")
-    assert "value = 204.3" in ours and "199.9" not in ours
+    assert "value = 204.3" in ours and "were swapped" in ours and "199.9" not in ours
 
 
 def test_the_protocol_says_which_meter_each_change_is_of(bench):

@@ -130,7 +130,8 @@ class Copier:
             if copied := self._own_entry(entry):
                 draft["amends"] = copied.versions[0]["seq"]
             else:
-                draft |= {"kind": entry.kind, "amends": None, "reason": None}
+                why = EXCHANGED if event["reason"] == EXCHANGED else None
+                draft |= {"kind": entry.kind, "amends": None, "reason": why}
         if event["kind"] == "keep":
             kept = self._seqs[event["keeps"]]
             # The part may have stated that value again since, to pass a doubt on.

@@ -3,25 +3,30 @@
 from fieldtool.errors import InputError
 from fieldtool.evaluation.verdict import SWAPPED
 from fieldtool.messages import gettext
-from fieldtool.record.state import Entry
+from fieldtool.record.state import Entry, Scope
 from fieldtool.session.entries import edits
 from fieldtool.session.session import Session
 
 EXCHANGED = gettext("its reading and its neighbour's were swapped")
 
 
-def swapped_with(bench: Session, entry: Entry) -> Entry | None:
-    """The neighbour's reading, if both are doubted for that."""
+def suspected_pairs(bench: Session, entry: Entry) -> list[tuple[Entry, Entry]]:
+    """A reading and its neighbour's, if both are doubted for that; then those two meters' in any
+    other run. With only two runs, either may be the one that is swapped."""
 
-    def doubted(position: int) -> Entry | None:
+    def doubted(position: int) -> dict[Scope, Entry]:
         doubts = (d for d in bench.at(position).evaluate().doubts if d.name == SWAPPED)
-        return next((d.entry for d in doubts if d.entry and d.entry.scope == entry.scope), None)
+        return {doubt.entry.scope: doubt.entry for doubt in doubts if doubt.entry}
 
-    own = entry.position
-    if own is None or not doubted(own):
-        return None
-    neighbours = (meter.number for meter in bench.meters if abs(meter.number - own) == 1)
-    return next(filter(None, map(doubted, neighbours)), None)
+    if entry.position is None or entry.scope not in (ours := doubted(entry.position)):
+        return []
+    for meter in bench.meters:
+        if abs(meter.number - entry.position) == 1 and entry.scope in (
+            theirs := doubted(meter.number)
+        ):
+            others = (scope for scope in ours if scope in theirs and scope != entry.scope)
+            return [(theirs[scope], ours[scope]) for scope in (entry.scope, *others)]
+    return []
 
 
 def exchange(bench: Session, first: Entry, second: Entry) -> None:

@@ -5,6 +5,7 @@ from functools import partial
 
 from fieldtool.errors import InputError
 from fieldtool.messages import gettext, joined, ngettext
+from fieldtool.model.method import Method
 from fieldtool.record.state import Entry
 from fieldtool.session.bench import swaps
 from fieldtool.session.bench.order import BenchRun, Cell
@@ -61,40 +62,49 @@ async def take_all(opened: OpenSession, run: BenchRun, at: Cell) -> None:
 
 
 async def offer_exchange(meter: OpenSession, stage: Callable[[], object]) -> bool:
-    """For a reading that is questioned. True if it was its neighbour's, and both are now right."""
-    bench, method = meter.whole.session, meter.method
+    """For a reading that is questioned. True if it is saved, and two neighbours' are exchanged."""
+    bench = meter.whole.session
 
-    def staged_pair() -> tuple[Entry, Entry | None]:
+    def staged_pairs() -> list[tuple[Entry, Entry]]:
         stage()
-        entry = meter.session.state.entries[len(bench.state.events)]
-        return entry, swaps.swapped_with(bench, entry)
+        return swaps.suspected_pairs(bench, meter.session.state.entries[len(bench.state.events)])
 
     with bench.trying():
-        ours, theirs = staged_pair()
-        if theirs is None:
-            return False
-        new, old = stated(method, ours.current), stated(method, theirs.current)
-    places = {"first": theirs.position, "second": ours.position}
-    exchanged = gettext(
-        "{new} at position {first}, and {old} at {second}", new=new, old=old, **places
+        pairs = staged_pairs()
+        exchanges = [_as_exchanged(meter.method, *pair) for pair in pairs]
+    if not pairs:
+        return False
+    # First, so that an Enter which was typed ahead exchanges nothing.
+    choices = [Choice(gettext("No: go back to what I typed"), "")]
+    choices += (Choice(gettext("Exchange: {readings}", readings=each), each) for each in exchanges)
+    first, second = (entry.position for entry in pairs[0])
+    title = gettext(
+        "The readings of positions {first} and {second} look swapped", first=first, second=second
     )
-    choices = [
-        Choice(gettext("Exchange them: {readings}", readings=exchanged), True),
-        Choice(gettext("No: go back to what I typed"), False),
+    explain = [
+        gettext("Check against the meters, or your notes. A meter may also have been left out.")
     ]
     host().bell()
-    title = gettext("The readings of positions {first} and {second} look swapped", **places)
-    if not await ask(Decide(title, choices)):
+    if not (chosen := await ask(Decide(title, choices, explain))):
         return False
 
     def stage_exchanged() -> None:
-        first, second = staged_pair()
-        assert second is not None
-        swaps.exchange(bench, second, first)
+        swaps.exchange(bench, *staged_pairs()[exchanges.index(chosen)])
 
     await write(meter, stage_exchanged, gettext("The exchange"))
-    say(gettext("Saved {readings}", readings=exchanged))
+    say(gettext("Saved {readings}", readings=chosen))
     return True
+
+
+def _as_exchanged(method: Method, first: Entry, second: Entry) -> str:
+    return gettext(
+        "{new} at position {first}, and {old} at {second}, in run {run}",
+        new=stated(method, second.current),
+        old=stated(method, first.current),
+        first=first.position,
+        second=second.position,
+        run=first.scope.run,
+    )
 
 
 async def exchange(opened: OpenSession, first: Entry, second: Entry) -> None:
