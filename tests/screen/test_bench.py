@@ -272,3 +272,9 @@ def test_with_two_runs_the_earlier_one_can_be_the_one_that_is_exchanged(screen):
         (1, 3, 206.6),
     ]
     assert placed("meter_volume")[-1] == (2, 3, 103) and verdicts()[1:] == ["incomplete", "fail"]
+
+
+def test_customers_typed_down_the_row_include_the_meter_that_was_taken_off(screen):
+    assert "takes a stuck meter off" in screen.keys(BY_VOLUME + NAMES + ROOM + QMAX + "199.9\n0\n")
+    screen.keys("<escape><f10>take the meter\n\n<up><up><pagedown><pagedown>North\nMiddle\nSouth\n")
+    assert placed("customer") == [(None, 1, "North"), (None, 2, "Middle"), (None, 3, "South")]

@@ -241,6 +241,8 @@ class BenchScreen(RunScreen):
             raise InputError(
                 gettext("the meter at position {position} is taken off", position=cell.position)
             )
+        if cell.name in ("meter_volume", "meter_pulses") and _is_zero(typed):
+            raise InputError(gettext("it showed nothing; the menu takes a stuck meter off"))
         try:
             await super().submit(typed, force=force)
         except UnusualValueError:
@@ -271,7 +273,9 @@ class BenchScreen(RunScreen):
         """In a column that the run does not ask for, the next meter's cell."""
         name, number = self.cell
         later = self.opened.session.meters[number:] if number else []
-        return next((Cell(name, meter.number) for meter in later if not meter.state.removal), None)
+        # One that was taken off still has a customer.
+        cells = (Cell(name, m.number) for m in later if name in DETAILS or not m.state.removal)
+        return next(cells, None)
 
     def _next(self) -> Cell | None:
         return self.run.past(self.cell) if self.cell in self.run.path else self._below()
@@ -388,6 +392,10 @@ class BenchScreen(RunScreen):
         at = self.scope
         await bench_readings.take_all(self.opened, self.run, self.cell)
         await self._go_on_from(at)
+
+
+def _is_zero(typed: str) -> bool:
+    return bool(re.fullmatch(r"0+([.,]0*)?", typed))
 
 
 def _narrow(row: Row) -> Row:
