@@ -289,3 +289,13 @@ def test_the_protocol_says_which_meter_each_change_is_of(bench):
     text = page_of(bench).text
     assert "position 2: Meter volume, run 1" in text and "position 3: TAKEN OFF: stuck" in text
     assert "position 1: 2" in text and "a kink" in text
+
+
+def test_serial_numbers_that_are_exchanged_after_a_split_each_begin_anew(bench):
+    folder = rows.sealed_and_split(bench, "--certificates")
+    for position, item in ((2, "A-103"), (3, "A-102")):
+        command("amend", bench, "--position", position, "item", item, "--reason", "swapped")
+    rows.sealed_and_split(bench, "--certificates")
+    assert sorted(path.stem for path in folder.glob("*.pdf")) == ["A-101", "A-102", "A-103"]
+    everything = " ".join(pages(folder / "A-103.pdf")) + (folder / "A-103.toml").read_text()
+    assert "A-102" not in everything and evaluated(folder / "A-103.toml")["verdict"] == "fail"

@@ -60,9 +60,19 @@ def split(bench: Session, folder: Path) -> Iterator[Part]:
         raise StorageError(
             gettext("cannot write in {folder}: {cause}", folder=folder, cause=cause_of(error))
         ) from None
-    for meter in bench.meters:
-        if has_record(meter):
-            yield _part(meter, folder, earlier.get(part_id(bench.header, meter.number)))
+    existing = {
+        meter: earlier.get(part_id(bench.header, meter.number))
+        for meter in bench.meters
+        if has_record(meter)
+    }
+    # All of these first, since one may hold the name that another is to have.
+    for meter, path in existing.items():
+        if path and _names_another(Session.read(path), meter):
+            # Its next revision would tell one customer of another's, so it begins anew.
+            _set_aside(path)
+            existing[meter] = None
+    for meter, path in existing.items():
+        yield _part(meter, folder, path)
 
 
 def has_record(meter: Position) -> bool:
@@ -111,10 +121,6 @@ def _part(meter: Position, folder: Path, existing: Path | None) -> Part:
     path = _path_for(meter, folder, existing)
     if existing is None:
         return Part(meter, _new_part(meter, path), True)
-    if _names_another_customer(Session.read(existing), meter):
-        # Its next revision would tell the right customer of the wrong one, so it begins anew.
-        _set_aside(existing)
-        return Part(meter, _new_part(meter, path), True)
     with Session.resume(existing, meter.operator) as part:
         before = len(part.state.events)
         with part.writing():
@@ -128,7 +134,11 @@ def _part(meter: Position, folder: Path, existing: Path | None) -> Part:
     return Part(meter, part, changed)
 
 
-def _names_another_customer(part: Session, meter: Position) -> bool:
+def _names_another(part: Session, meter: Position) -> bool:
+    """Whether it has a customer that is no longer the meter's, or another meter's item."""
+    others = [other.item for other in meter.whole.meters if not same_text(other.item, meter.item)]
+    if any(same_text(item, other) for item in part.state.stated_values("item") for other in others):
+        return True
     for detail in ("customer", "customer_address"):
         theirs, ours = (each.state.stated_values(detail) for each in (part, meter))
         if not all(any(same_text(name, own) for own in ours) for name in theirs):
