@@ -328,7 +328,7 @@ def seal(file: Path, key: Path | None, operator: str | None) -> None:
         with session.writing():
             evaluation = session.evaluate()
             sealed = seals.seal(session, key)
-        show([*first_notices(session), *read_back_lines(evaluation)])
+        show([*first_notices(session), *read_back_lines(session)])
         results = table_lines(session) if session.is_bench else result_lines(evaluation)
         show([*seals.still_open(session), *results, *verdict_lines(session)])
         signed = " and signed" if key else ""

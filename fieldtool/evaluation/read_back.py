@@ -21,9 +21,12 @@ class ReadBack(NamedTuple):
     # None for a choice, among words or numbers, and for an uncertainty.
     influence: float | None
 
+    def rank(self) -> tuple[bool, bool, float]:
+        """The numbers by their influence, the greatest first; then choices, then uncertainties."""
+        return self.influence is None, self.entry.kind != "reading", -(self.influence or 0)
+
 
 def read_back(evaluation: Evaluation) -> list[ReadBack]:
-    """The numbers by their influence, the greatest first; then choices, then uncertainties."""
     made = (run for run in evaluation.runs if run.number not in evaluation.sat_out)
     runs = [run for run in (*made, *evaluation.without_runs) if not run.void]
     first = {output.name for output in evaluation.method.results[:1]}
@@ -34,9 +37,7 @@ def read_back(evaluation: Evaluation) -> list[ReadBack]:
         measurable = entry.kind == "reading" and quantity.numeric and not quantity.allowed
         influence = _influence(evaluation, runs, [*latest.values()], entry) if measurable else None
         found.append(ReadBack(quantity, entry, influence))
-    return sorted(
-        found, key=lambda r: (r.influence is None, r.entry.kind != "reading", -(r.influence or 0))
-    )
+    return sorted(found, key=ReadBack.rank)
 
 
 def _lone_entries(runs: Sequence[Run]) -> Iterator[Entry]:

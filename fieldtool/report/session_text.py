@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from fieldtool.entry.units import symbol, with_unit
 from fieldtool.evaluation.advice import advice, variance_share
 from fieldtool.evaluation.evaluation import Evaluation
-from fieldtool.evaluation.read_back import read_back
 from fieldtool.messages import gettext, joined, listed, named, recorded
 from fieldtool.model.method import Method
 from fieldtool.model.outcome import Result, Run
@@ -18,7 +17,7 @@ from fieldtool.report.aligned import aligned, indented
 from fieldtool.report.bench_text import bench_text
 from fieldtool.session.audit.notices import first_notices
 from fieldtool.session.audit.replay import Replay
-from fieldtool.session.audit.seals import standing
+from fieldtool.session.audit.seals import entered_once, standing
 from fieldtool.session.session import Session
 from fieldtool.text import columns
 
@@ -62,18 +61,19 @@ def missing_line(evaluation: Evaluation) -> list[str]:
     return [gettext("Incomplete; missing: {names}", names=listed(map(named, evaluation.missing)))]
 
 
-def read_back_lines(evaluation: Evaluation) -> list[str]:
+def read_back_lines(session: Session) -> list[str]:
     rows = [
         (
             str(entry.seq),
             entry.name,
-            event_wording.stated(evaluation.method, entry.current),
+            event_wording.stated(session.method, entry.current),
             "" if entry.scope == SESSION else str(entry.scope),
+            f"position {entry.position}" if entry.position else "",
         )
-        for entry in (each.entry for each in read_back(evaluation))
+        for entry in entered_once(session)
     ]
     title = "Entered only once, the most influential first; check each against its source:"
-    return [title, *indented(columns(rows, "><<<")), ""] if rows else []
+    return [title, *indented(columns(rows, "><<<<")), ""] if rows else []
 
 
 def brief_text(

@@ -7,6 +7,7 @@ import pytest
 
 from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.simulator import Simulator
+from fieldtool.session.audit.seals import entered_once
 from fieldtool.session.session import Session
 from fieldtool.tui.flows import opening
 from tests.report.test_pdf import pages
@@ -249,7 +250,8 @@ def test_after_one_meter_s_retest_each_run_shows_what_was_its_own(tested):
     assert "+0.07 %" in tested.text
     assert "took no part" in tested.keys("<pagedown><f3>")
     assert "+1.90 %" in tested.keys("<home>\n") and "+0.07 %" not in tested.text
-    assert "Bell volume 200 dm³ (run 1)" in " ".join(tested.keys("<escape><f9><f8>").split())
+    once = entered_once(tested.opened.session)
+    assert {entry.scope.run for entry in once if entry.name == "bell_volume"} == {1, 2, 3, 4}
 
 
 def swapped_in_the_first_run(screen):
@@ -278,3 +280,10 @@ def test_customers_typed_down_the_row_include_the_meter_that_was_taken_off(scree
     assert "takes a stuck meter off" in screen.keys(BY_VOLUME + NAMES + ROOM + QMAX + "199.9\n0\n")
     screen.keys("<escape><f10>take the meter\n\n<up><up><pagedown><pagedown>North\nMiddle\nSouth\n")
     assert placed("customer") == [(None, 1, "North"), (None, 2, "Middle"), (None, 3, "South")]
+
+
+def test_the_seal_reads_each_meter_s_readings_back(screen):
+    mistyped_end(screen)
+    screen.keys("\n<escape><f9><f8>")
+    shown = screen.text + screen.keys("<pagedown>") + screen.keys("<pagedown>")
+    assert "2 A-102: 2000 dm³; 2200.8 dm³; 2301.5 dm³; 2311.4 dm³" in shown

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from fieldtool.evaluation.evaluation import Evaluation
+from fieldtool.evaluation.read_back import ReadBack, read_back
 from fieldtool.messages import gettext, joined, listed, named, pgettext, recorded
 from fieldtool.model.outcome import Check, Result
 from fieldtool.record import signing
 from fieldtool.record.events import Event
 from fieldtool.record.losses import salvage_notice, salvaged_from
-from fieldtool.record.state import State
+from fieldtool.record.state import Entry, State
 from fieldtool.session.session import Session
 from fieldtool.version import VERSION
 
@@ -189,6 +190,16 @@ def _key(result: dict[str, Any]) -> tuple[str, str | None]:
 
 def _same(first: float, second: float) -> bool:
     return math.isclose(first, second, rel_tol=_SAME, abs_tol=_NOTHING)
+
+
+def entered_once(session: Session) -> list[Entry]:
+    """The entries that no repeat checks. Of a bench, those of any of its meters."""
+    found = (each for item in session.items for each in read_back(item.evaluate()))
+    by_seq = {each.entry.seq: each.entry for each in sorted(found, key=ReadBack.rank)}
+    # A start that Enter alone took is checked with its end.
+    return [
+        e for e in by_seq.values() if not (e.position and e.current.get("source") == "repeated")
+    ]
 
 
 def standing(session: Session) -> str:

@@ -1,12 +1,11 @@
 """Seal a session, write its report, verify it, and check its interval by Monte Carlo."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from fieldtool.errors import FieldtoolError
-from fieldtool.evaluation.read_back import read_back
 from fieldtool.messages import gettext, joined, listed, pgettext
 from fieldtool.model.method import Method
 from fieldtool.record.state import SESSION, Entry
@@ -21,7 +20,7 @@ from fieldtool.tui.flows.identity import identify, identity_line
 from fieldtool.tui.flows.report_file import ask_report, ask_what_to_keep
 from fieldtool.tui.flows.writing import write
 from fieldtool.tui.host import ask, host, in_background, say
-from fieldtool.tui.labels import described, place_words
+from fieldtool.tui.labels import described, place_words, stated
 from fieldtool.tui.open_session import OpenSession
 
 TRIALS = 1_000_000
@@ -36,13 +35,17 @@ def _as_read_back(method: Method, entry: Entry) -> str:
     return gettext("{what} ({remarks})", what=what, remarks=listed(remarks)) if remarks else what
 
 
-def _entered_once(opened: OpenSession) -> list[Entry]:
-    """The entries that no repeat checks. Of a bench, those that all its meters share."""
-    tested = [meter for meter in opened.session.meters if meter.evaluate().results]
-    # One that was run again alone has more runs, which check none of the others' values.
-    fewest = max(tested, key=lambda meter: len(meter.evaluate().sat_out), default=opened.session)
-    once = (each.entry for each in read_back(fewest.evaluate()))
-    return [entry for entry in once if not (entry.position or entry.is_inferred)]
+def _read_back_lines(opened: OpenSession) -> Iterator[str]:
+    """A meter's own values are on a line of their own, in the order of their entry."""
+    method, once = opened.method, seals.entered_once(opened.session)
+    if shared := [entry for entry in once if not entry.position]:
+        values = joined("; ", (_as_read_back(method, entry) for entry in shared))
+        yield gettext("Entered only once, so check against your notes: {values}", values=values)
+    for meter in opened.session.meters:
+        own = (entry for entry in once if entry.position == meter.number and entry.scope.run)
+        in_order = sorted(own, key=lambda entry: (entry.scope.run, entry.versions[0]["seq"]))
+        if values := joined("; ", (stated(method, entry.current) for entry in in_order)):
+            yield joined(": ", [f"{meter.number} {meter.item}".strip(), values])
 
 
 def _standing(opened: OpenSession) -> list[str]:
@@ -66,18 +69,13 @@ def _standing(opened: OpenSession) -> list[str]:
 
 
 def _before_sealing(opened: OpenSession) -> list[str]:
-    session, method = opened.session, opened.method
+    session = opened.session
     lines = [*opened.superseded, identity_line(session), *_standing(opened)]
     if still_open := seals.still_open(session):
         lines += still_open
     elif not session.is_comparison:
         lines.append(gettext("Nothing is missing, and every check passes."))
-    if once := _entered_once(opened):
-        values = joined("; ", (_as_read_back(method, entry) for entry in once))
-        lines.append(
-            gettext("Entered only once, so check against your notes: {values}", values=values)
-        )
-    return lines
+    return [*lines, *_read_back_lines(opened)]
 
 
 async def seal(opened: OpenSession) -> None:
@@ -101,7 +99,7 @@ async def seal(opened: OpenSession) -> None:
         if answer == "identify":
             await identify(opened)
         elif answer == "amend":
-            await mend_one_listed(opened, gettext("Entered once"), _entered_once(opened))
+            await mend_one_listed(opened, gettext("Entered once"), seals.entered_once(session))
     stage: Callable[[], object] = partial(seals.seal, session)
     if answer == "sign":
         keys = sorted(key.with_suffix("") for key in Path("~/.ssh").expanduser().glob("*.pub"))
