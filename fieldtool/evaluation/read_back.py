@@ -45,7 +45,7 @@ def _lone_entries(runs: Sequence[Run]) -> Iterator[Entry]:
     for run in runs:
         facts = run.facts
         standard = [facts.value(name) for name in run.used if facts.quantities[name].serves_all]
-        entries = groups.setdefault((run.point, *standard), {})
+        entries = groups.setdefault((run.point, facts.adjusted, *standard), {})
         for (_, name), found in facts.in_force.items():
             entries |= dict.fromkeys(found if name in run.used else ())
     for entries in groups.values():
