@@ -327,9 +327,9 @@ class Evaluator:
             missing = dict(tally.missing) | missing
         results += overall_results(self.method, results)
         state, plan = self.state, self.method.plan
-        counting = [run for run in self._runs if not run.void]
+        counting = unvoided = [run for run in self._runs if not run.void]
         if state.adjustments:
-            counting = [r for r in counting if state.adjustments_before(r.number) == adjustments]
+            counting = [r for r in unvoided if state.adjustments_before(r.number) == adjustments]
         evidence = self._evidence(tallies, results, counting) if plan else None
         order = plan.order(evidence) if plan and evidence else []
         unmeasured = plan.untested(evidence) if plan and evidence else []
@@ -338,7 +338,7 @@ class Evaluator:
         latest = [tally.latest for tally in tallies.values()]
         checks += check_effect(self.state, self._runs, latest)
         checks += doubt_sharing(latest, self.state)
-        checks += doubt_stale_repeats(self.method, state, counting)
+        checks += doubt_stale_repeats(self.method, state, unvoided)
         if self._revision < self.method.revision and state.position is None:
             self._latest = self._latest or Evaluator(self.method, self.state)
             checks += check_revision(self._revision, results, self._latest.evaluation().results)

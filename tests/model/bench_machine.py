@@ -122,6 +122,11 @@ class BenchDay(RuleBasedStateMachine):
         while self.shown[0] == run:
             self.type_a_value()
 
+    @rule()
+    def read_up_to_the_meters(self):
+        while self.shown[2] != self.indication:
+            self.type_a_value()
+
     def _last_end(self, position):
         return max((c for c in self.values if c[1:] == (position, "meter_end")), default=None)
 
