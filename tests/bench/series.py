@@ -84,7 +84,8 @@ def _reading_the_bell_last(folder):
         path = rows.write(folder / f"last-{number}.toml", rows.SETUP, [{}] * _METERS, runs)
         with Terminal(*OPEN, path) as terminal:
             terminal.wait_for("›Duration")
-            terminal.settle(1.5)
+            # Until the units have loaded, which a slow machine takes two seconds for.
+            terminal.settle(3)
             delays.append(enter(terminal, str(duration), "Run 3 is saved"))
     return delays
 
