@@ -287,3 +287,12 @@ def test_the_seal_reads_each_meter_s_readings_back(screen):
     screen.keys("\n<escape><f9><f8>")
     shown = screen.text + screen.keys("<pagedown>") + screen.keys("<pagedown>")
     assert "2 A-102: 2000 dm³; 2200.8 dm³; 2301.5 dm³; 2311.4 dm³" in shown
+
+
+def test_a_row_follows_what_its_neighbours_readings_make_of_it(screen):
+    screen.keys(BY_VOLUME + NAMES + ROOM + "1.2\n20.4\n200\n120\n1.09\n20.3\n")
+    assert "~" not in screen.text
+    # Halfway between 1.09 and 0.75 kPa.
+    assert "~0.92" in screen.keys("0.75\n<pageup>")
+    screen.keys("<left>0.85\n\n<up><up>")
+    assert "~0.97" in screen.text and "~0.92" not in screen.text

@@ -58,17 +58,35 @@ class MeterGrid(Rows):
         self._meters: Sequence[Position] = ()
         self._column = ""
         self._points: list[str | None] = []
-        # Only a saved value changes a row that the cursor is not in.
+        # The rows that the cursor is not in, by position and width; and what each was made of.
         self._lines: dict[tuple[int, int], Line] = {}
+        self._made_of: dict[int, object] = {}
 
     def show(self, run: BenchRun, column: str) -> None:
         if run is not self._run:
             self._meters = run.bench.meters
             self._points = self._points_with_errors(run)
         if run is not self._run or column != self._column or self._opened.sampler.station:
-            self._lines = {}
+            self._forget_changed_rows(run, column)
         self._run, self._column = run, column
         self.set_rows(len(self._meters) + 1, self._position)
+
+    def _forget_changed_rows(self, run: BenchRun, column: str) -> None:
+        """One meter's reading leaves most rows as they were."""
+        common = (
+            run.scope,
+            self._opened.is_looking_back,
+            column,
+            self._points,
+            [*map(self._unit_of, run.readings)],
+            run.readings,
+        )
+        before, self._made_of = self._made_of, {}
+        for meter in self._meters if not self._opened.sampler.station else ():
+            facts = meter.evaluator.facts(run.scope)
+            self._made_of[meter.number] = common, meter in run.meters, facts, meter.so_far()
+        same = {number for number, now in self._made_of.items() if before.get(number) == now}
+        self._lines = {key: line for key, line in self._lines.items() if key[0] in same}
 
     @property
     def _position(self) -> int | None:
