@@ -25,6 +25,8 @@ _MATTERS, _NO_EFFECT = 0.2, 0.02
 
 @dataclass(frozen=True, eq=False)
 class _Seen:
+    """A run, as its neighbours see it."""
+
     computed: Computed
 
     @cached_property

@@ -59,6 +59,8 @@ class Defaults(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Facts:
+    """The entries that one run uses, with the defaults of its session."""
+
     scope: Scope
     quantities: Mapping[str, Quantity]
     defaults: Defaults

@@ -19,6 +19,8 @@ class Part(NamedTuple):
 
 @dataclass(frozen=True)
 class Figure:
+    """One result at one point."""
+
     name: str
     label: str
     point: str | None

@@ -72,6 +72,8 @@ class Plan(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Method:
+    """Its quantities, its model and its checks, and the rules for the features that use them."""
+
     name: str
     title: str
     # One line for a list, and what a report says of the procedure.

@@ -57,6 +57,8 @@ class Status(Enum):
 
 @dataclass(frozen=True)
 class Check:
+    """A finding. With an `entry` it is a doubt, which stays until that is amended or kept."""
+
     name: str
     status: Status
     message: str

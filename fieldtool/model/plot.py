@@ -12,6 +12,8 @@ _MOST_TICKS = 6
 
 @dataclass(frozen=True)
 class Plot:
+    """Points about a line."""
+
     title: str
     x_label: str
     points: Sequence[tuple[float, float]]

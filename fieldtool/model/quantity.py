@@ -99,6 +99,8 @@ class Copying(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Quantity:
+    """What it is, what it may be, what it belongs to, and how the form asks for it."""
+
     name: str
     label: str
     # None for text, a choice, a date or a link; empty for a pure number.

@@ -38,6 +38,8 @@ ATOMIC_WEIGHT_UNCERTAINTY = {  # kg/kmol
 
 @dataclass(frozen=True, eq=False)
 class Component:
+    """A pure gas, with its tabulated properties by temperature."""
+
     name: str
     molar_mass: float
     atoms: Mapping[str, int]

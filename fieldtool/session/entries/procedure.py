@@ -21,6 +21,8 @@ def repeatable(session: Session, procedure: "Procedure", quantity: Quantity) -> 
 
 @dataclass(frozen=True, eq=False)
 class Procedure:
+    """Of one run, as it stands."""
+
     run: Run
     # The quantities that Enter walks through, in order.
     path: list[Quantity]

@@ -33,6 +33,8 @@ Samples = Mapping[Quantity, Sample]
 
 @dataclass
 class Series:
+    """Readings that are taken by the clock."""
+
     scope: Scope
     quantities: Sequence[Quantity]
     interval: float
@@ -42,6 +44,8 @@ class Series:
 
 @dataclass(frozen=True)
 class Stopwatch:
+    """A duration that is being timed by hand."""
+
     quantity: Quantity
     scope: Scope
     started: float = field(default_factory=time.monotonic)
