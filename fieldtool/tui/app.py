@@ -77,6 +77,8 @@ class FieldtoolApp(OrderedApp):
         super().__init__()
         language.speak(language.preferred_language())
         self.animation_level = "none"
+        # Not public. Neither is used, and every screen would mount a widget for each.
+        self._disable_tooltips = self._disable_notifications = True
         if os.environ.get("FIELDTOOL_THEME") == "sunlight":
             self.theme = "sunlight"
         self.plain_characters = themes.PlainCharacters(enabled=themes.terminal_is_plain())
