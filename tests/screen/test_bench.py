@@ -7,9 +7,12 @@ import pytest
 
 from fieldtool.instruments.profiles import load_profile
 from fieldtool.instruments.simulator import Simulator
+from fieldtool.record.state import SESSION
 from fieldtool.session.audit.seals import entered_once
+from fieldtool.session.entries import edits
+from fieldtool.session.entries.drafts import assignment_drafts
 from fieldtool.session.session import Session
-from fieldtool.tui.flows import opening
+from fieldtool.tui.flows import amendments, opening
 from tests.report.test_pdf import pages
 from tests.screen.driver import Driver, events_of, new
 from tests.series import rows
@@ -296,3 +299,19 @@ def test_a_row_follows_what_its_neighbours_readings_make_of_it(screen):
     assert "~0.92" in screen.keys("0.75\n<pageup>")
     screen.keys("<left>0.85\n\n<up><up>")
     assert "~0.97" in screen.text and "~0.92" not in screen.text
+
+
+def test_amending_an_uncertainty_offers_nothing_for_a_start_whose_end_was_withdrawn(screen):
+    mistyped_end(screen)
+    screen.keys("<escape><escape>")
+    meter = screen.opened.session.at(3)
+    with meter.writing():
+        (end,) = meter.state.own(meter.state.run_scopes[1], "reading", "meter_end")
+        edits.withdraw(meter, end, "misread")
+        drafts = assignment_drafts(meter, ["meter_start.u=0.02"], force=False)
+        edits.enter_all(meter, SESSION, drafts)
+    assert any("since withdrawn" in doubt.message for doubt in meter.evaluate().doubts)
+    (stated,) = (e for e in meter.state.entries.values() if e.kind == "uncertainty")
+    screen.call(screen.app.start, amendments.mend(screen.opened, stated))
+    shown = screen.keys("0.03\n\n")
+    assert "AMENDED" in shown and "was repeated" not in shown

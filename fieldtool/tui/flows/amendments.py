@@ -190,7 +190,9 @@ async def _amend(opened: OpenSession, entry: Entry, typed: str) -> None:
 
 async def _offer_to_amend_repeats(opened: OpenSession, original: Entry) -> None:
     """Those that are left stay doubted."""
-    value = original.current.get("value")
+    if original.kind != "reading":
+        return
+    value = original.current["value"]
     stale = (doubt for doubt in opened.evaluation.doubts if doubt.name == STALE_REPEAT)
     doubts = [doubt for doubt in stale if doubt.expected == value]
     if not doubts:
