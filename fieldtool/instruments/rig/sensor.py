@@ -96,9 +96,9 @@ def split_unit(text: str) -> tuple[str, str]:
     (('U 0.2, k 2', '%'), ('u 0.02', 'K'), ('U 0.05 k 2', ''))
     """
     text = _in_english(text)
-    found = re.fullmatch(rf"(\D*{_FIGURE}) *([^\d\s.,;][^\s,;]*)(.*)", text.strip())
+    found = re.fullmatch(rf"(\D*{_FIGURE}) *([^\d\s.,;][^\s,;]*)(.*)", text)
     # A last K may be a coverage factor that lacks its number.
-    if not found or _UNCERTAINTY.fullmatch(text.strip()) or re.fullmatch(r"U.*\d *[Kk]", found[0]):
+    if not found or _UNCERTAINTY.fullmatch(text) or re.fullmatch(r"U.*\d *[Kk]", found[0]):
         return text, ""
     return (found[1] + found[3], found[2]) if parse_any_unit(found[2]) else (text, "")
 

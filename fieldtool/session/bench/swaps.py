@@ -20,10 +20,9 @@ def suspected_pairs(bench: Session, entry: Entry) -> list[tuple[Entry, Entry]]:
 
     if entry.position is None or entry.scope not in (ours := doubted(entry.position)):
         return []
-    for meter in bench.meters:
-        if abs(meter.number - entry.position) == 1 and entry.scope in (
-            theirs := doubted(meter.number)
-        ):
+    neighbours = (m.number for m in bench.meters if abs(m.number - entry.position) == 1)
+    for theirs in map(doubted, neighbours):
+        if entry.scope in theirs:
             others = (scope for scope in ours if scope in theirs and scope != entry.scope)
             return [(theirs[scope], ours[scope]) for scope in (entry.scope, *others)]
     return []
