@@ -74,6 +74,8 @@ def test_the_real_program_leaves_no_session_behind(folder, hang_up):
         terminal.wait_for("Inlet")
         terminal.type("14.3\n")
         terminal.wait_for(lambda _: len(read_record(FILE).events) == 23)
+        # The event is in the file a moment before the program has finished writing it.
+        terminal.wait_for("Saved Inlet")
         move_over(FILE, older)
         if hang_up:
             terminal.process.send_signal(signal.SIGHUP)
